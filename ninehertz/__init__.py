@@ -1,0 +1,26 @@
+"""Response to deep brain stimulation for OCD, estimated from a Percept implant's 9 Hz power.
+
+Research software, not a medical device. The names in `__all__` are the public interface.
+"""
+
+from ninehertz.analysis import Analysis, analyze
+from ninehertz.circadian.day import Day
+from ninehertz.errors import InputError
+from ninehertz.patient import Patient, StatePeriod, read_states
+from ninehertz.percept.files import read_exports
+from ninehertz.response.status import Status
+from ninehertz.simulation import SimulatedPatient, simulate_patient
+
+__all__ = [
+    "Analysis",
+    "Day",
+    "InputError",
+    "Patient",
+    "SimulatedPatient",
+    "StatePeriod",
+    "Status",
+    "analyze",
+    "read_exports",
+    "read_states",
+    "simulate_patient",
+]

@@ -1,0 +1,1 @@
+"""From a timeline to daily measures of its rhythm and predictability."""

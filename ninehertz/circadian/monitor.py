@@ -1,0 +1,197 @@
+"""The monitor method: each model is fitted on earlier days and scored on the day.
+
+It needs no labels, and a day's values depend on nothing after that day's end.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ninehertz.arrays import Floats
+from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_prediction
+from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
+from ninehertz.circadian.day import MIN_DAY_ROWS, Day
+from ninehertz.circadian.entropy import sample_entropy
+from ninehertz.circadian.predictability import TALL_HEIGHT, predictability, taller_than
+from ninehertz.circadian.recording import CleanDay, Recording, Setup
+from ninehertz.circadian.scores import r_squared
+from ninehertz.errors import InputError
+from ninehertz.patient import Patient
+from ninehertz.percept.timeline import Timeline
+
+# Raise this when a change alters any number, so that stored days are computed again.
+MONITOR_VERSION = 1
+MIN_TRAINING_ROWS = 144
+RHYTHM_DAYS = 5
+# An ill patient's quiet night, taken alone, is as unpredictable as a responder's whole day.
+WHOLE_DAY_HOURS = 22
+WHOLE_DAY_SAMPLES = 108
+_NETWORKS_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class MonitorSettings:
+    """How many earlier days the models are fitted on, and how many lags they see."""
+
+    window_days: int = 14
+    ar_order: int = 6
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.window_days <= 90:
+            raise InputError(f"The window must be 1 to 90 days, not {self.window_days}.")
+        if not 1 <= self.ar_order <= 144:
+            raise InputError(f"The AR order must be 1 to 144, not {self.ar_order}.")
+
+
+@dataclass(frozen=True)
+class MonitorDay:
+    """A Day, with what the responder model and the next computation need to know about it."""
+
+    values: Day
+    digest: str
+    segment: int
+    setup: Setup
+    strict_predictability: float | None
+    n_tall: int
+    awaits_network: bool
+
+
+def monitor_days(
+    timeline: Timeline,
+    patient: Patient,
+    settings: MonitorSettings,
+    *,
+    network: bool = True,
+    previous: Sequence[MonitorDay] = (),
+) -> list[MonitorDay]:
+    """Every day with samples. Days in `previous` are reused if nothing they rest on has changed.
+
+    Without `network`, torch is not loaded and new days are left with `awaits_network` set.
+    """
+    recording = Recording(timeline, patient.timezone)
+    known = {day.digest: day for day in previous}
+    digests = recording.digests(f"{MONITOR_VERSION} {settings} {patient.cosinor_components}")
+    days = [
+        known.get(digest) or _measure(recording, index, digest, patient, settings)
+        for index, digest in enumerate(digests)
+    ]
+    if network:
+        _add_networks(days, recording, settings)
+    open_date = days[-1].values.date if recording.ends_mid_day() else None
+    for index, day in enumerate(days):
+        number, provisional = patient.day_number(day.values.date), day.values.date == open_date
+        if (number, provisional) != (day.values.day, day.values.provisional):
+            values = replace(day.values, day=number, provisional=provisional)
+            days[index] = replace(day, values=values)
+    return days
+
+
+def _measure(
+    recording: Recording, index: int, digest: str, patient: Patient, settings: MonitorSettings
+) -> MonitorDay:
+    day = recording[index]
+    values = Day(
+        day.date,
+        n_samples=day.n_samples,
+        n_repaired=day.n_repaired,
+        n_dropped=day.n_dropped,
+        stim_ma=day.stim_ma,
+    )
+    usual, strict = (_is_whole(day) and predictability(day.power)) or (None, None)
+    if np.isfinite(day.power).sum() < MIN_DAY_ROWS:
+        values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
+    elif np.isnan(day.z).all():
+        values = replace(values, note="The signal is flat.")
+    else:
+        values = _with_metrics(values, recording, index, patient.cosinor_components, settings)
+    return MonitorDay(
+        values=replace(values, predictability=usual),
+        digest=digest,
+        segment=day.segment,
+        setup=day.setup,
+        strict_predictability=strict,
+        n_tall=int(taller_than(day.power, TALL_HEIGHT).sum()),
+        awaits_network=values.linear_ar_r2 is not None,
+    )
+
+
+def _with_metrics(
+    values: Day, recording: Recording, index: int, components: int, settings: MonitorSettings
+) -> Day:
+    day, window = recording[index], recording.window(index, settings.window_days)
+    present = np.isfinite(day.z)
+    train, test = _rows(recording, index, settings)
+    earlier = _fit(window, components, MIN_TRAINING_ROWS)
+    rhythm = _fit([*recording.window(index, RHYTHM_DAYS - 1), day], components, MIN_DAY_ROWS)
+    amplitude, acrophase_h = rhythm.amplitude_and_acrophase_h() if rhythm else (None, None)
+    trained = len(train) >= _min_rows(settings)
+    values = replace(
+        values,
+        cosinor_r2=r_squared(day.z[present], earlier.predict(day.hour[present]))
+        if earlier
+        else None,
+        linear_ar_r2=r_squared(test.target, linear_prediction(train, test.lags))
+        if trained
+        else None,
+        sample_entropy=sample_entropy(day.z),
+        cosinor_amplitude=amplitude,
+        cosinor_acrophase_h=acrophase_h,
+        cosinor_p=rhythm.p if rhythm else None,
+    )
+    if not (trained and earlier and rhythm):
+        return replace(values, note="Too few earlier samples with this sensing set-up to fit on.")
+    if values.linear_ar_r2 is None or values.sample_entropy is None:
+        return replace(values, note="Too few samples in unbroken runs.")
+    return values
+
+
+def _min_rows(settings: MonitorSettings) -> int:
+    """A one-day window, or a high order, must not leave the fit with no rows to spare."""
+    return max(MIN_TRAINING_ROWS, 2 * settings.ar_order)
+
+
+def _is_whole(day: CleanDay) -> bool:
+    hours = day.hour[np.isfinite(day.power)]
+    return (
+        len(hours) >= WHOLE_DAY_SAMPLES
+        and len(np.unique(hours.astype(int))) >= WHOLE_DAY_HOURS
+        and day.n_repaired <= day.n_samples / 2
+    )
+
+
+def _fit(days: Sequence[CleanDay], components: int, min_rows: int) -> Cosinor | None:
+    if sum(np.isfinite(day.z).sum() for day in days) < min_rows:
+        return None
+    hour, z = (np.concatenate([getattr(day, name) for day in days]) for name in ("hour", "z"))
+    return fit_cosinor(hour, z, components)
+
+
+def _rows(
+    recording: Recording, index: int, settings: MonitorSettings
+) -> tuple[LaggedRows, LaggedRows]:
+    """The window's rows and the day's. The window's first lags may lie in the day before it."""
+    day = recording[index]
+    days = [*recording.window(index, settings.window_days + 1), day]
+    origin = days[0].start_step
+    series: Floats = np.full(day.start_step - origin + len(day.z), np.nan)
+    for each in days:
+        series[each.start_step - origin :][: len(each.z)] = each.z
+    rows = lagged_rows(series, settings.ar_order)
+    first = next(each for each in days if (day.date - each.date).days <= settings.window_days)
+    today = rows.position >= day.start_step - origin
+    return rows.select(~today & (rows.position >= first.start_step - origin)), rows.select(today)
+
+
+def _add_networks(days: list[MonitorDay], recording: Recording, settings: MonitorSettings) -> None:
+    waiting = [index for index, day in enumerate(days) if day.awaits_network]
+    for start in range(0, len(waiting), _NETWORKS_AT_ONCE):
+        from ninehertz.circadian.daily_networks import network_predictions
+
+        batch = waiting[start : start + _NETWORKS_AT_ONCE]
+        training, tests = zip(*(_rows(recording, index, settings) for index in batch), strict=True)
+        seeds = [days[index].values.date.toordinal() for index in batch]
+        predictions = network_predictions(training, [test.lags for test in tests], seeds)
+        for index, test, predicted in zip(batch, tests, predictions, strict=True):
+            values = replace(days[index].values, nonlinear_ar_r2=r_squared(test.target, predicted))
+            days[index] = replace(days[index], values=values, awaits_network=False)

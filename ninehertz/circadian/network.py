@@ -1,0 +1,69 @@
+"""The nonlinear autoregressive model: many small torch networks, trained side by side.
+
+Each has one hidden layer of 32 ReLUs, and minimises absolute error plus an L1 penalty with Adam.
+The networks are so small that autograd and torch.optim would cost more than the arithmetic, so
+the gradient and the update are written out here. The tests hold them to torch's own.
+"""
+
+import math
+from collections.abc import Sequence
+
+import torch
+from torch import Tensor
+
+HIDDEN_UNITS = 32
+L1_PENALTY = 1e-5
+_BETA1, _BETA2, _EPSILON = 0.9, 0.999, 1e-8
+
+
+class Networks:
+    """One network per generator. None is affected by the others.
+
+    Inputs have shape (networks, rows, lags + 1); the last column is 1 and carries the bias.
+    """
+
+    def __init__(self, n_lags: int, generators: Sequence[torch.Generator]) -> None:
+        self._n_first = (n_lags + 1) * HIDDEN_UNITS
+        size = self._n_first + HIDDEN_UNITS + 1
+        # All parameters share one tensor, so that Adam is a handful of operations.
+        self.parameters = torch.stack([torch.rand(size, generator=g) for g in generators]) * 2 - 1
+        self.parameters[:, : self._n_first] /= math.sqrt(n_lags)  # As torch.nn.Linear starts.
+        self.parameters[:, self._n_first :] /= math.sqrt(HIDDEN_UNITS)
+        self.first, self.second, self.bias = self._split(self.parameters)
+        self._gradient, self._mean, self._square = torch.zeros(3, *self.parameters.shape)
+        self._gradients = self._split(self._gradient)
+        self._n_steps = 0
+
+    def predict(self, inputs: Tensor) -> Tensor:
+        hidden = torch.bmm(inputs, self.first).relu_()
+        return torch.baddbmm(self.bias, self.second, hidden.mT).squeeze(1)
+
+    def step(self, inputs: Tensor, target: Tensor, weight: Tensor, learning_rate: float) -> None:
+        """One Adam step. `target` and `weight` have shape (networks, 1, rows).
+
+        `weight` is each row's share of its network's loss: 1 / batch size, or 0 for padding.
+        """
+        hidden = torch.bmm(inputs, self.first).relu_()
+        slope = torch.baddbmm(self.bias, self.second, hidden.mT).sub_(target).sign_().mul_(weight)
+        d_first, d_second, d_bias = self._gradients
+        torch.sign(self.parameters, out=self._gradient).mul_(L1_PENALTY)
+        d_bias.add_(slope.sum(dim=2, keepdim=True))
+        d_second.add_(torch.bmm(slope, hidden))
+        d_first.addcmul_(torch.bmm(inputs.mT, hidden.sign_().mul_(slope.mT)), self.second)
+
+        self._n_steps += 1
+        self._mean.lerp_(self._gradient, 1 - _BETA1)
+        self._square.lerp_(self._gradient.square_(), 1 - _BETA2)
+        correction = math.sqrt(1 - _BETA2**self._n_steps)
+        scale = torch.sqrt(self._square, out=self._gradient).add_(_EPSILON * correction)
+        rate = learning_rate * correction / (1 - _BETA1**self._n_steps)
+        self.parameters.addcdiv_(self._mean, scale, value=-rate)
+
+    def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        first, second, bias = flat.split([self._n_first, HIDDEN_UNITS, 1], dim=1)
+        return first.unflatten(1, (-1, HIDDEN_UNITS)), second.unsqueeze(1), bias.unsqueeze(1)
+
+
+def network_inputs(lags: object) -> Tensor:
+    """An array of lags, shape (rows, lags), with the column of ones that Networks expects."""
+    return torch.nn.functional.pad(torch.as_tensor(lags, dtype=torch.float32), (0, 1), value=1)

@@ -1,0 +1,73 @@
+"""The responder model's daily feature: how well each sample's rank foretells the next one's.
+
+Ranks ignore the device's gain and any drift in it. They do not ignore spikes: a few per cent of
+samples thrown to the top rank make an ill day look like a response, so lone spikes are left out.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtri
+
+from ninehertz.arrays import Floats, Mask
+
+NEIGHBOURS = 3
+SPIKE_SCORE = 1.5
+STRICT_SPIKE_SCORE = 0.5
+STRICT_SPIKE_HEIGHT = 4
+TALL_HEIGHT = 8
+MIN_PAIRS = 48
+MIN_DISTINCT_VALUES = 8
+
+
+def predictability(power: Floats) -> tuple[float, float] | None:
+    """Lag-1 autocorrelation of a day's normal scores: without lone spikes, and strictly so.
+
+    `power` has one value per ten minutes, NaN in gaps. The strict value also leaves out tall
+    samples that stand only a little above their neighbours, as spikes do when there are many.
+    """
+    if len(np.unique(power[np.isfinite(power)])) < MIN_DISTINCT_VALUES:
+        return None
+    scores = normal_scores(power)
+    rise = scores - _running_median(scores)
+    spike = np.abs(rise) > SPIKE_SCORE
+    suspect = (rise > STRICT_SPIKE_SCORE) & taller_than(power, STRICT_SPIKE_HEIGHT)
+    usual = _lag_one(normal_scores(np.where(spike, np.nan, power)))
+    strict = _lag_one(normal_scores(np.where(spike | suspect, np.nan, power)))
+    return None if usual is None or strict is None else (usual, strict)
+
+
+def taller_than(power: Floats, height: float) -> Mask:
+    """Samples more than `height` spreads above the day's 40th percentile.
+
+    The spread runs from the 10th percentile to the 40th: about one standard deviation of normal
+    noise, and still free of spikes when they make up half of the day.
+    """
+    present = power[np.isfinite(power)]
+    if not len(present):
+        return np.zeros(len(power), bool)
+    low, high = np.quantile(present, [0.1, 0.4])
+    return power > high + height * (high - low)
+
+
+def normal_scores(values: Floats) -> Floats:
+    """Ranks mapped to normal quantiles. Ties share their mean rank, and NaN stays NaN."""
+    present = np.isfinite(values)
+    _, index, counts = np.unique(values[present], return_inverse=True, return_counts=True)
+    scores = np.full(len(values), np.nan)
+    scores[present] = ndtri((np.cumsum(counts) - counts / 2) / max(present.sum(), 1))[index]
+    return scores
+
+
+def _running_median(values: Floats) -> Floats:
+    padded = np.pad(values, NEIGHBOURS, constant_values=np.nan)
+    windows = np.sort(sliding_window_view(padded, 2 * NEIGHBOURS + 1))  # NaN sorts last.
+    rows, n_present = np.arange(len(values)), np.isfinite(windows).sum(axis=1)
+    return (windows[rows, (n_present - 1) // 2] + windows[rows, n_present // 2]) / 2
+
+
+def _lag_one(scores: Floats) -> float | None:
+    paired = np.isfinite(scores[1:] + scores[:-1])
+    now, before = scores[1:][paired], scores[:-1][paired]
+    if len(now) < MIN_PAIRS or np.ptp(now) == 0 or np.ptp(before) == 0:
+        return None
+    return float(np.corrcoef(now, before)[0, 1])

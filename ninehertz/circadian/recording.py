@@ -1,0 +1,146 @@
+"""A timeline cut into local days and cleaned, using nothing later than each day's end."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from ninehertz.arrays import Floats, Ints
+from ninehertz.circadian.clock import local_clock, to_date
+from ninehertz.circadian.scores import OUTLIER_SD, median_and_spread, z_scores
+from ninehertz.percept.records import SAMPLE_INTERVAL_S
+from ninehertz.percept.timeline import Timeline
+from ninehertz.percept.values import Quality
+
+OUTLIER_WINDOW_DAYS = 14
+# Readings are whole numbers, so a smaller spread says nothing about the noise.
+_MIN_SPREAD = 1.0
+
+Setup = tuple[float | None, float | None, float | None]
+
+
+@dataclass(frozen=True, eq=False)
+class CleanDay:
+    """A day's samples, one per ten minutes of elapsed time from its first; NaN in gaps.
+
+    `start_step` places the first on a count of such steps that runs through the recording.
+    `segment` rises at each known change of device, channel or frequency. On the day of a change
+    only the segment with most samples is used.
+    """
+
+    date: date
+    segment: int
+    setup: Setup
+    start_step: int
+    hour: Floats
+    power: Floats
+    z: Floats
+    n_samples: int
+    n_repaired: int
+    n_dropped: int
+    stim_ma: float | None
+
+
+class Recording:
+    """The days of one side that have samples. Each is cleaned when first asked for."""
+
+    def __init__(self, timeline: Timeline, timezone: str) -> None:
+        self._timeline = timeline
+        self._timezone = timezone
+        day, clock_s = local_clock(timeline.time_s, timezone)
+        self._hour = clock_s / 3600
+        self._day = np.maximum.accumulate(day)
+        self.day_numbers, starts = np.unique(self._day, return_index=True)
+        self._bounds = np.append(starts, len(day))
+        # Steps follow the time between samples, not the clock, so neither a change of the clocks
+        # nor a device that takes 599 or 601 seconds loses a sample or invents a gap.
+        elapsed_s = np.diff(timeline.time_s, prepend=timeline.time_s[:1])
+        self._step = np.cumsum(np.rint(elapsed_s / SAMPLE_INTERVAL_S).astype(np.int64))
+        self._setup, self._segment = _segments(timeline.setup)
+        self._clean: dict[int, CleanDay] = {}
+
+    def __len__(self) -> int:
+        return len(self.day_numbers)
+
+    def __getitem__(self, index: int) -> CleanDay:
+        if index not in self._clean:
+            self._clean[index] = self._clean_day(index)
+        return self._clean[index]
+
+    def dates(self) -> list[date]:
+        return [to_date(number) for number in self.day_numbers]
+
+    def window(self, index: int, n_days: int) -> list[CleanDay]:
+        """Those of the `n_days` calendar days before this one that are in its segment."""
+        first = int(np.searchsorted(self.day_numbers, self.day_numbers[index] - n_days))
+        return [self[i] for i in range(first, index) if self[i].segment == self[index].segment]
+
+    def ends_mid_day(self) -> bool:
+        """Whether the next sample would still belong to the last day."""
+        next_day, _ = local_clock(self._timeline.time_s[-1:] + SAMPLE_INTERVAL_S, self._timezone)
+        return bool(len(self) and next_day[0] == self._day[-1])
+
+    def digests(self, settings: str) -> list[str]:
+        """For each day, a digest of the settings and of every sample up to that day's end."""
+        timeline = self._timeline
+        table = np.column_stack([timeline.time_s, timeline.raw, timeline.stim_ma, timeline.setup])
+        running = hashlib.sha256(f"{settings} {self._timezone}".encode())
+        digests = []
+        for start, stop in zip(self._bounds[:-1], self._bounds[1:], strict=True):
+            running.update(table[start:stop].tobytes())
+            digests.append(running.hexdigest()[:24])
+        return digests
+
+    def _clean_day(self, index: int) -> CleanDay:
+        timeline = self._timeline
+        rows = np.arange(self._bounds[index], self._bounds[index + 1])
+        segments, counts = np.unique(self._segment[rows], return_counts=True)
+        segment = int(segments[counts == counts.max()][-1])
+        used = rows[self._segment[rows] == segment]
+        outlier = self._outliers(used)
+        power = np.where(outlier, np.nan, timeline.lfp[used])
+
+        # Should two samples share a step, the first stands.
+        steps, first = np.unique(self._step[used] - self._step[used[0]], return_index=True)
+        hour, spaced = np.full((2, steps[-1] + 1), np.nan)
+        hour[steps], spaced[steps] = self._hour[used][first], power[first]
+        stim_ma = timeline.stim_ma[rows][np.isfinite(timeline.stim_ma[rows])]
+        device, channel, hz = (None if np.isnan(v) else float(v) for v in self._setup[used[-1]])
+        return CleanDay(
+            date=to_date(self.day_numbers[index]),
+            segment=segment,
+            setup=(device, channel, hz),
+            start_step=int(self._step[used[0]]),
+            hour=hour,
+            power=spaced,
+            z=z_scores(spaced),
+            n_samples=len(rows),
+            n_repaired=int(np.sum(timeline.quality[rows] == Quality.REPAIRED)),
+            n_dropped=int(np.isnan(timeline.lfp[rows]).sum() + outlier.sum()),
+            stim_ma=float(np.median(stim_ma)) if len(stim_ma) else None,
+        )
+
+    def _outliers(self, rows: Ints) -> np.ndarray:
+        """Judged against this day and the days before it, outliers and all.
+
+        Leaving earlier outliers in lets the limit follow a lasting change of level.
+        """
+        first = max(
+            np.searchsorted(self._day, self._day[rows[0]] - OUTLIER_WINDOW_DAYS),
+            np.searchsorted(self._segment, self._segment[rows[0]]),
+        )
+        trailing = self._timeline.lfp[first : rows[-1] + 1]
+        trailing = trailing[np.isfinite(trailing)]
+        if not len(trailing):
+            return np.zeros(len(rows), bool)
+        median, spread = median_and_spread(trailing)
+        return np.abs(self._timeline.lfp[rows] - median) > OUTLIER_SD * max(spread, _MIN_SPREAD)
+
+
+def _segments(setup: Floats) -> tuple[Floats, Ints]:
+    """Each setting carried forward over unknowns, and the number of known changes so far."""
+    last_known = np.where(np.isnan(setup), 0, np.arange(len(setup))[:, None])
+    filled = np.take_along_axis(setup, np.maximum.accumulate(last_known), axis=0)
+    changed = np.abs(np.diff(filled, axis=0, prepend=filled[:1])) > 0  # False beside a NaN.
+    return filled, np.cumsum(changed.any(axis=1))

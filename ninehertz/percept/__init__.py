@@ -1,0 +1,1 @@
+"""Medtronic Percept JSON exports, as typed records."""

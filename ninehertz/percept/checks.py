@@ -1,0 +1,46 @@
+"""What to tell the person who has just brought in some exports."""
+
+from collections.abc import Sequence
+
+from ninehertz.percept.identity import is_new_stimulator
+from ninehertz.percept.records import (
+    HEMISPHERES,
+    STUDY_FREQUENCY_HZ,
+    Visit,
+    near_study_frequency,
+)
+from ninehertz.percept.timeline import span_sensing
+
+
+def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
+    """Warnings about the `new` exports of a patient who already has the `earlier` ones."""
+    everything = [*earlier, *new]
+    warnings = []
+    for index, visit in enumerate(new, start=len(earlier)):
+        found = [*visit.warnings, *_frequency_warnings(visit, everything)]
+        if is_new_stimulator(visit.identity, [other.identity for other in everything[:index]]):
+            found.append(
+                "This export is from a new stimulator for this patient. If the device was not "
+                "replaced or added, the file may be someone else's."
+            )
+        prefix = f"Visit of {visit.time:%Y-%m-%d}: " if len(new) > 1 else ""
+        warnings += [prefix + warning for warning in found]
+    return warnings
+
+
+def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
+    warnings = []
+    for side in HEMISPHERES:
+        found = {span_sensing(s, side, visit, visits).frequency_hz for s in visit.spans[side]}
+        if None in found:
+            warnings.append(
+                f"The file does not give the sensing frequency of some {side} samples. "
+                "They are kept, and taken to continue the last known setting."
+            )
+        warnings += [
+            f"The {side} side recorded at a frequency of {frequency_hz:g} Hz. "
+            f"A status needs sensing near {STUDY_FREQUENCY_HZ} Hz."
+            for frequency_hz in sorted(filter(None, found))
+            if not near_study_frequency(frequency_hz)
+        ]
+    return warnings

@@ -1,0 +1,157 @@
+"""One export's JSON, as an Export."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from ninehertz.arrays import Floats, Ints
+from ninehertz.errors import InputError
+from ninehertz.percept import fields
+from ninehertz.percept.device import read_device_state, read_leads
+from ninehertz.percept.fields import PHASES, Node, child, objects
+from ninehertz.percept.groups import read_groups, sensing_spans
+from ninehertz.percept.records import (
+    HEMISPHERES,
+    NO_COUNTER,
+    DeviceState,
+    Event,
+    Export,
+    Hemisphere,
+    Identity,
+    Samples,
+    Visit,
+)
+
+LARGE_DRIFT_S = 600
+_SECTIONS = {"DeviceInformation", "DiagnosticData", "Groups", "PatientInformation", "SessionDate"}
+
+
+def is_export(document: Any) -> bool:
+    return isinstance(document, dict) and not _SECTIONS.isdisjoint(document)
+
+
+def parse_export(document: Node, digest: str) -> Export:
+    columns = {side: _read_timeline(document, side) for side in HEMISPHERES}
+    time = _visit_time(document, np.concatenate([column[0] for column in columns.values()]))
+    samples, spans = {}, {}
+    for side, (time_s, raw, stim_ma, counter) in columns.items():
+        spans[side], span = sensing_spans(document, side, time, time_s)
+        samples[side] = Samples(time_s, raw, stim_ma, counter, span)
+    device = read_device_state(document)
+    people = [child(document, "PatientInformation", phase) for phase in PHASES]
+    visit = Visit(
+        digest=digest,
+        time=time,
+        identity=_identity(document, people),
+        diagnosis=next(filter(None, (fields.enum(p.get("Diagnosis")) for p in people)), None),
+        leads=read_leads(document),
+        device=device,
+        initial_groups=read_groups(child(document, "Groups").get("Initial")),
+        final_groups=read_groups(child(document, "Groups").get("Final")),
+        spans=spans,
+        events=_events(document),
+        warnings=_warnings(document, time, device, samples),
+    )
+    return Export(visit, samples)
+
+
+def _timeline_entries(document: Node, side: Hemisphere) -> list[Any]:
+    """A side's samples from all its day keys, which are neither sample times nor in order."""
+    diagnostics = document.get("DiagnosticData") or {}
+    logs = child(document, "DiagnosticData").get("LFPTrendLogs") or {}
+    if not isinstance(diagnostics, dict) or not isinstance(logs, dict):
+        raise InputError("The timeline in this JSON is not laid out as the programmer writes it.")
+    entries: list[Any] = []
+    for key, days in logs.items():
+        if days and (fields.hemisphere(key) is None or not isinstance(days, dict)):
+            raise InputError("The timeline in this JSON is not laid out by hemisphere and day.")
+        if days and fields.hemisphere(key) == side:
+            for day in days.values():
+                entries += day if isinstance(day, list) else [day]
+    return [entry for entry in entries if entry]
+
+
+def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floats, Ints]:
+    rows = []
+    for position, entry in enumerate(_timeline_entries(document, side), start=1):
+        time = fields.moment(entry.get("DateTime")) if isinstance(entry, dict) else None
+        if time is None:
+            raise _damaged(side, position, "DateTime")
+        raw = fields.number(entry.get("LFP"))
+        # MATLAB writes null or [] for a value that it has blanked; that is an invalid sample.
+        if raw is None and entry.get("LFP", "absent") not in (None, []):
+            raise _damaged(side, position, "LFP")
+        stim_ma = fields.number(entry.get("AmplitudeInMilliAmps"))
+        rows.append((int(time.timestamp()), fields.counter(entry), raw, stim_ma))
+    stamps = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2)
+    values = np.array([row[2:] for row in rows], np.float64).reshape(-1, 2)
+    (time_s, counter), (raw_values, amplitude_ma) = stamps.T, values.T
+    amplitude_ma[amplitude_ma < 0] = np.nan
+
+    order = np.lexsort((raw_values, counter, time_s))
+    identity = np.column_stack([counter, np.where(counter == NO_COUNTER, time_s, 0)])
+    keep = order[np.sort(np.unique(identity[order], axis=0, return_index=True)[1])]
+    return time_s[keep], raw_values[keep], amplitude_ma[keep], counter[keep]
+
+
+def _damaged(side: Hemisphere, position: int, name: str) -> InputError:
+    return InputError(
+        f"Sample {position} of the {side} timeline has no readable {name}. "
+        "The JSON has been damaged or edited; export it again."
+    )
+
+
+def _visit_time(document: Node, time_s: Ints) -> datetime:
+    stamps = [document.get("SessionDate"), document.get("SessionEndDate")]
+    stamps += [child(document, "DeviceInformation", p).get("DeviceDateTime") for p in PHASES]
+    if time := next(filter(None, map(fields.moment, stamps)), None):
+        return time
+    if not len(time_s):
+        raise InputError("This JSON has neither a SessionDate nor a timeline. Export it again.")
+    return datetime.fromtimestamp(int(time_s.max()), UTC)
+
+
+def _identity(document: Node, people: list[Node]) -> Identity:
+    devices = [child(document, "DeviceInformation", phase) for phase in PHASES]
+    serials = [fields.text(device.get("NeurostimulatorSerialNumber")) for device in devices]
+    # Both phases count: a clinician may correct the ID or birth date during the visit.
+    ids = {fields.text(person.get("PatientId")) for person in people}
+    births = {fields.moment(person.get("PatientDateOfBirth")) for person in people}
+    return Identity(
+        serial=next((serial.upper() for serial in serials if serial), None),
+        patient_ids=tuple(sorted({"".join(name.upper().split()) for name in ids if name})),
+        birth_dates=tuple(sorted(birth for birth in births if birth)),
+    )
+
+
+def _events(document: Node) -> tuple[Event, ...]:
+    presses = objects(child(document, "DiagnosticData").get("LfpFrequencySnapshotEvents"))
+    return tuple(
+        Event(time, fields.text(press.get("EventName")) or "Event", fields.counter(press))
+        for press in presses
+        if (time := fields.moment(press.get("DateTime")))
+    )
+
+
+def _warnings(
+    document: Node, time: datetime, device: DeviceState, samples: dict[Hemisphere, Samples]
+) -> tuple[str, ...]:
+    warnings = []
+    if document.get("FullyReadForSession") in (False, "false"):
+        warnings.append(
+            "The export is incomplete: the programmer had not read all of the implant's logs. "
+            "Connect again, let it finish reading, and export once more."
+        )
+    if not any(map(len, samples.values())):
+        warnings.append("The export holds no timeline samples. Check that sensing is switched on.")
+    if device.clock_drift_s is not None and abs(device.clock_drift_s) >= LARGE_DRIFT_S:
+        warnings.append(
+            f"The implant's clock is {abs(device.clock_drift_s) / 60:,.0f} minutes "
+            f"{'ahead of' if device.clock_drift_s > 0 else 'behind'} the tablet's. This clock "
+            "drift is not corrected, so times of day may be off by as much."
+        )
+    late = sum(int((side.time_s > time.timestamp() + 86400).sum()) for side in samples.values())
+    if late:
+        warnings.append(f"{late:,} samples are dated after the visit. Check the implant's clock.")
+    return tuple(warnings)

@@ -1,0 +1,83 @@
+"""Tolerant access to an export's JSON.
+
+Any section may be absent, anonymised, or reshaped by MATLAB, which turns one-item lists into
+objects and the dots in keys into underscores.
+"""
+
+import math
+import re
+from datetime import UTC, datetime
+from typing import Any
+
+from ninehertz.percept.records import NO_COUNTER, Hemisphere
+
+Node = dict[str, Any]
+PHASES = ("Final", "Initial")
+_REDACTED = "\u2588"
+_MISREAD = _REDACTED.encode().decode("cp1252")
+
+
+def child(node: Any, *path: str) -> Node:
+    """The object at `path`, or an empty one."""
+    for key in path:
+        node = node.get(key) if isinstance(node, dict) else None
+        if isinstance(node, list) and len(node) == 1:
+            node = node[0]
+    return node if isinstance(node, dict) else {}
+
+
+def objects(value: Any) -> list[Node]:
+    """The objects in a list, or a lone object as a list. Empty ones are passed over."""
+    values = value if isinstance(value, list) else [value]
+    return [item for item in values if isinstance(item, dict) and item]
+
+
+def text(value: Any) -> str | None:
+    if isinstance(value, int) and not isinstance(value, bool):
+        value = str(value)
+    # A redaction that passed through a Windows code page has become question marks or mojibake.
+    if not isinstance(value, str) or _REDACTED in value or _MISREAD in value:
+        return None
+    printable = "".join(filter(str.isprintable, value)).strip()[:200]
+    return printable if printable.strip("?*\ufffd") else None
+
+
+def enum(value: Any) -> str | None:
+    """'GroupIdDef.GROUP_A' as 'GROUP_A', in upper case."""
+    name = text(value)
+    return re.sub(r"^\w+Def[._]", "", name).upper() or None if name else None
+
+
+def hemisphere(value: Any) -> Hemisphere | None:
+    sides: dict[str | None, Hemisphere] = {"LEFT": "left", "RIGHT": "right"}
+    return sides.get(enum(value))
+
+
+def number(value: Any) -> float | None:
+    if isinstance(value, bool):
+        return None
+    try:
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return result if math.isfinite(result) else None
+
+
+def moment(value: Any) -> datetime | None:
+    """An ISO 8601 time in UTC, which is also what a time without a zone is taken to be."""
+    try:
+        parsed = datetime.fromisoformat(value)
+    except (TypeError, ValueError):
+        return None
+    if not 1900 <= parsed.year < 2200:
+        return None
+    return parsed.astimezone(UTC) if parsed.tzinfo else parsed.replace(tzinfo=UTC)
+
+
+def counter(node: Node) -> int:
+    """The device's own stamp for `DateTime`. Stamps from different blocks never coincide."""
+    block = number(node.get("DateTimeBlockId"))
+    offset_s = number(node.get("DateTimeOffsetInSeconds"))
+    if block is None or offset_s is None or not (0 <= block < 2**24 and 0 <= offset_s < 2**36):
+        return NO_COUNTER
+    return int(block) << 36 | int(offset_s)

@@ -1,0 +1,146 @@
+"""Exports from files as clinics save them: JSON, gzip, or a zip of several."""
+
+import gzip
+import hashlib
+import io
+import json
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ninehertz.errors import InputError, TooLargeError
+from ninehertz.percept.export import is_export, parse_export
+from ninehertz.percept.records import Export
+from ninehertz.text import decode_text
+
+MAX_UNPACKED_BYTES = 1_000_000_000
+_MAX_NESTING = 3
+_MAX_MEMBERS = 10_000
+_WHICH_FILE = (
+    "On the programmer, open the session under Reports and choose Export JSON Session Data; "
+    "that file is named Report_Json_Session_Report_….json."
+)
+_UNPACK_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+
+
+class _NotAnExportError(InputError):
+    """Some other kind of file, as opposed to a damaged export."""
+
+
+def read_exports(
+    sources: str | Path | bytes | Iterable[str | Path | bytes],
+    *,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+) -> list[Export]:
+    """Read Percept exports from paths or file contents, oldest visit first.
+
+    Files are recognised by content, not by name. Other kinds of file inside a zip are passed
+    over. A damaged export raises InputError, so that nothing is ever read in part.
+    """
+    exports: dict[str, Export] = {}
+    for source in [sources] if isinstance(sources, str | Path | bytes) else sources:
+        content = source if isinstance(source, bytes) else Path(source).read_bytes()
+        try:
+            exports |= {e.visit.digest: e for e in _Unpacker(max_unpacked_bytes).read(content)}
+        except InputError as error:
+            if isinstance(source, bytes):
+                raise
+            raise type(error)(f"{source}: {error}") from error
+    return sorted(exports.values(), key=lambda export: (export.visit.time, export.visit.digest))
+
+
+class _Unpacker:
+    """Opens nested archives against one budget of bytes."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self.max_bytes = max_bytes
+        self.used_bytes = 0
+
+    def read(self, content: bytes, depth: int = 0) -> Iterator[Export]:
+        zipped = content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+        if not zipped and not content.startswith(b"\x1f\x8b"):
+            yield _parse(content)
+            return
+        if depth == _MAX_NESTING:
+            raise InputError("The archives are nested too deeply. Unpack the JSON files first.")
+        try:
+            if zipped:
+                yield from self._read_zip(content, depth)
+            else:
+                yield from self.read(
+                    self._take(gzip.GzipFile(fileobj=io.BytesIO(content))), depth + 1
+                )
+        except InputError:
+            raise
+        except (*_UNPACK_ERRORS, NotImplementedError) as error:
+            raise InputError(
+                "The archive is damaged, cut short or packed in an unusual way. "
+                "Copy it again, or use the JSON files themselves."
+            ) from error
+
+    def _read_zip(self, content: bytes, depth: int) -> list[Export]:
+        exports: list[Export] = []
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = [member for member in archive.infolist() if not _is_clutter(member)]
+            if len(members) > _MAX_MEMBERS:
+                raise TooLargeError(f"The zip holds more than {_MAX_MEMBERS:,} files.")
+            for position, member in enumerate(members, start=1):
+                if member.flag_bits & 1:
+                    raise InputError("The zip has a password. Unpack the JSON files first.")
+                try:
+                    exports += self.read(self._take(archive.open(member)), depth + 1)
+                except InputError as error:
+                    named_as_export = "report_json" in member.filename.casefold().rpartition("/")[2]
+                    stray = isinstance(error, _NotAnExportError)
+                    if not stray or (named_as_export and member.filename.endswith(".json")):
+                        # By position, because file names often hold the patient's name.
+                        kind = TooLargeError if isinstance(error, TooLargeError) else InputError
+                        raise kind(f"File {position} in the zip: {error}") from error
+        if not exports:
+            raise _NotAnExportError(f"The zip holds no Percept JSON export. {_WHICH_FILE}")
+        return exports
+
+    def _take(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        unpacked = io.BytesIO()
+        with stream:
+            while block := stream.read(1 << 20):
+                self.used_bytes += unpacked.write(block)
+                if self.used_bytes > self.max_bytes:
+                    raise TooLargeError(
+                        f"The file unpacks to more than {self.max_bytes / 1e6:,.0f} MB. "
+                        "Send fewer exports at a time."
+                    )
+        return unpacked.getvalue()
+
+
+def _is_clutter(member: zipfile.ZipInfo) -> bool:
+    path = PurePosixPath(member.filename.replace("\\", "/"))
+    return member.is_dir() or "__MACOSX" in path.parts or path.name.startswith("._")
+
+
+def _parse(content: bytes) -> Export:
+    if content.startswith(b"%PDF"):
+        raise _NotAnExportError(f"This is a PDF report, which holds no samples. {_WHICH_FILE}")
+    source = decode_text(content).strip(" \t\r\n\0\x1a")
+    if not source:
+        raise _NotAnExportError("The file is empty. Copy the JSON export from the tablet again.")
+    if not re.match(r'(\[\s*)?\{\s*("|\}|$)', source):
+        raise _NotAnExportError(f"The file is not a JSON export. {_WHICH_FILE}")
+    try:
+        document = json.loads(source)
+    except RecursionError:
+        raise InputError("The JSON is nested far more deeply than an export is.") from None
+    except ValueError as error:
+        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(
+            f"The JSON is damaged or cut short{where}. Copy or export the file again."
+        ) from None
+    if isinstance(document, list) and len(document) == 1:
+        document = document[0]
+    if not is_export(document):
+        raise _NotAnExportError(f"This JSON is not a Percept session export. {_WHICH_FILE}")
+    return parse_export(document, hashlib.sha256(source.encode()).hexdigest())

@@ -1,0 +1,127 @@
+"""Stimulation groups, and which sensing settings recorded each sample.
+
+Samples carry no settings. The event log tells which group was active, and the next visit tells
+how that group was set on arrival. The file's final groups recorded none of its timeline.
+"""
+
+import re
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from ninehertz.arrays import Ints
+from ninehertz.percept import fields
+from ninehertz.percept.fields import Node, child, objects
+from ninehertz.percept.records import (
+    HEMISPHERES,
+    Group,
+    Hemisphere,
+    Program,
+    Sensing,
+    SensingSpan,
+)
+
+# The implant stamps its history with its own clock, a little apart from the tablet's.
+SAME_VISIT = timedelta(minutes=5)
+
+
+def read_groups(value: Any) -> dict[str, Group]:
+    return {
+        fields.enum(group.get("GroupId")) or f"GROUP_{position}": _read_group(group)
+        for position, group in enumerate(objects(value), start=1)
+    }
+
+
+def active_group(groups: dict[str, Group]) -> str | None:
+    return next((name for name, group in groups.items() if group.active), None)
+
+
+def sensing_spans(
+    document: Node, side: Hemisphere, visit_time: datetime, time_s: Ints
+) -> tuple[tuple[SensingSpan, ...], Ints]:
+    """The distinct settings behind samples at `time_s`, and each sample's index into them."""
+    arrivals = _arrivals(document, visit_time)
+    switch_s, logged = _group_switches(document)
+    next_visit = np.searchsorted([time.timestamp() for time, _ in arrivals[:-1]], time_s, "right")
+    n_switches = np.searchsorted(switch_s, time_s, "right")
+    keys, span = np.unique(next_visit * len(logged) + n_switches, return_inverse=True)
+    spans = []
+    for key in keys.tolist():
+        visit, switches = divmod(key, len(logged))
+        time, groups = arrivals[visit]
+        name = logged[switches] or active_group(groups)
+        recording = [name for name, group in groups.items() if side in group.sensing]
+        if name not in recording and len(recording) == 1:
+            name = recording[0]  # No other group could have made these samples.
+        sensing = groups[name].sensing[side] if name and name in recording else Sensing()
+        spans.append(SensingSpan(name, sensing, arrivals[visit - 1][0] if visit else None, time))
+    return tuple(spans), span
+
+
+def _arrivals(document: Node, visit_time: datetime) -> list[tuple[datetime, dict[str, Group]]]:
+    """The groups as each visit found them, oldest first and ending with this visit."""
+    implant_time = child(document, "DeviceInformation", "Initial").get("DeviceDateTime")
+    now = fields.moment(implant_time) or visit_time
+    current = read_groups(child(document, "Groups").get("Initial"))
+    earlier = {}
+    for entry in objects(document.get("GroupHistory")):
+        time = fields.moment(entry.get("SessionDate"))
+        if time and time < now - SAME_VISIT:
+            earlier[time] = read_groups(entry.get("Groups"))
+        elif time and not current:
+            current = read_groups(entry.get("Groups"))
+    return [*sorted(earlier.items()), (visit_time, current)]
+
+
+def _group_switches(document: Node) -> tuple[list[float], list[str | None]]:
+    """When the group changed, and the group before the first change and after each."""
+    switches = [
+        (time.timestamp(), fields.enum(entry.get("OldGroupId")), new)
+        for entry in objects(child(document, "DiagnosticData").get("EventLogs"))
+        if (time := fields.moment(entry.get("DateTime")))
+        and (new := fields.enum(entry.get("NewGroupId")))
+    ]
+    switches.sort(key=lambda switch: switch[0])
+    first = switches[0][1] if switches else None
+    return [time_s for time_s, _, _ in switches], [first, *(new for _, _, new in switches)]
+
+
+def _read_group(group: Node) -> Group:
+    settings = child(group, "ProgramSettings")
+    sensing: dict[Hemisphere, Sensing] = {}
+    programs: dict[Hemisphere, Program] = {}
+    for plain_side in HEMISPHERES:
+        for program in objects(child(settings, f"{plain_side.title()}Hemisphere").get("Programs")):
+            programs.setdefault(plain_side, _read_program(program, settings))
+    for channel in objects(settings.get("SensingChannel")):
+        if side := fields.hemisphere(channel.get("HemisphereLocation")):
+            programs[side] = _read_program(channel, settings)
+            if fields.enum(channel.get("BrainSensingStatus")) in (None, "ENABLED"):
+                sensing[side] = _read_sensing(channel)
+    return Group(group.get("ActiveGroup") in (True, "true"), sensing, programs)
+
+
+def _read_sensing(channel: Node) -> Sensing:
+    contacts = fields.enum(channel.get("Channel"))
+    frequency_hz = fields.number(child(channel, "SensingSetup").get("FrequencyInHertz"))
+    return Sensing(
+        # ZERO_AND_TWO and ZERO_TWO_LEFT are one channel.
+        channel=re.sub("_AND|_LEFT|_RIGHT", "", contacts) if contacts else None,
+        frequency_hz=round(frequency_hz, 2) if frequency_hz and frequency_hz > 0 else None,
+    )
+
+
+def _read_program(program: Node, settings: Node) -> Program:
+    amplitude = program.get("AmplitudeInMilliAmps", program.get("SuspendAmplitudeInMilliAmps"))
+    cathodes = {
+        fields.enum(electrode.get("Electrode"))
+        for electrode in objects(program.get("ElectrodeState"))
+        if fields.enum(electrode.get("ElectrodeStateResult")) == "NEGATIVE"
+    }
+    return Program(
+        amplitude_ma=fields.number(amplitude),
+        pulse_width_us=fields.number(program.get("PulseWidthInMicroSecond")),
+        rate_hz=fields.number(program.get("RateInHertz", settings.get("RateInHertz"))),
+        cathodes=tuple(sorted(name.rpartition("_")[2].lower() for name in cathodes if name)),
+    )

@@ -1,0 +1,145 @@
+"""What one export holds. None means that the file does not say."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+
+from ninehertz.arrays import Floats, Ints
+
+Hemisphere = Literal["left", "right"]
+HEMISPHERES: tuple[Hemisphere, ...] = ("left", "right")
+SAMPLE_INTERVAL_S = 600
+STUDY_FREQUENCY_HZ = 8.79
+NO_COUNTER = -1
+SIMULATED_SERIAL = "SIMULATED-"
+
+
+def near_study_frequency(frequency_hz: float) -> bool:
+    """Whether this is the study's setting, or the device's next one up or down (0.98 Hz away)."""
+    return abs(frequency_hz - STUDY_FREQUENCY_HZ) <= 1.0
+
+
+@dataclass(frozen=True)
+class Sensing:
+    channel: str | None = None
+    frequency_hz: float | None = None
+
+
+@dataclass(frozen=True)
+class Program:
+    """Stimulation on one side."""
+
+    amplitude_ma: float | None
+    pulse_width_us: float | None
+    rate_hz: float | None
+    cathodes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Group:
+    """A set of settings that the stimulator can switch to. `sensing` has the sides that record."""
+
+    active: bool
+    sensing: dict[Hemisphere, Sensing]
+    programs: dict[Hemisphere, Program]
+
+
+@dataclass(frozen=True)
+class SensingSpan:
+    """The settings of samples that one group recorded between two visits."""
+
+    group: str | None
+    sensing: Sensing
+    after_visit: datetime | None
+    before_visit: datetime
+
+
+@dataclass(frozen=True)
+class Lead:
+    model: str | None
+    target: str | None
+
+
+@dataclass(frozen=True)
+class Event:
+    """A button press by the patient."""
+
+    time: datetime
+    name: str
+    counter: int = NO_COUNTER
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Whose export this is. Kept out of repr, and so out of logs."""
+
+    serial: str | None = field(repr=False)
+    patient_ids: tuple[str, ...] = field(repr=False)
+    birth_dates: tuple[datetime, ...] = field(repr=False)
+
+    @property
+    def simulated(self) -> bool:
+        return (self.serial or "").startswith(SIMULATED_SERIAL)
+
+
+@dataclass(frozen=True)
+class DeviceState:
+    """The stimulator at the end of a visit. `impedance_faults` is None if none was measured."""
+
+    model: str | None
+    stimulation_on: bool | None
+    battery_percent: float | None
+    battery_months: float | None
+    battery_status: str | None
+    impedance_faults: tuple[str, ...] | None
+    clock_drift_s: float | None
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Everything in an export but its samples."""
+
+    digest: str
+    time: datetime
+    identity: Identity
+    diagnosis: str | None
+    leads: dict[Hemisphere, Lead]
+    device: DeviceState
+    initial_groups: dict[str, Group]
+    final_groups: dict[str, Group]
+    spans: dict[Hemisphere, tuple[SensingSpan, ...]]
+    events: tuple[Event, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One side's readings in time order, as the device gave them.
+
+    `time_s` is UTC. `counter` joins the device's block and offset, or is NO_COUNTER.
+    `span` indexes the visit's `spans` for this side.
+    """
+
+    time_s: Ints
+    raw: Floats
+    stim_ma: Floats
+    counter: Ints
+    span: Ints
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+    @classmethod
+    def empty(cls) -> "Samples":
+        ints, floats = np.empty(0, np.int64), np.empty(0)
+        return cls(ints, floats, floats, ints, ints)
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """One JSON report: a visit, and the samples of both sides."""
+
+    visit: Visit
+    samples: dict[Hemisphere, Samples]

@@ -1,0 +1,154 @@
+"""One side's samples from all of a patient's exports, each sample once."""
+
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from ninehertz.arrays import Floats, Ints
+from ninehertz.percept.records import (
+    NO_COUNTER,
+    SAMPLE_INTERVAL_S,
+    Export,
+    Hemisphere,
+    Samples,
+    Sensing,
+    SensingSpan,
+    Visit,
+)
+from ninehertz.percept.values import decode_values
+
+# History entries are on the implant's clock, which can be hours from the tablet's.
+_SAME_VISIT = timedelta(hours=6)
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Samples in time order.
+
+    `time_s` is UTC and `lfp` is power in device units, NaN where censored or invalid.
+    `setup` has shape (n, 3): codes for the device and the channel, and the frequency in Hz,
+    each NaN where unknown.
+    """
+
+    time_s: Ints
+    raw: Floats
+    lfp: Floats
+    quality: Ints
+    stim_ma: Floats
+    setup: Floats
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+
+def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timeline:
+    """Merge exports given in any order. Where copies of a sample differ, the earliest wins."""
+    ordered = sorted(exports, key=lambda export: (export.visit.time, export.visit.digest))
+    visits = [export.visit for export in ordered]
+    parts: list[_Part] = []
+    for export in ordered:
+        if len(export.samples[hemisphere]):
+            part = _Part(export, hemisphere, visits)
+            for earlier in parts:
+                part.drop_copies_of(earlier)
+            parts.append(part)
+
+    def column(arrays: list[np.ndarray], empty: np.ndarray) -> np.ndarray:
+        return np.concatenate([empty, *(a[p.keep] for a, p in zip(arrays, parts, strict=True))])
+
+    time_s = column([part.samples.time_s for part in parts], np.empty(0, np.int64))
+    order = np.argsort(time_s, kind="stable")
+    raw = column([part.samples.raw for part in parts], np.empty(0))[order]
+    stim_ma = column([part.samples.stim_ma for part in parts], np.empty(0))[order]
+    setup = column([part.setup for part in parts], np.empty((0, 3)))[order]
+    return Timeline(time_s[order], raw, *decode_values(raw), stim_ma, setup)
+
+
+def span_sensing(
+    span: SensingSpan, hemisphere: Hemisphere, visit: Visit, visits: Sequence[Visit]
+) -> Sensing:
+    """A span's settings; if its own file lacks the frequency, a neighbouring export's.
+
+    The visit that ended the span found the settings, and the visit that began it left them.
+    """
+    if span.sensing.frequency_hz is not None:
+        return span.sensing
+
+    def at(other: Visit, time: datetime | None) -> bool:
+        return time is not None and abs(other.time - time) <= _SAME_VISIT
+
+    others = [
+        other
+        for other in visits
+        if other.digest != visit.digest
+        and len({other.identity.serial, visit.identity.serial} - {None}) <= 1
+    ]
+    neighbours = [other.initial_groups for other in others if at(other, span.before_visit)]
+    neighbours += [other.final_groups for other in others[::-1] if at(other, span.after_visit)]
+    for groups in neighbours:
+        sensing = groups[span.group].sensing.get(hemisphere) if span.group in groups else None
+        if sensing and sensing.frequency_hz is not None:
+            return sensing
+    return span.sensing
+
+
+class _Part:
+    """One export's samples while they are being merged."""
+
+    def __init__(self, export: Export, hemisphere: Hemisphere, visits: Sequence[Visit]) -> None:
+        visit = export.visit
+        self.samples = export.samples[hemisphere]
+        self.serial = visit.identity.serial
+        self.keep = np.ones(len(self.samples), bool)
+        settings = [span_sensing(s, hemisphere, visit, visits) for s in visit.spans[hemisphere]]
+        setups = [(_code(self.serial), _code(s.channel), s.frequency_hz) for s in settings]
+        self.setup = np.array(setups, np.float64)[self.samples.span]
+        counters = self.samples.counter
+        self.counters = (counters.min(), counters.max()) if counters.min() > NO_COUNTER else None
+
+    def drop_copies_of(self, earlier: "_Part") -> None:
+        if self.serial and earlier.serial and self.serial != earlier.serial:
+            return
+        same_device = self.serial is not None and self.serial == earlier.serial
+        mine, theirs = self.samples, earlier.samples
+        if self.counters and earlier.counters:
+            if self.counters[0] <= earlier.counters[1] and earlier.counters[0] <= self.counters[1]:
+                _, at, there = np.intersect1d(mine.counter, theirs.counter, return_indices=True)
+                same = same_device | _same_value(mine.raw[at], theirs.raw[there])
+                self._drop(at[same], earlier, there[same])
+            if same_device:
+                return
+        self._drop_by_time(earlier, same_device)
+
+    def _drop_by_time(self, earlier: "_Part", same_device: bool) -> None:
+        mine, theirs = self.samples, earlier.samples
+        reach_s = SAMPLE_INTERVAL_S // 2
+        if not _overlap(mine, theirs, reach_s):
+            return
+        there = np.searchsorted((theirs.time_s[1:] + theirs.time_s[:-1]) / 2, mine.time_s)
+        apart_s = np.abs(mine.time_s - theirs.time_s[there])
+        # No device records twice in five minutes, so a near time with the same value is a copy.
+        same = (apart_s < reach_s) & _same_value(mine.raw, theirs.raw[there])
+        same |= same_device & (apart_s == 0)
+        self._drop(np.flatnonzero(same), earlier, there[same])
+
+    def _drop(self, at: Ints, earlier: "_Part", there: Ints) -> None:
+        self.keep[at] = False
+        known = earlier.setup[there]
+        earlier.setup[there] = np.where(np.isnan(known), self.setup[at], known)
+
+
+def _overlap(first: Samples, second: Samples, reach_s: int) -> bool:
+    start_s = max(first.time_s[0], second.time_s[0])
+    return bool(start_s <= min(first.time_s[-1], second.time_s[-1]) + reach_s)
+
+
+def _same_value(first: Floats, second: Floats) -> np.ndarray:
+    return (first == second) | (np.isnan(first) & np.isnan(second))
+
+
+def _code(name: str | None) -> int | None:
+    return None if name is None else zlib.crc32(name.encode())

@@ -1,0 +1,1 @@
+"""Figures from arrays. They use no pyplot state, so they are safe in a server."""

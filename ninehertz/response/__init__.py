@@ -1,0 +1,1 @@
+"""From daily predictability to a responder probability and a status."""

@@ -1,0 +1,121 @@
+"""What a clinician should look into, whatever the status."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+from statistics import fmean
+from zoneinfo import ZoneInfo
+
+from ninehertz.circadian.day import Day
+from ninehertz.circadian.monitor import MonitorDay
+from ninehertz.patient import Patient
+from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
+from ninehertz.response.model import ResponderModel
+from ninehertz.response.verdict import EARLY_DAYS, Verdict, off_band
+
+LOW_BATTERY_PERCENT = 20
+LOW_BATTERY_MONTHS = 3
+MIN_INCREASE_MA = 0.1
+COMPARED_DAYS = 7
+RECENT_STATE = timedelta(days=14)
+_ASSESS = "Assess for disinhibition and sleep loss."
+
+
+def visit_date(visit: Visit, patient: Patient) -> date:
+    return visit.time.astimezone(ZoneInfo(patient.timezone)).date()
+
+
+def current_visits(visits: Sequence[Visit]) -> list[Visit]:
+    """The latest visit that speaks for each side: two if each side has its own stimulator."""
+    latest: dict[Hemisphere, Visit] = {}
+    for visit in sorted(visits, key=lambda visit: (visit.time, visit.digest)):
+        sides = [side for side in HEMISPHERES if side in visit.leads or visit.spans[side]]
+        for side in HEMISPHERES:
+            same_device = side in latest and latest[side].identity.serial == visit.identity.serial
+            if side in sides or not sides or same_device:
+                latest[side] = visit
+    return list({visit.digest: visit for visit in latest.values()}.values())
+
+
+def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
+    alerts = []
+    for visit in current_visits(visits):
+        device, day = visit.device, visit_date(visit, patient)
+        if device.stimulation_on is False and patient.state_on(day) != "pre_dbs":
+            alerts.append(f"Stimulation was off at the end of the visit on {day}.")
+        battery = []
+        if device.battery_percent is not None and device.battery_percent <= LOW_BATTERY_PERCENT:
+            battery.append(f"{device.battery_percent:g}%")
+        if device.battery_months is not None and device.battery_months <= LOW_BATTERY_MONTHS:
+            battery.append(f"an estimated {device.battery_months:g} months left")
+        if device.battery_status not in (None, "OK"):
+            battery.append(f"status {device.battery_status}")
+        if battery:
+            alerts.append(f"Low battery on {day}: {', '.join(battery)}.")
+        # Impedances are not measured at every visit, and a fault stands until they are again.
+        measured = [
+            other
+            for other in visits
+            if other.identity.serial == visit.identity.serial
+            and other.device.impedance_faults is not None
+        ]
+        last = max(measured, key=lambda other: (other.time, other.digest), default=None)
+        if last and last.device.impedance_faults:
+            faults = "; ".join(last.device.impedance_faults)
+            alerts.append(f"Impedance out of range on {visit_date(last, patient)}: {faults}.")
+    return alerts
+
+
+def amplitude_alerts(last: Day, side: Hemisphere, patient: Patient) -> list[str]:
+    if last.stim_ma == 0 and patient.state_on(last.date) != "pre_dbs":
+        return [f"Stimulation was off (0 mA) on the {side} side for most of {last.date}."]
+    return []
+
+
+def disinhibition_alerts(
+    verdicts: Sequence[Verdict], patient: Patient, model: ResponderModel, today: date
+) -> list[str]:
+    """`verdicts` run up to the day that the status speaks of."""
+    last = verdicts[-1].evidence.day.values.date if verdicts else date.min
+    alerts = [
+        f"A disinhibited state is on record from {period.start} to {period.end}. {_ASSESS}"
+        for period in patient.states
+        if period.state == "disinhibited"
+        and period.start <= today
+        and last - period.end <= RECENT_STATE
+    ]
+    if verdicts and verdicts[-1].early_response:
+        start = "the start of DBS" if patient.dbs_start else "the first recorded stimulation"
+        alerts.append(
+            f"The signal is responder-like within {EARLY_DAYS} days of {start}. {_ASSESS}"
+        )
+    days = [verdict.evidence.day for verdict in verdicts[-(EARLY_DAYS + COMPARED_DAYS + 1) :]]
+    if days and not off_band(days[-1]) and (increase := _increase_before_fall(days, model)):
+        alerts.append(f"Predictability fell after the amplitude increase on {increase}. {_ASSESS}")
+    return alerts
+
+
+def _increase_before_fall(days: Sequence[MonitorDay], model: ResponderModel) -> date | None:
+    """The latest recent increase in amplitude after which predictability was clearly lower."""
+    last = days[-1]
+    dosed = [
+        (day.values.date, day.values.stim_ma) for day in days if day.values.stim_ma is not None
+    ]
+    levels = [
+        (day.values.date, day.values.predictability)
+        for day in days
+        if day.segment == last.segment and day.values.predictability is not None
+    ]
+    for (_, old_ma), (raised, new_ma) in reversed(list(pairwise(dosed))):
+        if (
+            new_ma - old_ma < MIN_INCREASE_MA - 1e-9
+            or (last.values.date - raised).days > EARLY_DAYS
+        ):
+            continue
+        before = [level for day, level in levels if day < raised][-COMPARED_DAYS:]
+        after = [level for day, level in levels if day >= raised][-COMPARED_DAYS:]
+        if before and after:
+            noise = model.daily_sd * (1 / len(before) + 1 / len(after)) ** 0.5
+            if fmean(before) - fmean(after) > max(-model.delta.threshold, 2 * noise):
+                return raised
+    return None

@@ -1,0 +1,105 @@
+"""Leave-one-patient-out results for the responder model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
+
+from ninehertz.circadian.day import MIN_DAY_ROWS
+from ninehertz.patient import DayState
+from ninehertz.response.model import Estimate, Form, ResponderModel
+from ninehertz.response.training import LabelledPatient, fit_model
+from ninehertz.response.verdict import StatusName, judge, signal_obstacles
+
+Protocol = Literal["clinic", "paper"]
+PROTOCOL_STATES: dict[Protocol, tuple[DayState, ...]] = {
+    "clinic": ("persistent", "response"),
+    "paper": ("pre_dbs", "persistent", "response"),
+}
+
+
+@dataclass(frozen=True)
+class ScoredDay:
+    """A day with enough samples. `status` is what the clinic would have been told."""
+
+    code: str
+    state: DayState
+    estimate: Estimate | None
+    status: StatusName
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Days pooled. A score that needs both classes is None if the days hold only one."""
+
+    auroc: float | None
+    balanced_accuracy: float | None
+    brier: float | None
+    coverage: float | None
+    n_days: int
+
+
+def score_days(
+    patient: LabelledPatient,
+    model: ResponderModel,
+    form: Form | None = None,
+    *,
+    artefact_rule: bool = True,
+) -> list[ScoredDay]:
+    """Without `form`, each day gets the form that the service would use."""
+    return [
+        ScoredDay(
+            patient.code,
+            patient.state(each),
+            None
+            if signal_obstacles(each, artefact_rule=artefact_rule)
+            else model.estimate(each, form),
+            judge(each, patient.patient, model, patient.patient.dbs_start, form).status,
+        )
+        for each in patient.evidence
+        if each.day.values.n_samples >= MIN_DAY_ROWS
+    ]
+
+
+def held_out_models(
+    cohort: Sequence[LabelledPatient], *, artefact_rule: bool = True
+) -> list[ResponderModel]:
+    """For each patient, the model fitted on all the others."""
+    return [
+        fit_model([other for other in cohort if other is not each], artefact_rule=artefact_rule)
+        for each in cohort
+    ]
+
+
+def held_out_days(
+    cohort: Sequence[LabelledPatient],
+    models: Sequence[ResponderModel],
+    form: Form | None = None,
+    *,
+    artefact_rule: bool = True,
+) -> list[ScoredDay]:
+    return [
+        day
+        for patient, model in zip(cohort, models, strict=True)
+        for day in score_days(patient, model, form, artefact_rule=artefact_rule)
+    ]
+
+
+def pooled_scores(days: Sequence[ScoredDay], protocol: Protocol = "clinic") -> Scores:
+    labelled = [day for day in days if day.state in PROTOCOL_STATES[protocol]]
+    response = np.array([day.state == "response" for day in labelled if day.estimate])
+    probability = np.array([day.estimate.probability for day in labelled if day.estimate])
+    both = len(set(response)) == 2
+    return Scores(
+        auroc=float(roc_auc_score(response, probability)) if both else None,
+        balanced_accuracy=float(balanced_accuracy_score(response, probability > 0.5))
+        if both
+        else None,
+        brier=float(brier_score_loss(response, probability, pos_label=True))
+        if len(response)
+        else None,
+        coverage=len(response) / len(labelled) if labelled else None,
+        n_days=len(response),
+    )

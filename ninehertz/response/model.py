@@ -1,0 +1,132 @@
+"""The responder model: a logistic curve on recent predictability, in two forms."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib import resources
+from typing import Any, Literal
+
+from scipy.special import expit, stdtrit
+
+from ninehertz.errors import InputError
+from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence
+
+Form = Literal["delta", "absolute"]
+FORMS: tuple[Form, ...] = ("delta", "absolute")
+FORMAT_VERSION = 1
+INTERVAL_LEVEL = 0.9
+# A handful of patients cannot support odds longer than about 99 to 1.
+_FLOOR = 0.01
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Log odds of response = steepness × (threshold − feature).
+
+    The standard errors come from leaving out one of the `n_patients` at a time.
+    """
+
+    threshold: float
+    steepness: float
+    threshold_se: float
+    log_steepness_se: float
+    n_patients: int
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A probability and its 90% interval, with the doubts that took the interval below 0.5."""
+
+    form: Form
+    probability: float
+    low: float
+    high: float
+    spikes_could_explain: bool
+    drift_could_explain: bool
+
+
+@dataclass(frozen=True)
+class ResponderModel:
+    """`daily_sd` is predictability's scatter from day to day; `baseline_sd`, between patients."""
+
+    version: str
+    delta: Curve
+    absolute: Curve
+    daily_sd: float
+    baseline_sd: float
+    provenance: dict[str, Any]
+
+    @property
+    def standing(self) -> str:
+        return (
+            f"A research estimate from {self.absolute.n_patients} patients, assuming even odds; "
+            "not grounds to change treatment."
+        )
+
+    def estimate(self, evidence: Evidence, form: Form | None = None) -> Estimate | None:
+        """In `form`, or else the delta form where there is a baseline; None if it cannot be had."""
+        level, baseline = evidence.level, evidence.baseline
+        form = form or ("delta" if baseline else "absolute")
+        if level is None or (form == "delta" and baseline is None):
+            return None
+        if form == "delta" and baseline:
+            curve, between_patients = self.delta, 0.0
+            feature = level.usual - baseline.whole.usual
+            without_spikes = level.strict - baseline.whole.strict
+            without_drift = level.usual - baseline.late.usual
+        else:
+            curve, between_patients = self.absolute, self.baseline_sd
+            feature, without_spikes, without_drift = level.usual, level.strict, level.usual
+
+        # The curve was fitted on the noise of a full memory; fewer days add to it.
+        extra_noise = max(1 / evidence.effective_days - 1 / FULL_EFFECTIVE_DAYS, 0)
+        se = math.hypot(curve.threshold_se, between_patients, self.daily_sd * extra_noise**0.5)
+        t = _t_quantile(curve.n_patients - 1)
+        stretch = math.exp(min(t * curve.log_steepness_se, 10))
+
+        def ends(value: float) -> list[float]:
+            log_odds = curve.steepness * (curve.threshold - value)
+            return [_probability(log_odds * stretch), _probability(log_odds / stretch)]
+
+        # Spikes and a sinking baseline can fake a response but not hide one: they lower one end.
+        low, low_without_spikes, low_without_drift = (
+            min(ends(value + t * se)) for value in (feature, without_spikes, without_drift)
+        )
+        return Estimate(
+            form=form,
+            probability=_probability(curve.steepness * (curve.threshold - feature)),
+            low=min(low, low_without_spikes, low_without_drift),
+            high=max(ends(feature - t * se)),
+            spikes_could_explain=low > 0.5 >= low_without_spikes,
+            drift_could_explain=low > 0.5 >= low_without_drift,
+        )
+
+    def to_json(self) -> str:
+        return json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2) + "\n"
+
+    @classmethod
+    def from_json(cls, source: str) -> "ResponderModel":
+        try:
+            fields = json.loads(source)
+            if fields.pop("format") != FORMAT_VERSION:
+                raise ValueError("unknown format")
+            return cls(**{**fields, **{form: Curve(**fields[form]) for form in FORMS}})
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError("This is not a responder model that this release can read.") from error
+
+
+@cache
+def shipped_model() -> ResponderModel:
+    """The model fitted on the six published patients."""
+    source = resources.files("ninehertz.response").joinpath("model.json").read_text("utf-8")
+    return ResponderModel.from_json(source)
+
+
+@cache
+def _t_quantile(degrees_of_freedom: int) -> float:
+    return float(stdtrit(degrees_of_freedom, (1 + INTERVAL_LEVEL) / 2))
+
+
+def _probability(log_odds: float) -> float:
+    return _FLOOR + (1 - 2 * _FLOOR) * float(expit(log_odds))

@@ -1,0 +1,146 @@
+"""A patient's status: the latest verdict, with its reasons and alerts."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from ninehertz.circadian.day import MIN_DAY_ROWS
+from ninehertz.patient import Patient
+from ninehertz.percept.records import Hemisphere, Visit
+from ninehertz.response import alerts
+from ninehertz.response.model import Form, ResponderModel
+from ninehertz.response.verdict import StatusName, Verdict, off_band
+
+STALE_DAYS = 14
+# The programmer has no entry for the study's target or diagnosis; clinics choose "Other".
+_STUDY_TARGET = re.compile(
+    "OTHER|UNKNOWN|UNDEFINED|^VC|^VS|^A?L?IC$|^NAC|BNST|ACCUMB|CAPSULE|STRIAT"
+)
+_STUDY_DIAGNOSIS = re.compile("OTHER|UNKNOWN|UNDEFINED|OCD|OBSESSIVE")
+
+
+@dataclass(frozen=True)
+class Status:
+    """`as_of` is the last day with enough data; `uncertain` means the interval includes 0.5.
+
+    Show `standing` wherever `probability` is shown.
+    """
+
+    status: StatusName
+    probability: float | None
+    interval: tuple[float, float] | None
+    reasons: tuple[str, ...]
+    alerts: tuple[str, ...]
+    as_of: date | None
+    stale: bool
+    hemisphere: Hemisphere | None
+    model: str
+    form: Form | None
+    standing: str
+    simulated: bool
+    pending: bool = False
+
+
+def local_today(timezone: str) -> date:
+    return datetime.now(ZoneInfo(timezone)).date()
+
+
+def is_stale(as_of: date | None, today: date) -> bool:
+    return as_of is not None and (today - as_of).days > STALE_DAYS
+
+
+def patient_status(
+    verdicts: Mapping[Hemisphere, Sequence[Verdict]],
+    visits: Sequence[Visit],
+    patient: Patient,
+    model: ResponderModel,
+    as_of: date | None = None,
+) -> Status:
+    """The status now, or as the days and visits up to `as_of` give it."""
+    today = as_of or date.max
+    visits = [visit for visit in visits if alerts.visit_date(visit, patient) <= today]
+    known = {side: [v for v in each if _date(v) <= today] for side, each in verdicts.items()}
+    sides = {side: usable for side, each in known.items() if (usable := _until_last_full(each))}
+    side = _choose_side(sides)
+    last = sides[side][-1] if side else None
+
+    found = alerts.device_alerts(visits, patient)
+    for each_side, each in sides.items():
+        if last and not is_stale(_date(each[-1]), _date(last)):
+            found += alerts.amplitude_alerts(each[-1].evidence.day.values, each_side, patient)
+    found += alerts.disinhibition_alerts(sides[side] if side else [], patient, model, today)
+
+    if last:
+        reasons = [*last.reasons, *_limits(last, side, visits, patient)]
+    elif part_days := [each[-1] for each in known.values() if each]:
+        reasons = [*part_days[0].reasons]
+    elif any(verdicts.values()):
+        reasons = [f"There are no samples up to {today}."]
+    else:
+        reasons = ["There are no samples yet. Upload an export with a timeline."]
+    last_day = _date(last) if last else None
+    return Status(
+        status=last.status if last else "cannot_say",
+        probability=last.probability if last else None,
+        interval=last.interval if last else None,
+        reasons=tuple(reasons),
+        alerts=tuple(found),
+        as_of=last_day,
+        stale=is_stale(last_day, as_of or local_today(patient.timezone)),
+        hemisphere=side,
+        model=model.version,
+        form=last.form if last else None,
+        standing=model.standing,
+        simulated=patient.simulated,
+    )
+
+
+def _date(verdict: Verdict) -> date:
+    return verdict.evidence.day.values.date
+
+
+def _until_last_full(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
+    stop = len(verdicts)
+    while stop and verdicts[stop - 1].evidence.day.values.n_samples < MIN_DAY_ROWS:
+        stop -= 1
+    return verdicts[:stop]
+
+
+def _choose_side(sides: Mapping[Hemisphere, Sequence[Verdict]]) -> Hemisphere | None:
+    """The left, unless it has stopped recording near 9 Hz and the right has not.
+
+    Artefact on the left is no reason to turn to the right, which shares the device.
+    """
+    if len(sides) < 2:
+        return next(iter(sides), None)
+    left, right = sides["left"][-1], sides["right"][-1]
+    left_lost = off_band(left.evidence.day) or is_stale(_date(left), _date(right))
+    right_lost = off_band(right.evidence.day) or is_stale(_date(right), _date(left))
+    return "right" if left_lost and not right_lost else "left"
+
+
+def _limits(
+    verdict: Verdict, side: Hemisphere | None, visits: Sequence[Visit], patient: Patient
+) -> list[str]:
+    """The ways in which this patient lies outside the study."""
+    limits = []
+    if side == "right":
+        limits.append(
+            "Only the right side can be used. It predicted less well in the study, and the model "
+            "was fitted on the left."
+        )
+    for visit in alerts.current_visits(visits):
+        target = visit.leads[side].target if side in visit.leads else None
+        if target and not _STUDY_TARGET.search(target):
+            limits.append(
+                f"The lead target is {target}, not the study's ventral capsule and striatum."
+            )
+        if visit.diagnosis and not _STUDY_DIAGNOSIS.search(visit.diagnosis):
+            limits.append(f"The diagnosis on the device is {visit.diagnosis}, not the study's OCD.")
+    if verdict.probability is not None and verdict.evidence.day.setup[2] is None:
+        limits.append("The exports do not give the sensing frequency; 8.79 Hz is assumed.")
+    if verdict.probability is not None and patient.dbs_start is None:
+        limits.append("No DBS start date is on record. Enter it so that a baseline can be used.")
+    return list(dict.fromkeys(limits))

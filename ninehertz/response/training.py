@@ -1,0 +1,156 @@
+"""Fitting the responder model on patients with clinical labels."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from ninehertz.arrays import Floats, Mask
+from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay
+from ninehertz.errors import InputError
+from ninehertz.patient import DayState, Patient
+from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence, gather_evidence
+from ninehertz.response.model import Curve, Form, ResponderModel
+from ninehertz.response.verdict import signal_obstacles
+
+TRAINING_STATES: tuple[DayState, ...] = ("pre_dbs", "persistent", "response")
+# The interval comes from refitting without each patient, which must leave both classes.
+MIN_PATIENTS = 4
+MIN_PATIENTS_PER_CLASS = 2
+# Classes that do not overlap would give an infinitely steep curve. This is the most that the log
+# odds may move for one standard error of the feature.
+_MAX_LOG_ODDS_PER_SE = 2.0
+
+
+@dataclass(frozen=True)
+class LabelledPatient:
+    """A patient's left-side evidence, day by day."""
+
+    code: str
+    patient: Patient
+    evidence: Sequence[Evidence]
+
+    @classmethod
+    def from_days(
+        cls, code: str, patient: Patient, days: Sequence[MonitorDay]
+    ) -> "LabelledPatient":
+        return cls(code, patient, gather_evidence(days, patient.dbs_start))
+
+    def state(self, evidence: Evidence) -> DayState:
+        return self.patient.state_on(evidence.day.values.date)
+
+    def examples(self, form: Form, artefact_rule: bool = True) -> tuple[Floats, Mask]:
+        """The feature on each labelled day that can be judged, and whether it is a response."""
+        rows = [
+            (each.level.usual - reference, self.state(each) == "response")
+            for each in self.evidence
+            if each.level
+            and (each.baseline or form == "absolute")
+            and self.state(each) in TRAINING_STATES
+            and not signal_obstacles(each, artefact_rule=artefact_rule)
+            for reference in [each.baseline.whole.usual if each.baseline and form == "delta" else 0]
+        ]
+        table = np.array(rows, float).reshape(-1, 2)
+        return table[:, 0], table[:, 1] > 0
+
+
+def fit_model(
+    cohort: Sequence[LabelledPatient],
+    *,
+    name: str = "model",
+    provenance: dict[str, Any] | None = None,
+    artefact_rule: bool = True,
+) -> ResponderModel:
+    """Fit both forms: pre-DBS and persistent days against response days, classes balanced.
+
+    The version is `name` followed by a digest of the fitted numbers.
+    """
+    examples = {
+        form: _usable([each.examples(form, artefact_rule) for each in cohort], form)
+        for form in ("absolute", "delta")
+    }
+    daily_sd = _daily_sd(cohort)
+    steepest = _MAX_LOG_ODDS_PER_SE * FULL_EFFECTIVE_DAYS**0.5 / daily_sd
+    baselines = [
+        next((each.baseline.whole.usual for each in patient.evidence if each.baseline), np.nan)
+        for patient in cohort
+    ]
+    model = ResponderModel(
+        version="",
+        delta=_fit_curve(examples["delta"], steepest),
+        absolute=_fit_curve(examples["absolute"], steepest),
+        daily_sd=_rounded(daily_sd),
+        baseline_sd=_rounded(np.nanstd(baselines, ddof=1)),
+        provenance={},
+    )
+    used = {each.code: len(each.examples("absolute", artefact_rule)[1]) for each in cohort}
+    return replace(
+        model,
+        version=f"{name}-{hashlib.sha256(model.to_json().encode()).hexdigest()[:8]}",
+        provenance={
+            **(provenance or {}),
+            "monitor_version": MONITOR_VERSION,
+            "hemisphere": "left",
+            "training_days": {code: n_days for code, n_days in used.items() if n_days},
+        },
+    )
+
+
+def _usable(examples: list[tuple[Floats, Mask]], form: Form) -> list[tuple[Floats, Mask]]:
+    examples = [(feature, response) for feature, response in examples if len(response)]
+    which = "with labelled left-side days" + (" and a pre-DBS baseline" if form == "delta" else "")
+    if len(examples) < MIN_PATIENTS:
+        raise InputError(
+            f"Too few patients: a fit needs {MIN_PATIENTS} {which}, and has {len(examples)}."
+        )
+    for label, states in ((True, "response"), (False, "pre-DBS or persistent")):
+        n_patients = sum(label in response for _, response in examples)
+        if n_patients < MIN_PATIENTS_PER_CLASS:
+            raise InputError(
+                f"A fit needs both classes, each from at least {MIN_PATIENTS_PER_CLASS} patients. "
+                f"Of the patients {which}, {n_patients} had {states} days."
+            )
+    return examples
+
+
+def _fit_curve(examples: list[tuple[Floats, Mask]], steepest: float) -> Curve:
+    n_patients = len(examples)
+    threshold, steepness = _logistic(examples, steepest)
+    refits = np.array(
+        [_logistic(examples[:i] + examples[i + 1 :], steepest) for i in range(n_patients)]
+    )
+    jackknife = (n_patients - 1) ** 0.5
+    return Curve(
+        threshold=_rounded(threshold),
+        steepness=_rounded(steepness),
+        threshold_se=_rounded(jackknife * refits[:, 0].std()),
+        log_steepness_se=_rounded(jackknife * np.log(refits[:, 1]).std()),
+        n_patients=n_patients,
+    )
+
+
+def _logistic(examples: list[tuple[Floats, Mask]], steepest: float) -> tuple[float, float]:
+    feature, response = (np.concatenate(column) for column in zip(*examples, strict=True))
+    fit = LogisticRegression(C=np.inf, class_weight="balanced", tol=1e-10, max_iter=1000)
+    fit.fit(feature[:, None], response)
+    slope, intercept = float(fit.coef_[0, 0]), float(fit.intercept_[0])
+    if slope >= 0:
+        raise InputError(
+            "Response days are not less predictable than ill days in these patients, or only "
+            "because of one of them. Check the recorded states."
+        )
+    return -intercept / slope, min(-slope, steepest)
+
+
+def _daily_sd(cohort: Sequence[LabelledPatient]) -> float:
+    """From the differences between successive days, which a slow trend hardly touches."""
+    series = [np.array([e.day.values.predictability for e in p.evidence], float) for p in cohort]
+    return float(np.sqrt(np.nanmean(np.concatenate([np.diff(s) for s in series]) ** 2) / 2))
+
+
+def _rounded(value: Any) -> float:
+    """Four figures: more would only record one machine's rounding."""
+    return float(f"{value:.4g}")

@@ -1,0 +1,102 @@
+"""Simulated patients, for demonstrations and tests. They say nothing about real accuracy."""
+
+import json
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Literal, get_args
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ninehertz.arrays import Floats
+from ninehertz.circadian.clock import local_clock
+from ninehertz.errors import InputError
+from ninehertz.patient import Patient, StatePeriod
+from ninehertz.percept.records import HEMISPHERES, SAMPLE_INTERVAL_S
+from ninehertz.percept.writing import export_document
+
+Course = Literal["responder", "non_responder"]
+RESPONSE_BEGINS_DAY = 30
+RESPONSE_COMPLETE_DAY = 50
+_VISIT_EVERY = 40 * 144
+_OVERLAP = 3 * 144
+
+
+@dataclass(frozen=True)
+class SimulatedPatient:
+    """`exports` holds one JSON file's bytes for each visit, oldest first."""
+
+    code: str
+    patient: Patient
+    exports: tuple[bytes, ...]
+
+
+def simulate_patient(
+    course: Course = "responder",
+    *,
+    seed: int = 0,
+    baseline_days: int = 21,
+    treatment_days: int = 75,
+    last_visit: date = date(2025, 6, 30),
+    timezone: str = "America/Chicago",
+) -> SimulatedPatient:
+    """A patient with both sides recorded until 10:00 on the day of `last_visit`.
+
+    A responder's signal loses its rhythm between days 30 and 50 of DBS. The same arguments
+    always give the same bytes.
+    """
+    if course not in get_args(Course) or baseline_days < 0 or treatment_days < 1:
+        raise InputError(
+            "Simulate a responder or non_responder with 0 or more baseline days "
+            "and at least 1 treatment day."
+        )
+    code = f"SIM-{course.upper().replace('_', '-')}-{seed}"
+    dbs_start = last_visit - timedelta(treatment_days)
+    states = _states(course, dbs_start, last_visit)
+    patient = Patient(timezone, dbs_start, states, simulated=True)
+
+    def at(day: date, hour: int = 0) -> int:
+        return int(datetime.combine(day, time(hour), ZoneInfo(timezone)).timestamp())
+
+    implant_s = at(dbs_start - timedelta(baseline_days))
+    time_s = np.arange(implant_s + 65, at(last_visit, 10), SAMPLE_INTERVAL_S)
+    day = (time_s - at(dbs_start)) / 86400
+    recovery = np.interp(day, [RESPONSE_BEGINS_DAY, RESPONSE_COMPLETE_DAY], [0, 1])
+    recovery *= course == "responder"
+    hour = local_clock(time_s, timezone)[1] / 3600
+    rng = np.random.default_rng(seed)
+    lfp = {side: simulate_power(hour, recovery, rng) for side in HEMISPHERES}
+    stim_ma = np.select([day < 0, day < 14], [0.0, 3.0], 4.5)
+
+    exports = []
+    for stop in reversed(range(len(time_s), 0, -_VISIT_EVERY)):
+        part = slice(max(stop - _VISIT_EVERY - _OVERLAP, 0), stop)
+        sides = {side: values[part] for side, values in lfp.items()}
+        document = export_document(code, time_s[part], sides, stim_ma[part], implant_s=implant_s)
+        exports.append(json.dumps(document).encode())
+    return SimulatedPatient(code, patient, tuple(exports))
+
+
+def simulate_power(hour: Floats, recovery: Floats, rng: np.random.Generator) -> Floats:
+    """Log-normal power: a daily rhythm, a slow wander and noise.
+
+    As `recovery` goes from 0 to 1, the first two fade and the noise grows.
+    """
+    from scipy.signal import lfilter
+
+    rhythm = np.cos(2 * np.pi * (hour - rng.uniform(13, 17)) / 24)
+    wander = lfilter([np.sqrt(1 - 0.9**2)], [1, -0.9], rng.standard_normal(len(hour)))
+    noise = rng.standard_normal(len(hour))
+    log_power = (
+        (0.35 - 0.25 * recovery) * rhythm
+        + (0.22 - 0.08 * recovery) * wander
+        + (0.11 + 0.11 * recovery) * noise
+    )
+    return np.round(rng.uniform(400, 800) * np.exp(log_power))
+
+
+def _states(course: Course, dbs_start: date, last_visit: date) -> tuple[StatePeriod, ...]:
+    if course == "non_responder":
+        return (StatePeriod("persistent", dbs_start, last_visit),)
+    responding = dbs_start + timedelta(RESPONSE_COMPLETE_DAY)
+    return (StatePeriod("response", responding, last_visit),) if responding <= last_visit else ()

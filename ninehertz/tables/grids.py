@@ -1,0 +1,55 @@
+"""A file's cells as text, in each of the ways that the file could be laid out."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime
+
+from ninehertz.errors import InputError, TooLargeError
+from ninehertz.text import decode_text
+
+Grid = list[list[str]]
+MAX_WORKBOOK_BYTES = 100_000_000
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def candidate_grids(content: bytes) -> Iterator[Grid]:
+    """Each sheet of a workbook, or the text split by each usual separator."""
+    if content.startswith(_OLD_EXCEL):
+        raise InputError("This is an old or password-protected Excel file. Save it as xlsx or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        yield from _sheets(content)
+        return
+    text = decode_text(content).rstrip("\x1a\0")
+    for separator in ",;\t|":
+        lines = io.StringIO(text, newline="")
+        try:
+            yield list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            continue
+
+
+def _sheets(content: bytes) -> list[Grid]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
+                raise TooLargeError("The workbook is too large. Save the table alone, as CSV.")
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        grids = []
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # Some programs declare fewer rows than they write.
+            grids.append([[_as_text(cell) for cell in row] for row in sheet.values])
+    except TooLargeError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
+        raise InputError("The file is not a readable xlsx workbook. Save it again.") from error
+    return grids
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return cell.date().isoformat()
+    return "" if cell is None else str(cell)

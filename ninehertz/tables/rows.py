@@ -1,0 +1,144 @@
+"""Rows under a known header, with errors that name the row and column."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import TypeVar
+
+from ninehertz.errors import InputError
+from ninehertz.tables.dates import ORDERS, date_readings
+from ninehertz.tables.grids import Grid, candidate_grids
+
+Choice = TypeVar("Choice", bound=str)
+_MISSING = {"", "na", "n/a", "nan", "null", "-", "#n/a"}
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+@dataclass
+class Row:
+    """One row. `cells` is keyed by column name in lower case, with underscores for spaces."""
+
+    line: int
+    cells: dict[str, str]
+    _dates: dict[str, date] = field(default_factory=dict)
+
+    def error(self, column: str, problem: str) -> InputError:
+        return InputError(f"Row {self.line}, column {column}: {problem}.")
+
+    def has(self, column: str) -> bool:
+        return self.cells.get(column, "").casefold() not in _MISSING
+
+    def text(self, column: str) -> str:
+        if not self.cells.get(column):
+            raise self.error(column, "the cell is empty")
+        return self.cells[column]
+
+    def choice(self, column: str, choices: Sequence[Choice]) -> Choice:
+        for choice in choices:
+            if _key(choice) == _key(self.text(column)):
+                return choice
+        raise self.error(column, f"{self._quoted(column)} is not one of {', '.join(choices)}")
+
+    def number(self, column: str) -> float:
+        text = self.text(column).replace("−", "-")
+        if _THOUSANDS_OR_DECIMAL.fullmatch(text):
+            raise self.error(column, f"the comma in {text} could mark decimals or thousands")
+        if len(text) > 40 or not _NUMBER.fullmatch(text):
+            raise self.error(column, f"{self._quoted(column)} is not a number")
+        return float(text.replace(",", "."))
+
+    def integer(self, column: str) -> int:
+        value = self.number(column)
+        if not value.is_integer():
+            raise self.error(column, f"{self._quoted(column)} is not a whole number")
+        return int(value)
+
+    def dates(self, *columns: str) -> list[date]:
+        """The dates in columns that `read_table` was told hold dates."""
+        for column in columns:
+            if column not in self._dates:
+                raise self.error(column, "a date is needed")
+        return [self._dates[column] for column in columns]
+
+    def _quoted(self, column: str) -> str:
+        return repr(self.cells[column][:40])
+
+
+def read_table(
+    source: str | Path | bytes, required: Sequence[str], *, dates: Sequence[str] = ()
+) -> list[Row]:
+    """The rows below the first one that names every `required` column.
+
+    Title rows, blank rows, comment rows (#) and repeats of the header are passed over.
+    """
+    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    found = []
+    lacking = list(required)
+    for grid in candidate_grids(content):
+        for index, cells in enumerate(grid):
+            names = [_key(cell) for cell in cells]
+            absent = [name for name in required if name not in names]
+            lacking = min(lacking, absent, key=len)
+            if not absent:
+                found.append(_rows_below(grid, index, names))
+                break
+    if not found:
+        raise InputError(
+            f"No header row names the column {' or '.join(lacking)}. "
+            f"The table needs the columns {', '.join(required)}."
+        )
+    if any(other and other != found[0] for other in found[1:]):
+        raise InputError("More than one sheet holds such a table. Save the right one alone.")
+    _settle_dates(found[0], dates)
+    return found[0]
+
+
+def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
+    for name in filter(None, names):
+        if names.count(name) > 1:
+            raise InputError(f"Row {header_index + 1}: the column {name} appears twice.")
+    rows = []
+    for line, raw in enumerate(grid[header_index + 1 :], start=header_index + 2):
+        cells = [_clean(cell) for cell in raw]
+        comment = sum(map(bool, cells)) == 1 and cells[0].startswith("#")
+        if not any(cells) or comment or [_key(cell) for cell in cells] == names:
+            continue
+        if any(cells[len(names) :]):
+            raise InputError(
+                f"Row {line} has more cells than the header has columns. "
+                "Put quotes around values that hold the separator."
+            )
+        rows.append(Row(line, {n: cell for n, cell in zip(names, cells, strict=False) if n}))
+    return rows
+
+
+def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
+    """Read every date in the one order of day and month that suits them all."""
+    cells = [(r, c, date_readings(r.cells[c])) for r in rows for c in columns if r.has(c)]
+    orders = list(ORDERS)
+    for row, column, readings in cells:
+        if not readings:
+            raise row.error(column, f"{row._quoted(column)} is not a date; write it as YYYY-MM-DD")
+        orders = [order for order in orders if order in readings]
+        if not orders:
+            raise row.error(column, "day and month are in another order than in the rows above")
+    for row, column, readings in cells:
+        if len({readings[order] for order in orders}) > 1:
+            raise row.error(
+                column,
+                f"{row._quoted(column)} is ambiguous, as no date in the table shows whether day "
+                "or month comes first; write it as YYYY-MM-DD",
+            )
+        row._dates[column] = readings[orders[0]]
+
+
+def _clean(cell: str) -> str:
+    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", cell)).strip()
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", _clean(name).casefold()).strip("_")

@@ -1,0 +1,57 @@
+"""Install ninehertz into .venv on first use, then run it.
+
+python3 run.py demo     simulated patients
+python3 run.py serve    your own data
+python3 run.py test     the tests; further arguments go to pytest
+python3 run.py --help   every other command
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+OLDEST_PYTHON = (3, 11)
+
+
+def install(target: str) -> None:
+    """Install `target` unless it was already installed here from the same requirements."""
+    recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    stamp = VENV / ("installed-" + hashlib.sha256(recipe + bytes(ROOT)).hexdigest()[:16])
+    if stamp.exists() and stamp.read_text().startswith(target):
+        return
+    print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
+    if not any(BIN.glob("pip*")):
+        venv.create(VENV, with_pip=True)
+    pip = [str(BIN / "python"), "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", target]
+    # Standard output belongs to the command: `token create` prints only the token.
+    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    for old in VENV.glob("installed-*"):
+        old.unlink()
+    stamp.write_text(target)
+
+
+def main() -> None:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("ninehertz needs Python 3.11 or newer.")
+    arguments = sys.argv[1:] or ["--help"]
+    if arguments[0] == "test":
+        install(".[dev]")
+        os.chdir(ROOT)
+        command = [str(BIN / "python"), "-m", "pytest", "-n2", "--dist=loadfile", *arguments[1:]]
+    else:
+        install(".")
+        command = [str(BIN / "ninehertz"), *arguments]
+    if os.name == "nt":
+        sys.exit(subprocess.call(command))
+    os.execv(command[0], command)  # So that signals reach the command itself.
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""The HTTP application."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app.access.guard import SECURITY_SCHEMES
+from app.exports.routes import router as exports
+from app.jobs.routes import router as jobs
+from app.limits import BodyLimit
+from app.patients.routes import router as patients
+from app.plots.routes import router as plots
+from app.problems import PROBLEM_RESPONSES, add_problem_handlers
+from app.results.routes import router as results
+from app.store import Store
+
+PREFIX = "/api/v1"
+DESCRIPTION = """
+Daily predictability of 9 Hz power from Percept exports, and the probability that a patient with
+OCD is responding to deep brain stimulation. **Research software, not a medical device.**
+
+Make a token with `ninehertz token create`, then choose *Authorize*.
+"""
+
+
+def create_api(store: Store) -> FastAPI:
+    api = FastAPIOffline(
+        title="ninehertz",
+        version=version("ninehertz"),
+        description=DESCRIPTION,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    api.state.store = store
+    api.add_middleware(BodyLimit, settings=store.settings)
+    add_problem_handlers(api)
+    for router in (patients, exports, results, plots, jobs):
+        api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
+
+    @api.get("/health", tags=["operations"])
+    async def health() -> dict[str, str]:
+        """Whether the API process is up. Needs no token."""
+        return {"status": "ok"}
+
+    describe = api.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = describe()
+        document["components"]["securitySchemes"] = SECURITY_SCHEMES
+        return document
+
+    api.openapi = openapi  # type: ignore[method-assign]
+    return api

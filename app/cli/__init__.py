@@ -1,0 +1,35 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import sys
+
+import typer
+
+from app.cli import analyze, demo, model, serve, token
+from app.errors import ServiceError
+
+cli = typer.Typer(
+    help="Response to DBS for OCD, estimated from Percept exports. Research software, not a "
+    "medical device.",
+    epilog="Example: ninehertz demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for commands in (demo, serve, analyze):
+    cli.add_typer(commands.cli)
+cli.add_typer(token.cli, name="token")
+cli.add_typer(model.cli, name="model")
+
+
+def main() -> None:
+    try:
+        cli()
+    except Exception as error:
+        from ninehertz.errors import InputError
+
+        if isinstance(error, OSError) and error.filename:
+            sys.exit(f"Error: {error.filename}: {error.strerror}.")
+        if isinstance(error, InputError | ServiceError | OSError):
+            sys.exit(f"Error: {error}")
+        raise

@@ -1,0 +1,90 @@
+"""`demo`."""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from app.cli.common import command_group, status_text
+from app.cli.serve import Port
+from app.errors import SetupError
+
+if TYPE_CHECKING:
+    import httpx
+
+    from ninehertz import SimulatedPatient
+
+cli = command_group()
+_TIMEZONE = "America/Chicago"
+
+
+@cli.command(epilog="Example: ninehertz demo --port 8080")
+def demo(port: Port = 8000) -> None:
+    """Serve three simulated patients from a temporary folder."""
+    from app import server
+    from app.access.roles import Role
+    from app.access.tokens import create_token
+    from app.logs import configure_logging
+    from app.schema import open_store
+    from app.settings import Settings
+
+    configure_logging()
+    listener = server.listen("127.0.0.1", port)
+    url = server.address(listener)
+    with tempfile.TemporaryDirectory(prefix="ninehertz-demo-") as folder:
+        # Defaults alone, so that no variable can point the demo at a real clinic's store.
+        store = open_store(Settings.model_construct(data_dir=Path(folder)))
+        token = create_token(store, "demo", Role.ADMIN)
+        server.serve(store, listener, 1, lambda: _show(url, token))
+        store.close()
+
+
+def _show(url: str, token: str) -> None:
+    import httpx
+
+    from app.api import PREFIX
+    from app.results.schemas import Status
+    from ninehertz import simulate_patient
+    from ninehertz.response.status import local_today
+
+    print("Uploading three simulated patients...", flush=True)
+    common: dict[str, Any] = {"last_visit": local_today(_TIMEZONE), "timezone": _TIMEZONE}
+    simulated = {
+        "SIM-RESPONDER": simulate_patient("responder", seed=1, **common),
+        "SIM-NON-RESPONDER": simulate_patient("non_responder", seed=2, **common),
+        "SIM-NO-BASELINE": simulate_patient("responder", seed=3, baseline_days=0, **common),
+    }
+    headers = {"Authorization": f"Bearer {token}"}
+    with httpx.Client(base_url=url + PREFIX, headers=headers, timeout=120, trust_env=False) as http:
+        uploads = {code: _upload(http, code, patient) for code, patient in simulated.items()}
+        for code, (path, job_id) in uploads.items():
+            _wait(http, job_id)
+            status = Status.model_validate(http.get(f"{path}/status").json())
+            print(f"\n{code}: {status_text(status)}", flush=True)
+    print(
+        f"\nThe demo is serving on {url}. Ctrl-C stops it and deletes its data."
+        f"\nAPI docs: {url}/docs"
+        f"\nToken: {token}",
+        flush=True,
+    )
+
+
+def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> tuple[str, str]:
+    """The patient's path, and the last upload's job."""
+    facts = simulated.patient
+    body = {"code": code, "timezone": facts.timezone, "dbs_start": str(facts.dbs_start)}
+    path = "/patients/" + http.post("/patients", json=body).raise_for_status().json()["id"]
+    states = [{name: str(value) for name, value in vars(each).items()} for each in facts.states]
+    http.put(f"{path}/states", json=states).raise_for_status()
+    receipts = [
+        http.post(f"{path}/exports", files={"file": export}).raise_for_status().json()
+        for export in simulated.exports
+    ]
+    return path, receipts[-1]["job_id"]
+
+
+def _wait(http: "httpx.Client", job_id: str) -> None:
+    while (job := http.get(f"/jobs/{job_id}").raise_for_status().json())["state"] != "done":
+        if job["state"] == "failed":
+            raise SetupError(f"A demo job failed: {job['error']}")
+        time.sleep(0.3)

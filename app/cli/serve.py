@@ -1,0 +1,39 @@
+"""`serve` and `worker`."""
+
+import os
+from typing import Annotated
+
+import typer
+
+from app.cli.common import command_group, configured_store
+
+cli = command_group()
+Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
+
+
+@cli.command(epilog="Example: ninehertz serve --port 8080 --workers 2")
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Port = 8000,
+    workers: Annotated[int, typer.Option(min=0, help="Job workers; 0 runs the API alone.")] = 1,
+) -> None:
+    """Migrate the database, then run the API and its job workers."""
+    from app import server
+    from app.logs import configure_logging
+
+    configure_logging()
+    store = configured_store()
+    listener = server.listen(host, port)
+    url = server.address(listener)
+    print(f"ninehertz is serving on {url} (API docs: {url}/docs)", flush=True)
+    print(f"Data folder: {store.settings.data_dir}", flush=True)
+    server.serve(store, listener, workers)
+
+
+@cli.command(epilog="Example: NINEHERTZ_DATABASE_URL=postgresql://db/ninehertz ninehertz worker")
+def worker() -> None:
+    """Run one job worker."""
+    from app.server import WORKER_COMMAND
+
+    configured_store().close()
+    os.execv(WORKER_COMMAND[0], WORKER_COMMAND)

@@ -1,0 +1,88 @@
+"""Engines, sessions and column types that behave alike on SQLite and PostgreSQL."""
+
+import hashlib
+import uuid
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+import sqlalchemy as sa
+from sqlalchemy.orm import DeclarativeBase, Session
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    return str(uuid.uuid4())
+
+
+class UtcTime(sa.TypeDecorator[datetime]):
+    """SQLite drops a time's offset without converting it, so times are stored as plain UTC."""
+
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = sa.MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {datetime: UtcTime, str: sa.Text}
+
+
+def patient_key() -> sa.ForeignKey:
+    return sa.ForeignKey("patients.id", ondelete="CASCADE")
+
+
+def make_engine(url: str, *, writes: bool) -> sa.Engine:
+    """A reading engine sees one snapshot per session; a writing one waits its turn."""
+    # Parameters hold patients' details, which must stay out of errors and logs.
+    options: dict[str, Any] = {"hide_parameters": True, "pool_size": 5, "max_overflow": 10}
+    if not url.startswith("sqlite"):
+        isolation = "READ COMMITTED" if writes else "REPEATABLE READ"
+        return sa.create_engine(
+            url,
+            isolation_level=isolation,
+            pool_pre_ping=True,
+            connect_args={"connect_timeout": 10},
+            **options,
+        )
+    engine = sa.create_engine(url, connect_args={"timeout": 60}, **options)
+
+    @sa.event.listens_for(engine, "connect")
+    def configure(connection: Any, _: Any) -> None:
+        connection.isolation_level = None
+        for pragma in (
+            "journal_mode=WAL",
+            "synchronous=FULL",
+            "foreign_keys=ON",
+            "secure_delete=ON",
+        ):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @sa.event.listens_for(engine, "begin")
+    def begin(connection: sa.Connection) -> None:
+        # A writer that took the lock only at its first write could fail instead of waiting.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine
+
+
+def lock_name(db: Session | sa.Connection, name: str) -> None:
+    """Hold a named lock until the transaction ends. SQLite's writers already run one at a time."""
+    bind = db.get_bind() if isinstance(db, Session) else db
+    if bind.dialect.name == "postgresql":
+        key = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)
+        db.execute(sa.select(sa.func.pg_advisory_xact_lock(sa.cast(key, sa.BigInteger))))

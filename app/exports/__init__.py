@@ -1,0 +1,1 @@
+"""Uploads, the wrong-patient guard, and the stored samples."""

@@ -1,0 +1,66 @@
+from typing import Annotated
+
+from fastapi import Query, Response, UploadFile
+
+from app.access.guard import CurrentCaller, guarded_router
+from app.exports import samples, service
+from app.exports.schemas import ExportOut, Receipt, Sample, Withdrawal
+from app.requests import CurrentStore, Line, Offset, Page
+from ninehertz.percept.records import Hemisphere
+
+router = guarded_router("exports")
+Bound = Annotated[
+    Line | None,
+    Query(description="A date or time, included; local to the patient unless it has an offset."),
+]
+
+
+@router.post(
+    "/patients/{patient_id}/exports",
+    status_code=202,
+    responses={200: {"model": Receipt, "description": "This file was uploaded before."}},
+)
+def upload_export(
+    patient_id: Line,
+    file: UploadFile,
+    response: Response,
+    store: CurrentStore,
+    caller: CurrentCaller,
+    confirm: Annotated[bool, Query(description="Override the wrong-patient guard.")] = False,
+) -> Receipt:
+    """Store a JSON export, a gzip of one, or a zip of several.
+
+    Answers 409 if the file looks like another patient's. A refused file stores nothing.
+    """
+    content = file.file.read()
+    receipt, changed = service.add_export(store, caller, patient_id, content, confirm=confirm)
+    if not changed:
+        response.status_code = 200
+    return receipt
+
+
+@router.get("/patients/{patient_id}/exports")
+def list_exports(patient_id: Line, store: CurrentStore) -> list[ExportOut]:
+    return service.list_exports(store, patient_id)
+
+
+@router.delete("/patients/{patient_id}/exports/{export_id}", status_code=202)
+def withdraw_export(patient_id: Line, export_id: Line, store: CurrentStore) -> Withdrawal:
+    """Results become what they would be without this export. Uploading it again restores it."""
+    return service.withdraw_export(store, patient_id, export_id)
+
+
+@router.get("/patients/{patient_id}/samples")
+def list_samples(
+    patient_id: Line,
+    store: CurrentStore,
+    hemisphere: Hemisphere = "left",
+    start: Bound = None,
+    end: Bound = None,
+    offset: Offset = 0,
+    limit: Annotated[int, Query(ge=1, le=50_000)] = 1000,
+) -> Page[Sample]:
+    """The merged timeline, oldest first."""
+    return samples.list_samples(
+        store, patient_id, hemisphere, start=start, end=end, offset=offset, limit=limit
+    )

@@ -1,0 +1,109 @@
+"""Taking in exports, and withdrawing them."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.access.tokens import Caller
+from app.database import new_id, now
+from app.errors import NotFoundError
+from app.exports.guard import check_patient
+from app.exports.models import ExportRow
+from app.exports.schemas import ExportOut, Receipt, SampleCounts, SideCounts, Withdrawal
+from app.exports.storage import load_exports, load_visits, visit_row
+from app.patients.models import PatientRow
+from app.patients.revisions import find_patient, inputs_changed
+from app.store import Store
+from ninehertz.percept.checks import export_warnings
+from ninehertz.percept.files import read_exports
+from ninehertz.percept.records import Export, Hemisphere
+from ninehertz.percept.timeline import merge_timeline
+from ninehertz.percept.values import Quality
+
+
+def add_export(
+    store: Store, caller: Caller, patient_id: str, content: bytes, *, confirm: bool = False
+) -> tuple[Receipt, bool]:
+    """Store an upload with its samples and its job, or nothing. False if it changed nothing."""
+    with store.read() as db:
+        find_patient(db, patient_id)
+    new = read_exports(content, max_unpacked_bytes=store.settings.max_unpacked_mb * 1_000_000)
+    digest = hashlib.sha256("".join(each.visit.digest for each in new).encode()).hexdigest()
+    export_id = new_id()
+    visit_rows = [visit_row(export_id, each) for each in new]
+
+    with store.write() as db:
+        patient = find_patient(db, patient_id, lock=True)
+        earlier = load_exports(db, patient_id)
+        counts = SideCounts(left=_count(new, earlier, "left"), right=_count(new, earlier, "right"))
+        row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
+        if row and not row.withdrawn_at:
+            return Receipt(**{**row.receipt, "samples": counts}), False
+
+        new_visits, earlier_visits = ([each.visit for each in part] for part in (new, earlier))
+        warnings = check_patient(db, patient_id, new_visits, earlier_visits, confirm=confirm)
+        receipt = Receipt(
+            id=row.id if row else export_id,
+            job_id=inputs_changed(store, db, patient),
+            warnings=warnings + export_warnings(new_visits, earlier_visits),
+            samples=counts,
+        )
+        patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)
+        if row:
+            row.withdrawn_at, row.receipt = None, receipt.model_dump(mode="json")
+            return receipt, True
+        row = ExportRow(id=export_id, patient_id=patient_id, digest=digest, uploaded_by=caller.id)
+        row.receipt = receipt.model_dump(mode="json")
+        db.add(row)
+        db.flush()
+        db.add_all(visit_rows)
+        db.flush()
+        # Last, and before the commit: a crash can leave a spare file, never a row without one.
+        store.files.put(row.file_key, content)
+    return receipt, True
+
+
+def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal:
+    """Leave an export out of all results. Its original stays on record."""
+    with store.write() as db:
+        patient = find_patient(db, patient_id, lock=True)
+        row = find_export(db, patient, export_id)
+        if row.withdrawn_at is None:
+            row.withdrawn_at = now()
+            row.receipt = {**row.receipt, "job_id": inputs_changed(store, db, patient)}
+            patient.simulated = any(v.identity.simulated for v in load_visits(db, patient_id))
+        return Withdrawal(id=row.id, job_id=row.receipt["job_id"])
+
+
+def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
+    with store.read() as db:
+        find_patient(db, patient_id)
+        query = sa.select(ExportRow).filter_by(patient_id=patient_id)
+        return [
+            ExportOut(**row.receipt, uploaded_at=row.uploaded_at, withdrawn_at=row.withdrawn_at)
+            for row in db.scalars(query.order_by(ExportRow.uploaded_at, ExportRow.id))
+        ]
+
+
+def find_export(db: Session, patient: PatientRow, export_id: str) -> ExportRow:
+    row = db.get(ExportRow, export_id)
+    if row is None or row.patient_id != patient.id:
+        raise NotFoundError("This patient has no export with this id.")
+    return row
+
+
+def _count(new: Sequence[Export], earlier: Sequence[Export], side: Hemisphere) -> SampleCounts:
+    own = merge_timeline(new, side)
+    added = len(merge_timeline([*earlier, *new], side)) - len(merge_timeline(earlier, side))
+    n_new = min(max(added, 0), len(own))
+    by_quality = np.bincount(own.quality, minlength=len(Quality)).tolist()
+    return SampleCounts(
+        new=n_new,
+        duplicate=sum(len(each.samples[side]) for each in new) - n_new,
+        repaired=by_quality[Quality.REPAIRED],
+        censored=by_quality[Quality.CENSORED],
+        invalid=by_quality[Quality.INVALID],
+    )

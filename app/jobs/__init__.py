@@ -1,0 +1,1 @@
+"""Background jobs and the workers that run them."""

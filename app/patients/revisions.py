@@ -1,0 +1,22 @@
+"""Finding a patient, and recording that their results have fallen behind."""
+
+from sqlalchemy.orm import Session
+
+from app.errors import NotFoundError
+from app.jobs.service import enqueue
+from app.patients.models import PatientRow
+from app.store import Store
+
+
+def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> PatientRow:
+    """Every writer takes this `lock` first, so that changes to one patient form a queue."""
+    patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True} if lock else None)
+    if patient is None:
+        raise NotFoundError("There is no patient with this id. Look it up under /patients.")
+    return patient
+
+
+def inputs_changed(store: Store, db: Session, patient: PatientRow) -> str:
+    """Raise a locked patient's revision, and return the job that will bring the results up."""
+    patient.revision += 1
+    return enqueue(store, db, "monitor", patient.id)

@@ -1,0 +1,48 @@
+from typing import Annotated
+
+from fastapi import Query
+
+from app.access.guard import guarded_router
+from app.patients import service
+from app.patients.schemas import NewPatient, PatientChanges, PatientOut, State
+from app.requests import CurrentStore, Line, Offset, Page
+
+router = guarded_router("patients")
+
+
+@router.post("/patients", status_code=201)
+def create_patient(new: NewPatient, store: CurrentStore) -> PatientOut:
+    return service.create_patient(store, new)
+
+
+@router.get("/patients")
+def list_patients(
+    store: CurrentStore,
+    search: Annotated[Line, Query(description="Part of a code, in any letter case.")] = "",
+    offset: Offset = 0,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> Page[PatientOut]:
+    """Patients in order of code, each with their current status."""
+    return service.list_patients(store, search, offset, limit)
+
+
+@router.get("/patients/{patient_id}")
+def read_patient(patient_id: Line, store: CurrentStore) -> PatientOut:
+    return service.get_patient(store, patient_id)
+
+
+@router.patch("/patients/{patient_id}")
+def update_patient(patient_id: Line, changes: PatientChanges, store: CurrentStore) -> PatientOut:
+    """Correct a patient's details. The results follow."""
+    return service.update_patient(store, patient_id, changes)
+
+
+@router.get("/patients/{patient_id}/states")
+def read_states(patient_id: Line, store: CurrentStore) -> list[State]:
+    return service.get_states(store, patient_id)
+
+
+@router.put("/patients/{patient_id}/states")
+def replace_states(patient_id: Line, states: list[State], store: CurrentStore) -> list[State]:
+    """Replace all of the patient's clinical states. Periods may not overlap."""
+    return service.replace_states(store, patient_id, states)

@@ -1,0 +1,46 @@
+from datetime import date
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.requests import Date, Name
+from app.results.schemas import Status
+from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
+
+
+class NewPatient(BaseModel):
+    # A misspelt dbs_start must not quietly leave the patient without a baseline.
+    model_config = ConfigDict(extra="forbid")
+
+    code: Name = Field(description="The clinic's own code for the patient; not a name.")
+    timezone: Name = Field(examples=["America/Chicago"])
+    dbs_start: Date | None = Field(None, description="The day that stimulation began.")
+    cosinor_components: int = Field(1, ge=1, le=MAX_COSINOR_COMPONENTS)
+
+
+class PatientChanges(BaseModel):
+    """Fields that are left out stay as they are. Only `dbs_start` can be set to null."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    code: Name | None = None
+    timezone: Name | None = None
+    dbs_start: Date | None = None
+    cosinor_components: int | None = Field(None, ge=1, le=MAX_COSINOR_COMPONENTS)
+
+
+class PatientOut(BaseModel):
+    id: str
+    code: str
+    timezone: str
+    dbs_start: date | None
+    cosinor_components: int
+    simulated: bool
+    status: Status
+
+
+class State(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    state: ClinicalState
+    start: Date
+    end: Date = Field(description="Included in the period.")

@@ -1,0 +1,1 @@
+"""Daily metrics and the responder status."""

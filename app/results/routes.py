@@ -1,0 +1,59 @@
+import hashlib
+from typing import Annotated, Literal
+
+from fastapi import Header, Query, Response
+
+from app.access.guard import guarded_router
+from app.requests import CurrentStore, Date, Line
+from app.results.metrics import Method, get_metrics
+from app.results.schemas import Metrics, Status
+from app.results.status import get_status
+from ninehertz.analysis import day_csv
+from ninehertz.percept.records import Hemisphere
+
+router = guarded_router("results")
+
+
+@router.get(
+    "/patients/{patient_id}/status",
+    response_model=Status,
+    responses={304: {"description": "Unchanged since the ETag in If-None-Match."}},
+)
+def read_status(
+    patient_id: Line,
+    store: CurrentStore,
+    as_of: Annotated[Date | None, Query(description="Use only the days up to this one.")] = None,
+    if_none_match: Annotated[str, Header()] = "",
+) -> Response:
+    """The responder status. Poll it with If-None-Match."""
+    status, revision = get_status(store, patient_id, as_of)
+    body = status.model_dump_json()
+    # The body counts as well as the revision, because a status goes stale by the calendar alone.
+    etag = f'"{revision}-{hashlib.sha256(body.encode()).hexdigest()[:16]}"'
+    headers = {"ETag": etag, "Cache-Control": "private, no-cache"}
+    if {tag.strip().removeprefix("W/") for tag in if_none_match.split(",")} & {etag, "*"}:
+        return Response(status_code=304, headers=headers)
+    return Response(body, headers=headers, media_type="application/json")
+
+
+@router.get(
+    "/patients/{patient_id}/metrics",
+    response_model=Metrics,
+    responses={200: {"content": {"text/csv": {}}}},
+)
+def read_metrics(
+    patient_id: Line,
+    store: CurrentStore,
+    hemisphere: Hemisphere = "left",
+    method: Method = "monitor",
+    format: Literal["json", "csv"] = "json",
+) -> Metrics | Response:
+    """Every day with samples, oldest first. With CSV, `pending` is in the header X-Pending."""
+    metrics = get_metrics(store, patient_id, hemisphere, method)
+    if format == "json":
+        return metrics
+    headers = {
+        "Content-Disposition": f'attachment; filename="metrics-{hemisphere}.csv"',
+        "X-Pending": str(metrics.pending).lower(),
+    }
+    return Response(day_csv(metrics.days), headers=headers, media_type="text/csv")

@@ -1,0 +1,39 @@
+from datetime import date
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from ninehertz.circadian.day import Day
+from ninehertz.percept.records import Hemisphere
+from ninehertz.response.model import Form
+from ninehertz.response.verdict import StatusName
+
+
+class Status(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    status: StatusName = Field(description="`uncertain`: the interval includes 0.5.")
+    probability: float | None = Field(description="Of response, assuming even odds.")
+    interval: tuple[float, float] | None = Field(description="Low and high ends, 90%.")
+    reasons: list[str]
+    alerts: list[str] = Field(description="Show these above the status.")
+    as_of: date | None = Field(description="The last day with enough data.")
+    stale: bool = Field(description="`as_of` is more than 14 days ago.")
+    pending: bool = Field(description="A change has been accepted that this does not yet include.")
+    hemisphere: Hemisphere | None
+    model: str
+    form: Form | None = Field(description="`delta` uses the patient's pre-DBS baseline.")
+    standing: str = Field(description="Show this wherever the probability is shown.")
+    simulated: bool
+    error: str | None = Field(None, description="Why a pending status has not been computed.")
+
+
+class Metrics(BaseModel):
+    pending: bool
+    error: str | None = Field(description="Why pending results have not been computed.")
+    hemisphere: Hemisphere
+    method: str
+    settings: dict[str, Any] = Field(description="The versions and settings behind the days.")
+    standing: str | None = Field(description="Show this wherever a probability is shown.")
+    simulated: bool
+    days: list[Day]

@@ -1,0 +1,58 @@
+"""Reading statuses: the current one as stored, and any past day's worked out on request."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.exports.storage import load_visits
+from app.jobs.service import latest_errors
+from app.patients.models import PatientRow
+from app.patients.revisions import find_patient
+from app.results.models import ResultRow
+from app.results.monitor import stored_days
+from app.results.schemas import Status
+from app.store import Store
+from ninehertz.analysis import interpret
+from ninehertz.response.model import shipped_model
+from ninehertz.response.status import is_stale, local_today
+
+
+def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tuple[Status, int]:
+    """The status, and the patient's revision."""
+    with store.read() as db:
+        patient = find_patient(db, patient_id)
+        status = current_statuses(db, [patient])[0]
+        if as_of:
+            days = stored_days(db.get(ResultRow, (patient_id, "monitor")))
+            visits = load_visits(db, patient_id)
+            past = interpret(days, visits, patient.facts(), shipped_model(), as_of)[1]
+            progress = {"pending": status.pending, "error": status.error}
+            status = Status.model_validate(past).model_copy(update=progress)
+        return status, patient.revision
+
+
+def current_statuses(db: Session, patients: Sequence[PatientRow]) -> list[Status]:
+    """In at most two queries, however many patients there are."""
+    query = sa.select(ResultRow.patient_id, ResultRow.revision, ResultRow.status).where(
+        ResultRow.method == "monitor", ResultRow.patient_id.in_([each.id for each in patients])
+    )
+    stored = {patient_id: (revision, status) for patient_id, revision, status in db.execute(query)}
+    behind = {each.id for each in patients if stored.get(each.id, (0,))[0] < each.revision}
+    errors = latest_errors(db, "monitor", behind)
+    statuses = []
+    for patient in patients:
+        status = Status.model_validate(
+            stored[patient.id][1] if patient.id in stored else _before_results(patient)
+        )
+        status.stale = is_stale(status.as_of, local_today(patient.timezone))
+        status.pending, status.error = patient.id in behind, errors.get(patient.id)
+        if status.pending and patient.id not in stored:
+            status.reasons = ["The first results are being computed."]
+        statuses.append(status)
+    return statuses
+
+
+def _before_results(patient: PatientRow) -> object:
+    return interpret({}, [], patient.facts(), shipped_model())[1]

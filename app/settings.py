@@ -1,0 +1,61 @@
+"""Settings, from NINEHERTZ_* environment variables."""
+
+from pathlib import Path
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.errors import SetupError
+
+ENV_PREFIX = "NINEHERTZ_"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=ENV_PREFIX, env_ignore_empty=True, frozen=True)
+
+    data_dir: Path = Field(default=Path("~/.ninehertz"), validate_default=True)
+    database_url: str | None = Field(default=None, repr=False)
+    files_url: str | None = None
+    max_export_mb: int = Field(default=250, ge=1)
+    max_unpacked_mb: int = Field(default=1000, ge=1)
+    window_days: int = Field(default=14, ge=1, le=90)
+    ar_order: int = Field(default=6, ge=1, le=144)
+    worker_timeout_s: float = Field(default=20, ge=1)
+
+    @field_validator("data_dir")
+    @classmethod
+    def _absolute(cls, path: Path) -> Path:
+        return path.expanduser().resolve()
+
+    @field_validator("database_url")
+    @classmethod
+    def _supported(cls, url: str | None) -> str | None:
+        if url is None or url.startswith("sqlite:///"):
+            return url
+        scheme, _, rest = url.partition("://")
+        if scheme not in ("postgresql", "postgres", "postgresql+psycopg"):
+            raise ValueError("use a postgresql:// URL, or leave it unset for SQLite")
+        return f"postgresql+psycopg://{rest}"
+
+    @property
+    def database(self) -> str:
+        return self.database_url or f"sqlite:///{self.data_dir / 'ninehertz.sqlite'}"
+
+    @property
+    def files(self) -> str:
+        return self.files_url or str(self.data_dir / "files")
+
+    def as_environment(self) -> dict[str, str]:
+        """Variables that give a child process these settings. An empty one counts as unset."""
+        return {
+            ENV_PREFIX + name.upper(): "" if value is None else str(value) for name, value in self
+        }
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name = ENV_PREFIX + str(problem["loc"][0]).upper()
+        raise SetupError(f"{name}: {problem['msg'].removeprefix('Value error, ')}.") from None

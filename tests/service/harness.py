@@ -1,0 +1,158 @@
+"""A real server, worker and database for tests and benchmarks.
+
+The database is SQLite, or a new one on the PostgreSQL server at NINEHERTZ_TEST_POSTGRES_URL.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import time
+import uuid
+from pathlib import Path
+
+import httpx
+import psutil
+import psycopg
+
+from app.access.roles import Role
+from app.access.tokens import create_token
+from app.schema import open_store
+from app.settings import Settings
+from tests.builders import encoded
+
+COMMAND = str(Path(sys.executable).with_name("ninehertz"))
+POSTGRES_URL = os.environ.get("NINEHERTZ_TEST_POSTGRES_URL")
+
+
+def eventually(check, timeout_s=180, interval_s=0.05):
+    """The first truthy result. The timeout only keeps a broken run from hanging."""
+    deadline = time.monotonic() + timeout_s
+    while not (result := check()):
+        assert time.monotonic() < deadline, "Gave up waiting."
+        time.sleep(interval_s)
+    return result
+
+
+def new_database(server_url=POSTGRES_URL):
+    if not server_url:
+        return None
+    name = f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(server_url, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {name}")
+    return f"{server_url.rpartition('/')[0]}/{name}"
+
+
+class Service:
+    def __init__(self, folder, postgres_url=POSTGRES_URL, **settings):
+        self.folder = Path(folder)
+        settings.setdefault("files_url", None)
+        self.settings = Settings(
+            data_dir=self.folder / "data", database_url=new_database(postgres_url), **settings
+        )
+        self.store = open_store(self.settings)
+        self.tokens = {role: create_token(self.store, role, role) for role in Role}
+        self.environment = {**os.environ, **self.settings.as_environment()}
+        self.log = self.folder / "log.txt"
+        self.processes = []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.store.close()
+
+    def spawn(self, *arguments):
+        with self.log.open("a") as log:
+            process = subprocess.Popen(
+                [COMMAND, *arguments], env=self.environment, stdout=log, stderr=log, cwd=self.folder
+            )
+        self.processes.append(process)
+        return process
+
+    def run(self, *arguments):
+        command = [COMMAND, *map(str, arguments)]
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True)
+
+    def start(self, workers=1):
+        seen = self.log.stat().st_size if self.log.exists() else 0
+        self.server = self.spawn("serve", "--port", "0", "--workers", str(workers))
+
+        def announced():
+            assert self.server.poll() is None, self.log.read_text()
+            return re.search(rb"serving on (\S+)", self.log.read_bytes()[seen:])
+
+        self.url = eventually(announced)[1].decode()
+        self.http = self.client("clinician")
+        self.http.get(f"{self.url}/health").raise_for_status()
+        return self
+
+    def stop(self):
+        for process in self.processes:
+            process.terminate()
+        for process in self.processes:
+            process.wait(60)
+        self.processes = []
+
+    def workers(self):
+        return psutil.Process(self.server.pid).children()
+
+    def client(self, role=None):
+        headers = {"Authorization": f"Bearer {self.tokens[role]}"} if role else {}
+        return httpx.Client(
+            base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False
+        )
+
+    def patient(self, timezone="UTC", **details):
+        body = {"code": uuid.uuid4().hex[:12], "timezone": timezone}
+        body |= {name: str(value) for name, value in details.items()}
+        return Chart(self, self.http.post("/patients", json=body).raise_for_status().json())
+
+
+class Chart:
+    """One patient, over HTTP."""
+
+    def __init__(self, service, created):
+        self.service = service
+        self.id, self.code = created["id"], created["code"]
+        self.path = f"/patients/{self.id}"
+
+    def get(self, route, **params):
+        return self.service.http.get(f"{self.path}/{route}", params=params)
+
+    def json(self, route, **params):
+        return self.get(route, **params).raise_for_status().json()
+
+    def upload(self, content, **params):
+        files = {"file": ("export", encoded(content) if isinstance(content, dict) else content)}
+        return self.service.http.post(f"{self.path}/exports", files=files, params=params)
+
+    def put_states(self, periods):
+        states = [{name: str(value) for name, value in vars(each).items()} for each in periods]
+        return self.service.http.put(f"{self.path}/states", json=states).raise_for_status()
+
+    def settled(self, route="metrics", **params):
+        def ready():
+            reply = self.json(route, **params)
+            assert not reply["error"]
+            return not reply["pending"] and reply
+
+        return eventually(ready, interval_s=0.1)
+
+    def results(self):
+        """Everything that the samples lead to."""
+        return {
+            "days": self.settled()["days"],
+            "status": self.json("status"),
+            "samples": self.json("samples", limit=50_000),
+        }
+
+
+def assert_same_results(found, expected):
+    """Exactly the same, but for the rounding in a network trained beside other networks."""
+    assert (found["status"], found["samples"]) == (expected["status"], expected["samples"])
+    for day, other in zip(found["days"], expected["days"], strict=True):
+        network = other["nonlinear_ar_r2"]
+        assert {**day, "nonlinear_ar_r2": network} == other
+        assert day["nonlinear_ar_r2"] == network or abs(day["nonlinear_ar_r2"] - network) < 0.02

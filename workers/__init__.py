@@ -1,0 +1,1 @@
+"""The worker process: durable jobs that each take an id and call a service function."""

@@ -1,0 +1,81 @@
+"""A worker's life: take jobs, beat, take over from the dead, and stop when asked."""
+
+import importlib
+import logging
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+
+import sqlalchemy as sa
+from dbos import DBOS
+
+from app.jobs.heartbeat import Heartbeat, mark_stopped
+from app.jobs.stages import APPLICATION_VERSION
+from app.logs import configure_logging
+from app.settings import load_settings
+from app.store import APPLICATION, Store
+from workers.stages import register_workflow
+
+log = logging.getLogger(__name__)
+# How many of a queue's stages one worker runs at once, and how often it looks for more.
+QUEUE_SETTINGS = {"status": (2, 0.1), "networks": (1, 0.1)}
+_BEAT_S = 1
+
+
+def run_worker(worker_id: str, *, supervised: bool) -> None:
+    configure_logging()
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    if supervised:
+        threading.Thread(target=_stop_with_parent, args=(stopping,), daemon=True).start()
+    store = Store(load_settings())
+    heartbeat = Heartbeat(store, worker_id)
+    heartbeat.beat()  # Before taking a job, so that no job can belong to an unknown worker.
+    _launch(store, worker_id)
+    # Loading torch takes seconds, which a status should not wait for.
+    networks = "ninehertz.circadian.daily_networks"
+    threading.Thread(target=importlib.import_module, args=(networks,), daemon=True).start()
+
+    while not stopping.is_set():
+        try:
+            for dead in heartbeat.beat():
+                DBOS.recover_workflows([dead])
+                heartbeat.forget(dead)
+        except sa.exc.SQLAlchemyError:
+            log.warning("The database cannot be reached; trying again.")
+        stopping.wait(_BEAT_S)
+
+    DBOS.destroy()
+    with suppress(sa.exc.SQLAlchemyError):
+        mark_stopped(store, worker_id)
+    # A running stage cannot be interrupted, and need not finish: the next worker repeats it.
+    logging.shutdown()
+    os._exit(0)
+
+
+def _launch(store: Store, worker_id: str) -> None:
+    DBOS(
+        config={
+            "name": APPLICATION,
+            "system_database_url": store.settings.database,
+            "executor_id": worker_id,
+            "application_version": APPLICATION_VERSION,
+            "run_migrations": False,
+            "sys_db_pool_size": 8,
+            "log_level": "WARNING",
+        }
+    )
+    register_workflow(store)
+    DBOS.launch()
+    for name, (concurrency, interval_s) in QUEUE_SETTINGS.items():
+        DBOS.register_queue(name, worker_concurrency=concurrency, polling_interval_sec=interval_s)
+
+
+def _stop_with_parent(stopping: threading.Event) -> None:
+    # Not sys.stdin.read(), whose lock a forked child would inherit held.
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    stopping.set()

@@ -10,6 +10,7 @@ from app.access.guard import SECURITY_SCHEMES
 from app.exports.routes import router as exports
 from app.jobs.routes import router as jobs
 from app.limits import BodyLimit
+from app.models.routes import router as models
 from app.patients.routes import router as patients
 from app.plots.routes import router as plots
 from app.problems import PROBLEM_RESPONSES, add_problem_handlers
@@ -37,7 +38,7 @@ def create_api(store: Store) -> FastAPI:
     api.state.store = store
     api.add_middleware(BodyLimit, settings=store.settings)
     add_problem_handlers(api)
-    for router in (patients, exports, results, plots, jobs):
+    for router in (patients, exports, results, plots, jobs, models):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
 
     @api.get("/health", tags=["operations"])

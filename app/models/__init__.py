@@ -1,0 +1,1 @@
+"""Responder models: the shipped one, and those fitted on the clinic's own patients."""

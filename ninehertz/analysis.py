@@ -3,22 +3,27 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
 
-from ninehertz.circadian.day import Day
+from ninehertz.circadian.baseline_rhythm import BaselineRhythm, baseline_rhythm
+from ninehertz.circadian.day import Day, Method
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
+from ninehertz.circadian.paper import PAPER_VERSION, PaperResult, paper_method
 from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
+from ninehertz.parallel import Progress, map_jobs, no_progress
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
-from ninehertz.percept.timeline import Timeline, merge_timeline
+from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import ResponderModel, shipped_model
 from ninehertz.response.status import Status, patient_status
 from ninehertz.response.verdict import judge_days
+from ninehertz.side import FigureName, Side
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,18 +31,49 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A patient's results. `settings` records the method that made them."""
+    """A patient's results. `settings` records the method that made the days.
+
+    The status always comes from the monitor method, and `state_means` from the paper method.
+    """
 
     patient: Patient
     days: dict[Hemisphere, list[Day]]
     status: Status
     settings: dict[str, Any]
     warnings: tuple[str, ...]
-    _timelines: dict[Hemisphere, Timeline]
+    state_means: dict[Hemisphere, list[StateMean]]
+    _sides: dict[Hemisphere, Side]
 
     def table(self, hemisphere: Hemisphere = "left") -> pd.DataFrame:
         """A row for each day with samples, and a column for each field of Day."""
         return day_table(self.days[hemisphere])
+
+    def sensed_near_9_hz(self, hemisphere: Hemisphere = "left") -> bool:
+        """Whether any day was recorded near the study's frequency, or at an unknown one."""
+        return not self._sides[hemisphere].grid.off_band().all()
+
+    def z_scores(self, hemisphere: Hemisphere = "left") -> pd.DataFrame:
+        """The paper method's conditioned signal: a row for each date, a column for each slot."""
+        dates = pd.Index(self.table(hemisphere)["date"])
+        return pd.DataFrame(self._sides[hemisphere].grid.z, dates)
+
+    def baseline_rhythm(self, hemisphere: Hemisphere = "left") -> BaselineRhythm | None:
+        """The pre-DBS cosinor's F-test and a suggested number of components, if there are days."""
+        return baseline_rhythm(self._sides[hemisphere].grid, self.patient)
+
+    def plot(
+        self, name: FigureName, hemisphere: Hemisphere = "left", *, date: date | None = None
+    ) -> "Figure":
+        """`date` picks the first day of "fits", which needs the paper method, or a spectrum."""
+        from ninehertz.plots.figures import side_figure
+
+        return side_figure(name, self._sides[hemisphere], date)
+
+    def timelapse(self, hemisphere: Hemisphere = "left") -> bytes:
+        """The circular plot of every day, as a GIF."""
+        from ninehertz.plots.timelapse import timelapse_gif
+
+        return timelapse_gif(self._sides[hemisphere])
 
     def plot_circular(
         self,
@@ -49,7 +85,7 @@ class Analysis:
         """The circular plot of a date, of a state's mean, or else of the last full day."""
         from ninehertz.plots.circular import circular_figure, circular_profiles
 
-        recording = Recording(self._timelines[hemisphere], self.patient.timezone)
+        recording = Recording(self._sides[hemisphere].timeline, self.patient.timezone)
         profile, baseline = circular_profiles(recording, self.patient, date, state)
         return circular_figure(profile, baseline, hemisphere, self.patient)
 
@@ -58,14 +94,20 @@ def analyze(
     exports: Iterable[Export],
     patient: Patient,
     *,
+    method: Method = "monitor",
     window_days: int = MonitorSettings.window_days,
     ar_order: int = MonitorSettings.ar_order,
     allow_mixed_identity: bool = False,
+    n_jobs: int | None = 1,
+    progress: Progress = no_progress,
 ) -> Analysis:
     """Daily metrics and the responder status from one patient's exports, in any order.
 
     Exports whose patient IDs or birth dates disagree are refused unless `allow_mixed_identity`.
+    The paper method works on the two sides in `n_jobs` processes; None means every core.
     """
+    if method not in get_args(Method):
+        raise InputError("The method is monitor or paper.")
     settings = MonitorSettings(window_days, ar_order)
     exports = list(exports)
     visits = sorted((export.visit for export in exports), key=lambda visit: visit.time)
@@ -74,10 +116,28 @@ def analyze(
     if any(visit.identity.simulated for visit in visits):
         patient = replace(patient, simulated=True)
     timelines = {side: merge_timeline(exports, side) for side in HEMISPHERES}
-    monitor = {side: monitor_days(timelines[side], patient, settings) for side in HEMISPHERES}
+    monitor = {
+        side: monitor_days(timeline, patient, settings, network=method == "monitor")
+        for side, timeline in timelines.items()
+    }
     days, status = interpret(monitor, visits, patient, shipped_model())
     record = monitor_record(settings, patient, status.model)
-    return Analysis(patient, days, status, record, tuple(export_warnings(visits)), timelines)
+    paper: dict[Hemisphere, PaperResult] = {}
+    if method == "paper":
+        work = {side: (timeline, patient) for side, timeline in timelines.items() if len(timeline)}
+        results = map_jobs(paper_method, list(work.values()), "Sides", n_jobs, progress)
+        paper = dict(zip(work, results, strict=True))
+        days |= {side: result.days for side, result in paper.items()}
+        record = paper_record(paper, patient)
+    sides = {
+        side: Side(
+            *(patient, side, method, timelines[side], visits, days[side]),
+            fits=paper[side].fits if side in paper else None,
+        )
+        for side in HEMISPHERES
+    }
+    means = {side: result.state_means for side, result in paper.items()}
+    return Analysis(patient, days, status, record, tuple(export_warnings(visits)), means, sides)
 
 
 def interpret(
@@ -104,6 +164,15 @@ def monitor_record(settings: MonitorSettings, patient: Patient, model: str) -> d
         **asdict(settings),
         "cosinor_components": patient.cosinor_components,
         "model": model,
+    }
+
+
+def paper_record(results: Mapping[Hemisphere, PaperResult], patient: Patient) -> dict[str, Any]:
+    return {
+        "method": "paper",
+        "version": PAPER_VERSION,
+        "cosinor_components": patient.cosinor_components,
+        "lags": {side: list(result.lags) for side, result in results.items() if result.days},
     }
 
 

@@ -1,12 +1,12 @@
 """What the clinic knows about a patient, as opposed to what the implant recorded."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Literal, get_args
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from ninehertz.errors import InputError
 from ninehertz.tables import read_table
@@ -62,6 +62,9 @@ class Patient:
     def day_number(self, day: date) -> int | None:
         """Days since DBS started, which is day 0."""
         return (day - self.dbs_start).days if self.dbs_start else None
+
+    def local_date(self, time: datetime) -> date:
+        return time.astimezone(ZoneInfo(self.timezone)).date()
 
     def state_on(self, day: date) -> DayState:
         if self.dbs_start and day < self.dbs_start:

@@ -11,17 +11,13 @@ from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.cosinor import fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.circadian.recording import CleanDay, Recording
-from ninehertz.errors import InputError
+from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
 
 SMOOTHING_SLOTS = 1.5
 SIGNIFICANT_P = 0.05
 # Leaves room for a day on which the clocks go forward, and for a few dropped samples.
 FULL_DAY_SAMPLES = 132
-
-
-class NoProfileError(InputError):
-    """There is too little data to draw the day or state that was asked for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +42,11 @@ def day_profile(recording: Recording, patient: Patient, day: date | None = None)
         full = (i for i in complete if recording[i].n_samples >= FULL_DAY_SAMPLES)
         index = next((i for i in full if _drawable(recording[i])), None)
         if index is None:
-            raise NoProfileError("This side has no full day of usable samples to draw.")
+            raise NothingToDrawError("This side has no full day of usable samples to draw.")
     else:
         index = dates.index(day) if day in dates else None
         if index is None or not _drawable(recording[index]):
-            raise NoProfileError(
+            raise NothingToDrawError(
                 f"This side has fewer than {MIN_DAY_ROWS} usable samples on {day}."
             )
     return _profile(recording[index], patient)
@@ -68,10 +64,15 @@ def day_profiles(
 def state_profile(recording: Recording, patient: Patient, state: DayState) -> CircularProfile:
     profiles = day_profiles(recording, patient, state)
     if not profiles:
-        raise NoProfileError(f"This side has no usable day in the state {state}.")
+        raise NothingToDrawError(f"This side has no usable day in the state {state}.")
+    return mean_profile(profiles)
+
+
+def mean_profile(profiles: list[CircularProfile]) -> CircularProfile:
+    """The mean of one state's days."""
     z = np.array([profile.z for profile in profiles])
     mean = _ratio(np.nansum(z, axis=0), np.isfinite(z).sum(axis=0))
-    return CircularProfile(mean, state, None, len(profiles), None)
+    return CircularProfile(mean, profiles[0].state, None, len(profiles), None)
 
 
 def _drawable(day: CleanDay) -> bool:

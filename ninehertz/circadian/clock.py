@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ninehertz.arrays import Floats, Ints
+from ninehertz.percept.records import SAMPLE_INTERVAL_S
 
 DAY_S = 86400
 SLOTS_PER_DAY = 144
@@ -19,6 +20,12 @@ def local_clock(time_s: Ints, timezone: str) -> tuple[Ints, Ints]:
     utc = pd.DatetimeIndex(time_s.astype("datetime64[s]"), tz="UTC")
     wall_s = utc.tz_convert(ZoneInfo(timezone)).tz_localize(None).as_unit("s").asi8
     return np.divmod(wall_s, DAY_S)
+
+
+def ends_mid_day(time_s: Ints, timezone: str) -> bool:
+    """Whether the next sample would still belong to the last one's day."""
+    days, _ = local_clock(np.append(time_s[-1:], time_s[-1:] + SAMPLE_INTERVAL_S), timezone)
+    return bool(len(days) and days[0] == days[1])
 
 
 def to_date(day: int) -> date:

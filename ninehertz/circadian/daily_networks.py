@@ -7,7 +7,7 @@ from torch.nn.utils.rnn import pad_sequence
 
 from ninehertz.arrays import Floats
 from ninehertz.circadian.autoregression import LaggedRows
-from ninehertz.circadian.network import Networks, network_inputs
+from ninehertz.circadian.network import Networks, lean_torch, network_inputs
 
 EPOCHS = 25
 # A fixed number of steps, not a fixed batch size, lets days with more or fewer rows train together.
@@ -15,7 +15,7 @@ STEPS_PER_EPOCH = 16
 LEARNING_RATE = 0.01
 
 
-@torch.inference_mode()
+@lean_torch()
 def network_predictions(
     training: Sequence[LaggedRows], lags: Sequence[Floats], seeds: Sequence[int]
 ) -> list[Floats]:

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 # With fewer rows a day's variance is so unstable that R² can reach -2000.
 MIN_DAY_ROWS = 72
+Method = Literal["monitor", "paper"]
 METRICS = ("cosinor_r2", "linear_ar_r2", "nonlinear_ar_r2", "sample_entropy")
 
 

@@ -6,7 +6,8 @@ the gradient and the update are written out here. The tests hold them to torch's
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import torch
 from torch import Tensor
@@ -62,6 +63,18 @@ class Networks:
     def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         first, second, bias = flat.split([self._n_first, HIDDEN_UNITS, 1], dim=1)
         return first.unflatten(1, (-1, HIDDEN_UNITS)), second.unsqueeze(1), bias.unsqueeze(1)
+
+
+@contextmanager
+def lean_torch() -> Iterator[None]:
+    """No autograd, and one thread: products this small are slower on several."""
+    n_threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        with torch.inference_mode():
+            yield
+    finally:
+        torch.set_num_threads(n_threads)
 
 
 def network_inputs(lags: object) -> Tensor:

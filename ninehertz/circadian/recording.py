@@ -7,15 +7,13 @@ from datetime import date
 import numpy as np
 
 from ninehertz.arrays import Floats, Ints
-from ninehertz.circadian.clock import local_clock, to_date
-from ninehertz.circadian.scores import OUTLIER_SD, median_and_spread, z_scores
+from ninehertz.circadian.clock import ends_mid_day, local_clock, to_date
+from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.percept.records import SAMPLE_INTERVAL_S
 from ninehertz.percept.timeline import Timeline
 from ninehertz.percept.values import Quality
 
 OUTLIER_WINDOW_DAYS = 14
-# Readings are whole numbers, so a smaller spread says nothing about the noise.
-_MIN_SPREAD = 1.0
 
 Setup = tuple[float | None, float | None, float | None]
 
@@ -57,7 +55,7 @@ class Recording:
         # nor a device that takes 599 or 601 seconds loses a sample or invents a gap.
         elapsed_s = np.diff(timeline.time_s, prepend=timeline.time_s[:1])
         self._step = np.cumsum(np.rint(elapsed_s / SAMPLE_INTERVAL_S).astype(np.int64))
-        self._setup, self._segment = _segments(timeline.setup)
+        self._setup, self._segment = setup_segments(timeline.setup)
         self._clean: dict[int, CleanDay] = {}
 
     def __len__(self) -> int:
@@ -77,9 +75,7 @@ class Recording:
         return [self[i] for i in range(first, index) if self[i].segment == self[index].segment]
 
     def ends_mid_day(self) -> bool:
-        """Whether the next sample would still belong to the last day."""
-        next_day, _ = local_clock(self._timeline.time_s[-1:] + SAMPLE_INTERVAL_S, self._timezone)
-        return bool(len(self) and next_day[0] == self._day[-1])
+        return ends_mid_day(self._timeline.time_s, self._timezone)
 
     def digests(self, settings: str) -> list[str]:
         """For each day, a digest of the settings and of every sample up to that day's end."""
@@ -130,15 +126,10 @@ class Recording:
             np.searchsorted(self._day, self._day[rows[0]] - OUTLIER_WINDOW_DAYS),
             np.searchsorted(self._segment, self._segment[rows[0]]),
         )
-        trailing = self._timeline.lfp[first : rows[-1] + 1]
-        trailing = trailing[np.isfinite(trailing)]
-        if not len(trailing):
-            return np.zeros(len(rows), bool)
-        median, spread = median_and_spread(trailing)
-        return np.abs(self._timeline.lfp[rows] - median) > OUTLIER_SD * max(spread, _MIN_SPREAD)
+        return outliers(self._timeline.lfp[rows], self._timeline.lfp[first : rows[-1] + 1])
 
 
-def _segments(setup: Floats) -> tuple[Floats, Ints]:
+def setup_segments(setup: Floats) -> tuple[Floats, Ints]:
     """Each setting carried forward over unknowns, and the number of known changes so far."""
     last_known = np.where(np.isnan(setup), 0, np.arange(len(setup))[:, None])
     filled = np.take_along_axis(setup, np.maximum.accumulate(last_known), axis=0)

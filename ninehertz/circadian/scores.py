@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz.arrays import Floats, Mask
 from ninehertz.circadian.day import MIN_DAY_ROWS
 
 MAD_TO_SD = 1.482602218505602
 OUTLIER_SD = 30
+# Readings are whole numbers, so a smaller spread says nothing about the noise.
+_MIN_SPREAD = 1.0
 
 
 def z_scores(values: Floats) -> Floats:
@@ -17,14 +19,18 @@ def z_scores(values: Floats) -> Floats:
     return (values - present.mean()) / present.std(ddof=1)
 
 
-def median_and_spread(values: Floats) -> tuple[float, float]:
-    """The median and the scaled median absolute deviation."""
-    median = float(np.median(values))
-    return median, MAD_TO_SD * float(np.median(np.abs(values - median)))
+def outliers(values: Floats, reference: Floats) -> Mask:
+    """The values more than 30 scaled median absolute deviations from the reference's median."""
+    reference = reference[np.isfinite(reference)]
+    if not len(reference):
+        return np.zeros(len(values), bool)
+    median = np.median(reference)
+    spread = MAD_TO_SD * np.median(np.abs(reference - median))
+    return np.abs(values - median) > OUTLIER_SD * max(spread, _MIN_SPREAD)
 
 
-def r_squared(actual: Floats, predicted: Floats) -> float | None:
+def r_squared(actual: Floats, predicted: Floats, *, min_rows: int = MIN_DAY_ROWS) -> float | None:
     """R² about the mean of `actual`; None from too few rows, or rows that do not vary."""
-    if len(actual) < MIN_DAY_ROWS or np.ptp(actual) == 0:
+    if len(actual) < min_rows or np.ptp(actual) == 0:
         return None
     return float(1 - np.sum((actual - predicted) ** 2) / np.sum((actual - actual.mean()) ** 2))

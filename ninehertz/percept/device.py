@@ -42,11 +42,16 @@ def _not_negative(value: object) -> float | None:
 
 
 def _clock_drift_s(document: Node) -> float | None:
-    # SessionEndDate is blank after an abnormal end.
-    for phase, tablet_key in (("Final", "SessionEndDate"), ("Initial", "SessionDate")):
-        implant = fields.moment(child(document, "DeviceInformation", phase).get("DeviceDateTime"))
-        tablet = fields.moment(document.get(tablet_key))
-        if implant and tablet:
+    final, initial = (
+        fields.moment(child(document, "DeviceInformation", phase).get("DeviceDateTime"))
+        for phase in PHASES
+    )
+    # SessionEndDate is blank after an abnormal end, and an unchanged clock was not read again.
+    for implant, key in (
+        (None if final == initial else final, "SessionEndDate"),
+        (initial, "SessionDate"),
+    ):
+        if implant and (tablet := fields.moment(document.get(key))):
             return (implant - tablet).total_seconds()
     return None
 

@@ -22,6 +22,7 @@ from ninehertz.percept.records import (
     Samples,
     Visit,
 )
+from ninehertz.percept.streams import read_spectra
 
 LARGE_DRIFT_S = 600
 _SECTIONS = {"DeviceInformation", "DiagnosticData", "Groups", "PatientInformation", "SessionDate"}
@@ -52,6 +53,7 @@ def parse_export(document: Node, digest: str) -> Export:
         spans=spans,
         events=_events(document),
         warnings=_warnings(document, time, device, samples),
+        spectra=read_spectra(document),
     )
     return Export(visit, samples)
 

@@ -1,9 +1,10 @@
 """Whether exports belong to one person. An unknown field never matches and never contradicts."""
 
+import hashlib
 from collections.abc import Sequence
 from datetime import timedelta
 
-from ninehertz.percept.records import Identity
+from ninehertz.percept.records import Identity, Visit
 
 # A birth date is the tablet's local midnight written in UTC, so it moves with the tablet's zone.
 _SAME_BIRTH_DATE = timedelta(hours=18)
@@ -19,6 +20,12 @@ def contradiction(new: Identity, earlier: Sequence[Identity]) -> str | None:
     if gaps and min(gaps) > _SAME_BIRTH_DATE:
         return "birth date"
     return None
+
+
+def recording_keys(visits: Sequence[Visit]) -> frozenset[str]:
+    """Digests that recognise these recordings again: by stimulator, or by file if anonymised."""
+    names = {visit.identity.serial or visit.digest for visit in visits}
+    return frozenset(hashlib.sha256(name.encode()).hexdigest()[:16] for name in names)
 
 
 def is_new_stimulator(new: Identity, earlier: Sequence[Identity]) -> bool:

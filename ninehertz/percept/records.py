@@ -72,6 +72,18 @@ class Event:
 
 
 @dataclass(frozen=True)
+class Spectrum:
+    """Power of one channel's time-domain streams, in steps of `step_hz` from 0 Hz."""
+
+    source: str
+    channel: str
+    hemisphere: Hemisphere | None
+    duration_s: float
+    step_hz: float
+    power_uv2_per_hz: tuple[float, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
 class Identity:
     """Whose export this is. Kept out of repr, and so out of logs."""
 
@@ -112,6 +124,7 @@ class Visit:
     spans: dict[Hemisphere, tuple[SensingSpan, ...]]
     events: tuple[Event, ...]
     warnings: tuple[str, ...]
+    spectra: tuple[Spectrum, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,22 +4,23 @@ from contextlib import suppress
 from datetime import date
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.projections.polar import PolarAxes
 
 from ninehertz.circadian.circular import (
     CircularProfile,
-    NoProfileError,
     day_profile,
     state_profile,
 )
+from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.recording import Recording
-from ninehertz.errors import InputError
+from ninehertz.errors import InputError, NothingToDrawError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
-from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES, side_title
+from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES, clock_axes, side_title
 
 _LOWEST_Z, _HIGHEST_Z = -2.5, 2.5
+ANGLES = np.linspace(0, 2 * np.pi, SLOTS_PER_DAY + 1)
 
 
 def circular_profiles(
@@ -32,7 +33,7 @@ def circular_profiles(
         state_profile(recording, patient, state) if state else day_profile(recording, patient, day)
     )
     if state != "pre_dbs":
-        with suppress(NoProfileError):
+        with suppress(NothingToDrawError):
             return profile, state_profile(recording, patient, "pre_dbs")
     return profile, None
 
@@ -48,25 +49,13 @@ def circular_figure(
     """The radius starts from a fixed z, so that shapes compare between plots."""
     figure = Figure(figsize=(5.2, 6))
     axes = figure.add_axes((0.13, 0.17, 0.74, 0.66), projection="polar")
-    assert isinstance(axes, PolarAxes)
-    axes.set_theta_zero_location("N")
-    axes.set_theta_direction(-1)
-    angle = np.linspace(0, 2 * np.pi, len(profile.z) + 1)
-    if baseline:
-        label = f"Pre-DBS, mean of {baseline.n_days} days"
-        axes.plot(angle, _closed(baseline), "--", color="#8a7a1c", linewidth=1.2, label=label)
     colour = STATE_COLOURS[profile.state]
-    axes.plot(angle, _closed(profile), color=colour, linewidth=1.8, label=_label(profile, patient))
-    axes.fill_between(angle, _LOWEST_Z, _closed(profile), color=colour, alpha=0.18, linewidth=0)
+    label = profile_label(profile, patient)
+    axes.plot(ANGLES, closed(profile), color=colour, linewidth=1.8, label=label)
+    axes.fill_between(ANGLES, _LOWEST_Z, closed(profile), color=colour, alpha=0.18, linewidth=0)
 
     turned = profile.date is None or profile.acrophase_h is not None
-    ticks = ["±12 h", "−6 h", "peak", "+6 h"] if turned else ["00:00", "06:00", "12:00", "18:00"]
-    axes.set_xticks(np.arange(4) * np.pi / 2, ticks)
-    axes.tick_params(axis="x", pad=6)
-    axes.set_ylim(_LOWEST_Z, max(highest_z, float(np.nanmax(profile.z)) + 0.2))
-    axes.set_yticks([-1, 0, 1, 2], ["−1", "0", "1", "2"], color="#555", fontsize=8)
-    axes.grid(color="#ddd", linewidth=0.6)
-    axes.spines["polar"].set_color("#bbb")
+    draw_dial(axes, baseline, max(highest_z, float(np.nanmax(profile.z)) + 0.2), turned=turned)
     figure.suptitle(
         f"{side_title(hemisphere, patient)}: daily z-score of sensed power", fontsize=11
     )
@@ -75,11 +64,25 @@ def circular_figure(
     return figure
 
 
-def _closed(profile: CircularProfile) -> np.ndarray:
+def draw_dial(
+    axes: Axes, baseline: CircularProfile | None, highest_z: float, *, turned: bool
+) -> None:
+    """The rings and hours, and the pre-DBS mean."""
+    clock_axes(axes)
+    if baseline:
+        label = f"Pre-DBS, mean of {baseline.n_days} days"
+        axes.plot(ANGLES, closed(baseline), "--", color="#8a7a1c", linewidth=1.2, label=label)
+    ticks = ["±12 h", "−6 h", "peak", "+6 h"] if turned else ["00:00", "06:00", "12:00", "18:00"]
+    axes.set_xticks(np.arange(4) * np.pi / 2, ticks)
+    axes.set_ylim(_LOWEST_Z, highest_z)
+    axes.set_yticks([-1, 0, 1, 2], ["−1", "0", "1", "2"], color="#555", fontsize=8)
+
+
+def closed(profile: CircularProfile) -> np.ndarray:
     return np.maximum(np.append(profile.z, profile.z[0]), _LOWEST_Z)
 
 
-def _label(profile: CircularProfile, patient: Patient) -> str:
+def profile_label(profile: CircularProfile, patient: Patient) -> str:
     if profile.date is None:
         return f"{STATE_NAMES[profile.state]}, mean of {profile.n_days} days"
     number = patient.day_number(profile.date)

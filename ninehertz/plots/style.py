@@ -2,11 +2,17 @@
 
 import io
 import threading
+from collections.abc import Iterable
+from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.projections.polar import PolarAxes
 
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
+from ninehertz.side import Side
 
 STATE_COLOURS: dict[DayState, str] = {
     "pre_dbs": "#d4b72c",
@@ -22,16 +28,82 @@ STATE_NAMES: dict[DayState, str] = {
     "disinhibited": "Disinhibited",
     "unlabelled": "Unlabelled",
 }
+# Colour is never the only cue.
+STATE_MARKERS: dict[DayState, str] = {
+    "pre_dbs": "s",
+    "persistent": "o",
+    "response": "^",
+    "disinhibited": "X",
+    "unlabelled": ".",
+}
+METRIC_NAMES = {
+    "cosinor_r2": "Cosinor R²",
+    "linear_ar_r2": "Linear AR R²",
+    "nonlinear_ar_r2": "Nonlinear AR R²",
+    "sample_entropy": "Sample entropy",
+}
+METRIC_LINES: dict[str, dict[str, Any]] = {
+    "cosinor_r2": {"color": "#d6479a", "linestyle": "-."},
+    "linear_ar_r2": {"color": "#13753b", "linestyle": "-"},
+    "nonlinear_ar_r2": {"color": "#2b8fd6", "linestyle": "--"},
+    "sample_entropy": {"color": "#6d3fb3", "linestyle": ":"},
+}
 # Matplotlib's font and mathtext caches are not safe to use from two threads.
-_DRAWING = threading.Lock()
+DRAWING = threading.Lock()
 
 
 def side_title(hemisphere: Hemisphere, patient: Patient) -> str:
     return f"{hemisphere.title()} side" + (", simulated patient" if patient.simulated else "")
 
 
+def title(side: Side, subject: str) -> str:
+    return f"{side_title(side.hemisphere, side.patient)}: {subject}"
+
+
+def day_label(side: Side) -> str:
+    return "Days since DBS start" if side.patient.dbs_start else f"Days since {side.origin()}"
+
+
+def titled_figure(title: str, width_in: float, height_in: float) -> Figure:
+    figure = Figure(figsize=(width_in, height_in), layout="constrained")
+    figure.suptitle(title, fontsize=11, parse_math=False)
+    return figure
+
+
+def plain_axes(axes: Axes, y_label: str = "") -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.tick_params(labelsize=8)
+    axes.set_ylabel(y_label, fontsize=9)
+    return axes
+
+
+def clock_axes(axes: Axes) -> PolarAxes:
+    """Polar axes that run clockwise from the top."""
+    assert isinstance(axes, PolarAxes)
+    axes.set_theta_zero_location("N")
+    axes.set_theta_direction(-1)
+    axes.tick_params(axis="x", pad=6)
+    axes.grid(color="#ddd", linewidth=0.6)
+    axes.spines["polar"].set_color("#bbb")
+    return axes
+
+
+def state_marker(state: DayState) -> dict[str, Any]:
+    return {"color": STATE_COLOURS[state], "marker": STATE_MARKERS[state], "linestyle": ""}
+
+
+def state_legend(figure: Figure, states: Iterable[DayState]) -> None:
+    present = set(states)
+    keys = [
+        Line2D([], [], label=name, **state_marker(state))
+        for state, name in STATE_NAMES.items()
+        if state in present
+    ]
+    figure.legend(handles=keys, loc="outside lower center", ncols=5, frameon=False, fontsize=8)
+
+
 def render(figure: Figure, image_format: str = "png") -> bytes:
     image = io.BytesIO()
-    with _DRAWING:
+    with DRAWING:
         figure.savefig(image, format=image_format, dpi=130)
     return image.getvalue()

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from statistics import fmean
-from zoneinfo import ZoneInfo
 
 from ninehertz.circadian.day import Day
 from ninehertz.circadian.monitor import MonitorDay
@@ -22,7 +21,7 @@ _ASSESS = "Assess for disinhibition and sleep loss."
 
 
 def visit_date(visit: Visit, patient: Patient) -> date:
-    return visit.time.astimezone(ZoneInfo(patient.timezone)).date()
+    return patient.local_date(visit.time)
 
 
 def current_visits(visits: Sequence[Visit]) -> list[Visit]:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
 
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.patient import DayState
-from ninehertz.response.model import Estimate, Form, ResponderModel
-from ninehertz.response.training import LabelledPatient, fit_model
+from ninehertz.response.model import FORMS, Estimate, Form, ResponderModel
+from ninehertz.response.training import LabelledPatient, fit_model, training_examples
 from ninehertz.response.verdict import StatusName, judge, signal_obstacles
 
 Protocol = Literal["clinic", "paper"]
@@ -67,6 +66,7 @@ def held_out_models(
     cohort: Sequence[LabelledPatient], *, artefact_rule: bool = True
 ) -> list[ResponderModel]:
     """For each patient, the model fitted on all the others."""
+    training_examples(cohort, artefact_rule=artefact_rule, spare=1)
     return [
         fit_model([other for other in cohort if other is not each], artefact_rule=artefact_rule)
         for each in cohort
@@ -88,6 +88,8 @@ def held_out_days(
 
 
 def pooled_scores(days: Sequence[ScoredDay], protocol: Protocol = "clinic") -> Scores:
+    from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
+
     labelled = [day for day in days if day.state in PROTOCOL_STATES[protocol]]
     response = np.array([day.state == "response" for day in labelled if day.estimate])
     probability = np.array([day.estimate.probability for day in labelled if day.estimate])
@@ -103,3 +105,18 @@ def pooled_scores(days: Sequence[ScoredDay], protocol: Protocol = "clinic") -> S
         coverage=len(response) / len(labelled) if labelled else None,
         n_days=len(response),
     )
+
+
+def held_out_scores(cohort: Sequence[LabelledPatient]) -> dict[str, Scores]:
+    """On the clinic's protocol: each form, and "as_served", which is delta where it can be."""
+    models = held_out_models(cohort)
+    return {
+        form or "as_served": pooled_scores(held_out_days(cohort, models, form))
+        for form in (None, *FORMS)
+    }
+
+
+def unseen_scores(cohort: Sequence[LabelledPatient], model: ResponderModel) -> Scores:
+    """A fitted model's scores on those of the patients who did not help train it."""
+    unseen = [patient for patient in cohort if not model.trained_on(patient.keys)]
+    return pooled_scores([day for patient in unseen for day in score_days(patient, model)])

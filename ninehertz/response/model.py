@@ -59,10 +59,15 @@ class ResponderModel:
 
     @property
     def standing(self) -> str:
+        who = "simulated patients" if self.provenance["simulated"] else "patients"
         return (
-            f"A research estimate from {self.absolute.n_patients} patients, assuming even odds; "
+            f"A research estimate from {self.absolute.n_patients} {who}, assuming even odds; "
             "not grounds to change treatment."
         )
+
+    def trained_on(self, keys: frozenset[str]) -> bool:
+        """Whether a patient with these recording keys helped train the model."""
+        return any(keys.intersection(own) for own in self.provenance["training_keys"].values())
 
     def estimate(self, evidence: Evidence, form: Form | None = None) -> Estimate | None:
         """In `form`, or else the delta form where there is a baseline; None if it cannot be had."""

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.patient import Patient
+from ninehertz.percept.identity import recording_keys
 from ninehertz.percept.records import Hemisphere, Visit
 from ninehertz.response import alerts
 from ninehertz.response.model import Form, ResponderModel
@@ -40,6 +41,7 @@ class Status:
     form: Form | None
     standing: str
     simulated: bool
+    trained_on_patient: bool
     pending: bool = False
 
 
@@ -59,7 +61,7 @@ def patient_status(
     as_of: date | None = None,
 ) -> Status:
     """The status now, or as the days and visits up to `as_of` give it."""
-    today = as_of or date.max
+    today, trained = as_of or date.max, model.trained_on(recording_keys(visits))
     visits = [visit for visit in visits if alerts.visit_date(visit, patient) <= today]
     known = {side: [v for v in each if _date(v) <= today] for side, each in verdicts.items()}
     sides = {side: usable for side, each in known.items() if (usable := _until_last_full(each))}
@@ -74,6 +76,8 @@ def patient_status(
 
     if last:
         reasons = [*last.reasons, *_limits(last, side, visits, patient)]
+        if trained and last.probability is not None:
+            reasons.append("This patient helped train the model, so its estimate is flattered.")
     elif part_days := [each[-1] for each in known.values() if each]:
         reasons = [*part_days[0].reasons]
     elif any(verdicts.values()):
@@ -94,6 +98,7 @@ def patient_status(
         form=last.form if last else None,
         standing=model.standing,
         simulated=patient.simulated,
+        trained_on_patient=trained,
     )
 
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 
 from ninehertz.arrays import Floats, Mask
-from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay
+from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
+from ninehertz.percept.identity import recording_keys
+from ninehertz.percept.records import Export, Visit
+from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence, gather_evidence
 from ninehertz.response.model import Curve, Form, ResponderModel
 from ninehertz.response.verdict import signal_obstacles
@@ -23,21 +25,32 @@ MIN_PATIENTS_PER_CLASS = 2
 # Classes that do not overlap would give an infinitely steep curve. This is the most that the log
 # odds may move for one standard error of the feature.
 _MAX_LOG_ODDS_PER_SE = 2.0
+# For each patient: the feature on each labelled day, and whether the day is a response.
+Examples = list[tuple[Floats, Mask]]
 
 
 @dataclass(frozen=True)
 class LabelledPatient:
-    """A patient's left-side evidence, day by day."""
+    """A patient's left-side evidence, day by day, and the keys of their recordings."""
 
     code: str
     patient: Patient
     evidence: Sequence[Evidence]
+    keys: frozenset[str] = frozenset()
 
     @classmethod
     def from_days(
-        cls, code: str, patient: Patient, days: Sequence[MonitorDay]
+        cls, code: str, patient: Patient, days: Sequence[MonitorDay], visits: Sequence[Visit] = ()
     ) -> "LabelledPatient":
-        return cls(code, patient, gather_evidence(days, patient.dbs_start))
+        return cls(code, patient, gather_evidence(days, patient.dbs_start), recording_keys(visits))
+
+    @classmethod
+    def from_exports(
+        cls, code: str, patient: Patient, exports: Sequence[Export]
+    ) -> "LabelledPatient":
+        timeline = merge_timeline(exports, "left")
+        days = monitor_days(timeline, patient, MonitorSettings(), network=False)
+        return cls.from_days(code, patient, days, [export.visit for export in exports])
 
     def state(self, evidence: Evidence) -> DayState:
         return self.patient.state_on(evidence.day.values.date)
@@ -68,10 +81,7 @@ def fit_model(
 
     The version is `name` followed by a digest of the fitted numbers.
     """
-    examples = {
-        form: _usable([each.examples(form, artefact_rule) for each in cohort], form)
-        for form in ("absolute", "delta")
-    }
+    examples = training_examples(cohort, artefact_rule=artefact_rule)
     daily_sd = _daily_sd(cohort)
     steepest = _MAX_LOG_ODDS_PER_SE * FULL_EFFECTIVE_DAYS**0.5 / daily_sd
     baselines = [
@@ -94,29 +104,50 @@ def fit_model(
             **(provenance or {}),
             "monitor_version": MONITOR_VERSION,
             "hemisphere": "left",
+            "simulated": any(each.patient.simulated for each in cohort if used[each.code]),
             "training_days": {code: n_days for code, n_days in used.items() if n_days},
+            "training_keys": {each.code: sorted(each.keys) for each in cohort if used[each.code]},
         },
     )
 
 
-def _usable(examples: list[tuple[Floats, Mask]], form: Form) -> list[tuple[Floats, Mask]]:
+def training_examples(
+    cohort: Sequence[LabelledPatient], *, artefact_rule: bool = True, spare: int = 0
+) -> dict[Form, Examples]:
+    """Each form's examples, if they support a fit with any `spare` patients left out."""
+    forms: tuple[Form, ...] = ("absolute", "delta")
+    return {
+        form: _usable([each.examples(form, artefact_rule) for each in cohort], form, spare)
+        for form in forms
+    }
+
+
+def _usable(examples: Examples, form: Form, spare: int) -> Examples:
     examples = [(feature, response) for feature, response in examples if len(response)]
     which = "with labelled left-side days" + (" and a pre-DBS baseline" if form == "delta" else "")
-    if len(examples) < MIN_PATIENTS:
-        raise InputError(
-            f"Too few patients: a fit needs {MIN_PATIENTS} {which}, and has {len(examples)}."
-        )
-    for label, states in ((True, "response"), (False, "pre-DBS or persistent")):
-        n_patients = sum(label in response for _, response in examples)
-        if n_patients < MIN_PATIENTS_PER_CLASS:
-            raise InputError(
-                f"A fit needs both classes, each from at least {MIN_PATIENTS_PER_CLASS} patients. "
-                f"Of the patients {which}, {n_patients} had {states} days."
-            )
+    check_classes([set(response.tolist()) for _, response in examples], which, spare)
     return examples
 
 
-def _fit_curve(examples: list[tuple[Floats, Mask]], steepest: float) -> Curve:
+def check_classes(classes: Sequence[set[bool]], which: str, spare: int) -> None:
+    """Refuse too few patients. Each has True in `classes` for response days, False for ill."""
+    task = "a fit that can be tested on patients left out" if spare else "a fit"
+    if len(classes) < MIN_PATIENTS + spare:
+        raise InputError(
+            f"Too few patients: {task} needs {MIN_PATIENTS + spare} {which}, "
+            f"and has {len(classes)}."
+        )
+    for label, states in ((True, "response"), (False, "pre-DBS or persistent")):
+        n_patients = sum(label in own for own in classes)
+        if n_patients < MIN_PATIENTS_PER_CLASS + spare:
+            raise InputError(
+                f"{task.capitalize()} needs both classes, each from at least "
+                f"{MIN_PATIENTS_PER_CLASS + spare} patients. Of the patients {which}, "
+                f"{n_patients} had {states} days."
+            )
+
+
+def _fit_curve(examples: Examples, steepest: float) -> Curve:
     n_patients = len(examples)
     threshold, steepness = _logistic(examples, steepest)
     refits = np.array(
@@ -132,7 +163,9 @@ def _fit_curve(examples: list[tuple[Floats, Mask]], steepest: float) -> Curve:
     )
 
 
-def _logistic(examples: list[tuple[Floats, Mask]], steepest: float) -> tuple[float, float]:
+def _logistic(examples: Examples, steepest: float) -> tuple[float, float]:
+    from sklearn.linear_model import LogisticRegression
+
     feature, response = (np.concatenate(column) for column in zip(*examples, strict=True))
     fit = LogisticRegression(C=np.inf, class_weight="balanced", tol=1e-10, max_iter=1000)
     fit.fit(feature[:, None], response)

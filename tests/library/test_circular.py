@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ninehertz import Patient
-from ninehertz.circadian.circular import NoProfileError, day_profile, state_profile
+from ninehertz.circadian.circular import day_profile, state_profile
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.recording import Recording
+from ninehertz.errors import NothingToDrawError
 from tests.builders import on, timeline
 
 PATIENT = Patient("UTC", on(3))
@@ -62,5 +63,5 @@ def test_the_default_is_the_last_full_day():
     days = recording(peaking_at(3), peaking_at(4), peaking_at(5)[:140])
 
     assert day_profile(days, PATIENT).date == on(1)
-    with pytest.raises(NoProfileError, match=str(on(7))):
+    with pytest.raises(NothingToDrawError, match=str(on(7))):
         day_profile(days, PATIENT, on(7))

@@ -140,6 +140,12 @@ def test_clock_drift_is_recorded_and_warned_of(abnormal_end):
     assert "120 minutes ahead" in export_warnings([visit])[0]
 
 
+def test_a_clock_that_was_read_once_has_not_drifted_by_the_length_of_the_visit():
+    export = document(VALUES) | {"SessionEndDate": "2025-01-01T01:11:05Z"}
+
+    assert read(export)[0].visit.device.clock_drift_s == 0
+
+
 @pytest.mark.parametrize(
     ("model", "result", "fault"),
     [

@@ -1,0 +1,115 @@
+"""The paper method's signal: 144 slots a day, with outliers and short gaps filled."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
+from ninehertz.circadian.recording import setup_segments
+from ninehertz.circadian.scores import outliers, z_scores
+from ninehertz.percept.records import SAMPLE_INTERVAL_S, near_study_frequency
+from ninehertz.percept.timeline import Timeline
+from ninehertz.percept.values import Quality
+
+MAX_FILLED_SLOTS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class DayGrid:
+    """A row for each day with samples. `z` and `z_unfilled` have 144 slots, NaN in gaps.
+
+    A `segment` has one sensing set-up, and a `chunk` is a run of consecutive days within one.
+    `n_dropped` counts the samples that were censored, overflowed or outliers.
+    """
+
+    day_numbers: Ints
+    segment: Ints
+    chunk: Ints
+    frequency_hz: Floats
+    z: Floats
+    z_unfilled: Floats
+    n_samples: Ints
+    n_dropped: Ints
+    stim_ma: Floats
+
+    def date(self, index: int) -> date:
+        return to_date(self.day_numbers[index])
+
+    def off_band(self) -> Mask:
+        known = [not (np.isnan(hz) or near_study_frequency(hz)) for hz in self.frequency_hz]
+        return np.array(known, bool)
+
+    def other_band(self) -> Mask:
+        """Days sensed far from 9 Hz are another signal, to be kept out of models of the rest."""
+        return self.off_band() & ~self.off_band().all()
+
+
+def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
+    day, clock_s = local_clock(timeline.time_s, timezone)
+    day_numbers, row = np.unique(day, return_inverse=True)
+    setup, segment = setup_segments(timeline.setup)
+    # On the day of a change of set-up, only the one with most samples is used.
+    counts = np.zeros((len(day_numbers), segment.max(initial=0) + 1), int)
+    np.add.at(counts, (row, segment), 1)
+    day_segment = counts.shape[1] - 1 - counts[:, ::-1].argmax(axis=1)
+    used = np.flatnonzero(segment == day_segment[row])
+    frequency_hz = np.full(len(day_numbers), np.nan)
+    frequency_hz[row[used]] = setup[used, 2]
+
+    # Censored values are gaps. Should two samples share a slot, the first stands.
+    blank = ~(timeline.raw >= 0)
+    used = used[~blank[used]]
+    slot = row[used] * SLOTS_PER_DAY + clock_s[used] // SAMPLE_INTERVAL_S
+    slots, first = np.unique(slot, return_index=True)
+    power = np.full((len(day_numbers), SLOTS_PER_DAY), np.nan)
+    power.flat[slots] = timeline.raw[used[first]]
+    overflowed = np.zeros(power.shape, bool)
+    overflowed.flat[slots] = timeline.quality[used[first]] != Quality.VALID
+
+    starts = np.diff(day_numbers, prepend=day_numbers[:1]) > 1
+    chunk = np.cumsum(starts | (np.diff(day_segment, prepend=day_segment[:1]) != 0))
+    filled, outlier = power.copy(), np.zeros(power.shape, bool)
+    for each in np.unique(chunk):
+        rows = chunk == each
+        series = power[rows].ravel()
+        found = outliers(series, series) | overflowed[rows].ravel()
+        outlier[rows] = found.reshape(-1, SLOTS_PER_DAY)
+        series = _pchip(np.where(found, np.nan, series), found)
+        filled[rows] = _pchip(series, _short_gaps(series)).reshape(-1, SLOTS_PER_DAY)
+    return DayGrid(
+        day_numbers=day_numbers,
+        segment=day_segment,
+        chunk=chunk,
+        frequency_hz=frequency_hz,
+        z=_daily_z(filled),
+        z_unfilled=_daily_z(np.where(outlier, np.nan, power)),
+        n_samples=np.bincount(row),
+        n_dropped=outlier.sum(axis=1) + np.bincount(row[blank], minlength=len(day_numbers)),
+        stim_ma=pd.Series(timeline.stim_ma).groupby(row).median().to_numpy(),
+    )
+
+
+def _short_gaps(series: Floats) -> Mask:
+    known = np.flatnonzero(np.isfinite(series))
+    lengths = np.diff(known, prepend=-np.inf, append=np.inf) - 1
+    gap = np.searchsorted(known, np.arange(len(series)))
+    return np.isnan(series) & (lengths[gap] <= MAX_FILLED_SLOTS)
+
+
+def _pchip(series: Floats, wanted: Mask) -> Floats:
+    """Fill the `wanted` slots that lie between known ones; beyond them a cubic runs wild."""
+    from scipy.interpolate import PchipInterpolator
+
+    known = np.flatnonzero(np.isfinite(series))
+    filled = series.copy()
+    if len(known) > 1 and wanted.any():
+        curve = PchipInterpolator(known, series[known], extrapolate=False)
+        filled[wanted] = curve(np.flatnonzero(wanted))
+    return filled
+
+
+def _daily_z(power: Floats) -> Floats:
+    return np.array([z_scores(day) for day in power]).reshape(power.shape)

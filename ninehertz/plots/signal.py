@@ -1,0 +1,112 @@
+"""Figures of the signal itself: the heatmap, the models' fits, and the power spectrum."""
+
+from datetime import date
+from itertools import groupby
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from ninehertz.circadian.clock import SLOTS_PER_DAY
+from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS
+from ninehertz.errors import NothingToDrawError
+from ninehertz.percept.records import STUDY_FREQUENCY_HZ
+from ninehertz.plots import style
+from ninehertz.side import Side
+
+FIT_DAYS = 3
+BAND_HALF_WIDTH_HZ = 2.5
+_HIGHEST_HZ = 60
+
+
+def heatmap_figure(side: Side) -> Figure:
+    """Daily z-scores by day and time of day, under a bar of clinical states."""
+    figure = style.titled_figure(style.title(side, "daily z-score of sensed power"), 10, 4.2)
+    bar, axes = figure.subplots(2, sharex=True, height_ratios=(1, 14))
+    numbers = side.day_numbers()
+    image = np.full((numbers[-1] - numbers[0] + 1, SLOTS_PER_DAY), np.nan)
+    image[numbers - numbers[0]] = side.grid.z_unfilled
+    colours = colormaps["viridis"].with_extremes(bad="#eeeeee")
+    extent = (numbers[0], numbers[-1] + 1, 24, 0)
+    shown = axes.imshow(
+        image.T, colours, aspect="auto", interpolation="none", vmin=-1.5, vmax=3, extent=extent
+    )
+    figure.colorbar(shown, ax=axes, label="z (grey: no data)", extend="both", pad=0.01)
+    axes.set_yticks(range(0, 25, 6), [f"{hour:02}:00" for hour in range(0, 25, 6)])
+    style.plain_axes(axes, "Local time").set_xlabel(style.day_label(side), fontsize=9)
+    for state in dict.fromkeys(side.states):
+        spans = [(number, 1) for number in numbers[side.states == state]]
+        bar.broken_barh(spans, (0, 1), color=style.STATE_COLOURS[state], linewidth=0.3)
+    for state, run in groupby(zip(side.states, numbers, strict=True), key=lambda day: day[0]):
+        middle = np.quantile([number for _, number in run], 0.5, method="nearest") + 0.5
+        bar.plot(middle, 0.5, **style.state_marker(state) | {"color": "white"}, markersize=4)
+    bar.set_axis_off()
+    style.state_legend(figure, side.states)
+    return figure
+
+
+def fits_figure(side: Side, start: date | None = None) -> Figure:
+    """Three days with each model's prediction: from `start`, or else from each state's middle."""
+    if side.fits is None:
+        raise NothingToDrawError("The models' fits are drawn for the paper method alone.")
+    fitted = np.isfinite(side.fits[0]).sum(axis=1) >= MIN_DAY_ROWS
+    numbers = side.day_numbers()
+    if start:
+        choices = [np.flatnonzero(fitted & (numbers == (start - side.origin()).days))]
+    else:
+        choices = [np.flatnonzero(fitted & (side.states == s)) for s in dict.fromkeys(side.states)]
+    firsts = [days[max(len(days) // 2 - 1, 0)] for days in choices if len(days)]
+    if not firsts:
+        raise NothingToDrawError(f"No model was fitted on {start or 'this side'}.")
+
+    title = style.title(side, "the signal and each model's out-of-fold prediction")
+    figure = style.titled_figure(title, 10, 1 + 1.8 * len(firsts))
+    for axes, first in zip(figure.subplots(len(firsts), squeeze=False)[:, 0], firsts, strict=True):
+        state = side.states[first]
+        ahead = numbers - numbers[first]
+        shown = np.flatnonzero((ahead >= 0) & (ahead < FIT_DAYS) & (side.states == state))
+        lines = np.full((4, FIT_DAYS, SLOTS_PER_DAY), np.nan)
+        lines[0, ahead[shown]], lines[1:, ahead[shown]] = side.grid.z[shown], side.fits[:, shown]
+        x = numbers[first] + np.arange(FIT_DAYS * SLOTS_PER_DAY) / SLOTS_PER_DAY
+        axes.plot(x, lines[0].ravel(), color="#aaa", linewidth=1, label="Signal")
+        for name, fit in zip(METRICS, lines[1:], strict=False):
+            label = style.METRIC_NAMES[name].removesuffix(" R²")
+            axes.plot(x, fit.ravel(), linewidth=1.1, label=label, **style.METRIC_LINES[name])
+        style.plain_axes(axes, "z").set_title(style.STATE_NAMES[state], fontsize=9, loc="left")
+        axes.set_xticks(numbers[first] + np.arange(FIT_DAYS + 1))
+    axes.set_xlabel(style.day_label(side), fontsize=9)
+    figure.legend(handles=list(axes.lines), loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def spectrum_figure(side: Side, visit_date: date | None = None) -> Figure:
+    """The streams of the latest visit that has any, or of the latest up to `visit_date`."""
+    found = [
+        (side.patient.local_date(visit.time), spectrum)
+        for visit in side.visits
+        for spectrum in visit.spectra
+        if spectrum.hemisphere == side.hemisphere
+        and side.patient.local_date(visit.time) <= (visit_date or date.max)
+    ]
+    if not found:
+        raise NothingToDrawError(
+            "No export holds a time-domain stream of this side. Record one with BrainSense "
+            "Streaming or Survey, and export the session."
+        )
+    latest = max(day for day, _ in found)
+    heading = style.side_title(side.hemisphere, side.patient)
+    figure = style.titled_figure(f"{heading}: power spectrum on {latest}", 7.5, 4.2)
+    axes = style.plain_axes(figure.subplots(), "Power (dB re 1 µV²/Hz)")
+    band_hz = (STUDY_FREQUENCY_HZ - BAND_HALF_WIDTH_HZ, STUDY_FREQUENCY_HZ + BAND_HALF_WIDTH_HZ)
+    axes.axvspan(*band_hz, color="#e5e5e5", label=f"{STUDY_FREQUENCY_HZ} ± {BAND_HALF_WIDTH_HZ} Hz")
+    axes.axvline(STUDY_FREQUENCY_HZ, color="#555", linestyle=":", linewidth=1)
+    for spectrum in (spectrum for day, spectrum in found if day == latest):
+        power = np.array(spectrum.power_uv2_per_hz)
+        frequency_hz = spectrum.step_hz * np.arange(len(power))
+        shown = (frequency_hz > 0) & (frequency_hz <= _HIGHEST_HZ) & (power > 0)
+        label = f"{spectrum.channel}, {spectrum.source}, {spectrum.duration_s:.0f} s"
+        axes.plot(frequency_hz[shown], 10 * np.log10(power[shown]), label=label.replace("$", ""))
+    axes.set_xlim(0, _HIGHEST_HZ)
+    axes.set_xlabel("Frequency (Hz)", fontsize=9)
+    axes.legend(frameon=False, fontsize=8)
+    return figure

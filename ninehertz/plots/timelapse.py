@@ -1,0 +1,63 @@
+"""The circular plot, day after day, as a GIF."""
+
+import io
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ninehertz.circadian.circular import day_profiles, mean_profile
+from ninehertz.circadian.recording import Recording
+from ninehertz.errors import NothingToDrawError
+from ninehertz.plots import style
+from ninehertz.plots.circular import ANGLES, closed, draw_dial, profile_label
+from ninehertz.plots.metrics import draw_trajectory
+from ninehertz.side import Side
+
+MAX_FRAMES = 400
+_FRAME_MS = 160
+_HIGHEST_Z = 3.5
+
+
+def timelapse_gif(side: Side) -> bytes:
+    """A frame a day; a longer record than 400 days shows every second day, third day and so on."""
+    profiles = day_profiles(Recording(side.timeline, side.patient.timezone), side.patient)
+    if not profiles:
+        raise NothingToDrawError("This side has no day with enough samples to draw.")
+    before = [profile for profile in profiles if profile.state == "pre_dbs"]
+    figure = Figure(figsize=(5, 6.4), dpi=90)
+    canvas = FigureCanvasAgg(figure)
+    dial = figure.add_axes((0.17, 0.33, 0.66, 0.52), projection="polar")
+    draw_dial(dial, mean_profile(before) if before else None, _HIGHEST_Z, turned=True)
+    track = figure.add_axes((0.14, 0.08, 0.82, 0.17))
+    draw_trajectory(track, side, "linear_ar_r2")
+    track.set_xlabel(style.day_label(side), fontsize=9)
+    figure.suptitle(style.title(side, "daily z-score") + "; dashed: pre-DBS" * bool(before), size=9)
+    (line,) = dial.plot([], [], linewidth=1.8, animated=True)
+    cursor = track.axvline(side.day_numbers()[0], color="#222", linewidth=1, animated=True)
+    caption = figure.text(0.5, 0.92, "", ha="center", fontsize=9, animated=True)
+
+    frames = []
+    with style.DRAWING:
+        canvas.draw()
+        background = canvas.copy_from_bbox(figure.bbox)
+        palette = _picture(canvas).quantize(96)
+        for profile in profiles[:: -(-len(profiles) // MAX_FRAMES)]:
+            assert profile.date
+            line.set(data=(ANGLES, closed(profile)), color=style.STATE_COLOURS[profile.state])
+            cursor.set_xdata([(profile.date - side.origin()).days] * 2)
+            unturned = ", not turned" * (profile.acrophase_h is None)
+            caption.set_text(profile_label(profile, side.patient) + unturned)
+            canvas.restore_region(background)
+            for artist in (line, cursor, caption):
+                figure.draw_artist(artist)
+            frames.append(_picture(canvas).quantize(palette=palette, dither=Image.Dither.NONE))
+    gif = io.BytesIO()
+    options = {"duration": _FRAME_MS, "loop": 0, "optimize": False}
+    frames[0].save(gif, "GIF", save_all=True, append_images=frames[1:], **options)
+    return gif.getvalue()
+
+
+def _picture(canvas: FigureCanvasAgg) -> Image.Image:
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

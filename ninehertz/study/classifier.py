@@ -1,0 +1,144 @@
+"""The study's classifier: balanced logistic regression on one feature, leaving one patient out.
+
+A permutation test fits it 60,000 times, so many label sets are fitted at once by Newton's method.
+The tests hold the result to scikit-learn's.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.stats import rankdata
+
+from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz.errors import InputError
+
+Permutation = Literal["shuffle", "shift"]
+_SETS_AT_ONCE = 50
+_MAX_STEPS = 40
+# Newton's error is about the square of its last step.
+_LAST_STEP = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Each day's log odds of response from the other patients' model, and their pooled scores."""
+
+    log_odds: Floats
+    auroc: float
+    balanced_accuracy: float
+
+
+@dataclass(frozen=True)
+class Chance:
+    """How often permuted labels scored as well as the true ones, which count as one of them."""
+
+    p_auroc: float
+    p_balanced_accuracy: float
+    mean_auroc: float
+    mean_balanced_accuracy: float
+
+
+def leave_one_patient_out(feature: ArrayLike, response: ArrayLike, patient: ArrayLike) -> HeldOut:
+    """The three arguments have one value per day."""
+    x, y, groups = _checked(feature, response, patient)
+    log_odds = _held_out_log_odds(x, y[None], groups)
+    auroc, accuracy = _scores(log_odds, y[None])[0].tolist()
+    return HeldOut(log_odds[0], auroc, accuracy)
+
+
+def permutation_test(
+    feature: ArrayLike,
+    response: ArrayLike,
+    patient: ArrayLike,
+    kind: Permutation,
+    *,
+    n_permutations: int = 10_000,
+    seed: int = 0,
+) -> Chance:
+    """Shuffle the labels over all days, or shift each patient's around their days in time order."""
+    x, y, groups = _checked(feature, response, patient)
+    if kind not in ("shuffle", "shift") or n_permutations < 1:
+        raise InputError("Ask for at least one permutation, by shuffle or by shift.")
+    rng = np.random.default_rng(seed)
+    scores = []
+    for start in range(0, n_permutations, _SETS_AT_ONCE):
+        labels = permuted(y, groups, kind, min(_SETS_AT_ONCE, n_permutations - start), rng)
+        scores.append(_scores(_held_out_log_odds(x, labels, groups), labels))
+    null = np.concatenate(scores)
+    true = _scores(_held_out_log_odds(x, y[None], groups), y[None])
+    p = (1 + np.sum(null >= true - 1e-12, axis=0)) / (1 + n_permutations)
+    return Chance(*p.tolist(), *null.mean(axis=0).tolist())
+
+
+def permuted(
+    y: Mask, groups: list[Ints], kind: Permutation, n_sets: int, rng: np.random.Generator
+) -> Mask:
+    labels = np.tile(y, (n_sets, 1))
+    if kind == "shuffle":
+        return rng.permuted(labels, axis=1)
+    for days in groups:
+        shift = rng.integers(len(days), size=(n_sets, 1))
+        labels[:, days] = y[days][(np.arange(len(days)) + shift) % len(days)]
+    return labels
+
+
+def _checked(
+    feature: ArrayLike, response: ArrayLike, patient: ArrayLike
+) -> tuple[Floats, Mask, list[Ints]]:
+    x, y, codes = np.asarray(feature, float), np.asarray(response, bool), np.asarray(patient)
+    if not (x.ndim == 1 and x.shape == y.shape == codes.shape and np.isfinite(x).all()):
+        raise InputError("Give one finite feature, one label and one patient for each day.")
+    if min(len(np.unique(codes[y])), len(np.unique(codes[~y]))) < 2:
+        raise InputError("Leaving one patient out needs each class from at least two patients.")
+    if np.ptp(x) == 0:
+        raise InputError("The feature does not vary.")
+    # Without a penalty, scaling changes no prediction; it only keeps the steps well conditioned.
+    return (x - x.mean()) / x.std(), y, [np.flatnonzero(codes == c) for c in np.unique(codes)]
+
+
+def _held_out_log_odds(x: Floats, labels: Mask, groups: list[Ints]) -> Floats:
+    log_odds = np.empty(labels.shape)
+    for days in groups:
+        fitted = _fit(np.delete(x, days), np.delete(labels, days, axis=1))
+        log_odds[:, days] = fitted[:, :1] + fitted[:, 1:] * x[days]
+    return log_odds
+
+
+def _fit(x: Floats, labels: Mask) -> Floats:
+    """Intercept and slope for each row of labels; zeros for a row with one class."""
+    n_positive = labels.sum(axis=1, keepdims=True)
+    n_negative = len(x) - n_positive
+    weight = np.where(labels, 1 / np.maximum(n_positive, 1), 1 / np.maximum(n_negative, 1))
+    powers = np.column_stack([np.ones(len(x)), x, x * x])
+    design = np.ascontiguousarray(powers[:, :2].T)
+    # With t = tanh(log odds / 2), p is (1 + t) / 2 and p(1 − p) is (1 − t²) / 4.
+    signed, total = np.where(labels, weight, -weight) @ design.T, weight @ powers
+    fitted = np.zeros((len(labels), 2))
+    rows = np.flatnonzero((n_positive * n_negative).ravel())
+    for _ in range(_MAX_STEPS):
+        if not len(rows):
+            break
+        t = np.tanh(fitted[rows] / 2 @ design)
+        weighted = weight[rows] * t
+        g0, g1 = (signed[rows] - weighted @ design.T).T / 2
+        # The small addition ends the climb when the classes do not overlap.
+        h0, h1, h2 = ((total[rows] - (weighted * t) @ powers) / 4 + [1e-12, 0, 1e-12]).T
+        step = np.column_stack([h2 * g0 - h1 * g1, h0 * g1 - h1 * g0]) / (h0 * h2 - h1**2)[:, None]
+        size = np.abs(step).max(axis=1)
+        # A far outlier can make a full step overshoot, so no step more than doubles the fit.
+        limit = 2 + np.abs(fitted[rows]).max(axis=1)
+        fitted[rows] += step / np.maximum(size / limit, 1)[:, None]
+        rows = rows[size > _LAST_STEP]
+    return fitted
+
+
+def _scores(log_odds: Floats, labels: Mask) -> Floats:
+    """AUROC and balanced accuracy for each row."""
+    n_positive, n_negative = labels.sum(axis=1), (~labels).sum(axis=1)
+    rank_sum = np.sum(rankdata(log_odds, axis=1) * labels, axis=1)
+    auroc = (rank_sum - n_positive * (n_positive + 1) / 2) / (n_positive * n_negative)
+    called = log_odds > 0
+    hits = (called & labels).sum(axis=1) / n_positive + (~called & ~labels).sum(axis=1) / n_negative
+    return np.column_stack([auroc, hits / 2])

@@ -1,0 +1,146 @@
+"""Every analysis of Provenza et al. 2024 on one cohort."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ninehertz.analysis import Analysis, analyze
+from ninehertz.cohort import CohortPatient, read_cohort
+from ninehertz.errors import InputError
+from ninehertz.parallel import Progress, map_jobs, no_progress
+from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
+from ninehertz.response.evaluation import held_out_scores, unseen_scores
+from ninehertz.response.model import shipped_model
+from ninehertz.response.training import LabelledPatient
+from ninehertz.study import tables
+from ninehertz.study.classification import classify, delong_table
+from ninehertz.study.output import write_analysis, write_figure, write_json, write_tables
+
+OPTIMISTIC = (
+    "The monitor's feature and artefact rule were chosen after looking at the six published "
+    "patients, so its figures on those patients are optimistic."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A cohort's results. `tables` holds a DataFrame for each CSV file that `write` makes."""
+
+    patients: dict[str, Analysis]
+    tables: dict[str, pd.DataFrame]
+    monitor: dict[str, Any]
+    warnings: tuple[str, ...]
+    n_permutations: int
+
+    def report(self) -> dict[str, Any]:
+        def records(name: str) -> Any:
+            return json.loads(self.tables[name].to_json(orient="records", double_precision=15))
+
+        return {
+            "paper": records("classifiers"),
+            "monitor": self.monitor,
+            "thresholds": records("thresholds"),
+            "n_permutations": self.n_permutations,
+            "patients": {
+                code: each.settings | {"simulated": each.patient.simulated}
+                for code, each in self.patients.items()
+            },
+            "warnings": list(self.warnings),
+        }
+
+    def write(
+        self,
+        folder: str | Path,
+        *,
+        plots: bool = True,
+        n_jobs: int | None = None,
+        progress: Progress = no_progress,
+    ) -> None:
+        """report.json, the tables, the cohort's figures, and a folder for each patient."""
+        folder = Path(folder)
+        write_tables(self.tables, folder)
+        write_json(self.report(), folder / "report.json")
+        work = [(each, folder / "patients" / code, plots) for code, each in self.patients.items()]
+        map_jobs(write_analysis, work, "Figures" if plots else "Tables", n_jobs, progress)
+        if plots:
+            from ninehertz.plots.cohort import clothesline_figure, roc_figure
+
+            simulated = any(each.patient.simulated for each in self.patients.values())
+            for side in HEMISPHERES:
+                for name, draw in (("clothesline", clothesline_figure), ("roc", roc_figure)):
+                    figure = partial(draw, self.tables, side, simulated=simulated)
+                    write_figure(figure, folder / f"{name}-{side}.png")
+
+
+def evaluate_cohort(
+    folder: str | Path,
+    *,
+    n_permutations: int = 10_000,
+    n_jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Study:
+    """Run the study on a cohort folder, in `n_jobs` processes or on every core."""
+    if n_permutations < 1:
+        raise InputError("Ask for at least one permutation.")
+    # The longest first, so that no core is left waiting for it at the end.
+    cohort = sorted(read_cohort(folder), key=lambda m: -sum(f.stat().st_size for f in m.files))
+    done = map_jobs(_patient, [(member,) for member in cohort], "Patients", n_jobs, progress)
+    done.sort(key=lambda each: each[1].code)
+    patients = {labelled.code: analysis for analysis, labelled in done}
+    warnings = [f"{code}: {text}" for code, each in patients.items() for text in each.warnings]
+
+    every_day, means = tables.daily_table(patients), tables.state_means_table(patients)
+    days = every_day
+    for code, analysis in patients.items():
+        for side in analysis.days:
+            if analysis.days[side] and not analysis.sensed_near_9_hz(side):
+                days, means = (
+                    table[(table.patient != code) | (table.hemisphere != side)]
+                    for table in (days, means)
+                )
+                warnings.append(
+                    f"{code}: the {side} side never sensed near {STUDY_FREQUENCY_HZ} Hz, and is "
+                    "left out of the statistics."
+                )
+    classifiers, predictions, skipped = classify(days, n_permutations, n_jobs, progress)
+    found = {
+        "days": every_day,
+        "state-means": means,
+        "baseline-rhythm": tables.rhythm_table(patients),
+        "comparisons": tables.comparisons_table(days),
+        "pooled": tables.pooled_table(days),
+        "thresholds": tables.thresholds_table(means),
+        "classifiers": classifiers,
+        "predictions": predictions,
+        "delong": delong_table(predictions),
+    }
+    monitor = _monitor_results([labelled for _, labelled in done])
+    return Study(patients, found, monitor, (*warnings, *skipped), n_permutations)
+
+
+def _patient(member: CohortPatient) -> tuple[Analysis, LabelledPatient]:
+    try:
+        exports = member.exports()
+        analysis = analyze(exports, member.patient, method="paper")
+    except InputError as error:
+        raise InputError(f"{member.code}: {error}") from error
+    return analysis, LabelledPatient.from_exports(member.code, member.patient, exports)
+
+
+def _monitor_results(cohort: Sequence[LabelledPatient]) -> dict[str, Any]:
+    """Leaving one patient out or, in a cohort too small for that, with the shipped model."""
+    model = shipped_model()
+    shipped = asdict(unseen_scores(cohort, model))
+    common = {"shipped_model": {"version": model.version, **shipped}, "note": OPTIMISTIC}
+    try:
+        forms = {form: asdict(scores) for form, scores in held_out_scores(cohort).items()}
+    except InputError as error:
+        method = f"The shipped model, on patients who did not train it. {error}"
+        return {**shipped, "method": method, **common}
+    method = "Refitted leaving one patient out; labelled post-DBS days, left side."
+    return {**forms.pop("as_served"), "method": method, **forms, **common}

@@ -20,7 +20,13 @@ from workers.stages import register_workflow
 
 log = logging.getLogger(__name__)
 # How many of a queue's stages one worker runs at once, and how often it looks for more.
-QUEUE_SETTINGS = {"status": (2, 0.1), "networks": (1, 0.1)}
+QUEUE_SETTINGS = {
+    "status": (2, 0.1),
+    "networks": (1, 0.1),
+    "requested": (1, 0.3),
+    "background": (1, 0.3),
+    "training": (1, 1.0),
+}
 _BEAT_S = 1
 
 

@@ -8,13 +8,18 @@ from dbos import DBOS
 
 from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
+from app.models.fitting import fit_clinic_model
 from app.results.monitor import refresh_monitor
+from app.results.paper import refresh_paper
 from app.store import Store
 
 log = logging.getLogger(__name__)
 WORK: dict[Stage, Work] = {
     "status": lambda store, job: refresh_monitor(store, str(job.patient_id), network=False),
     "network": lambda store, job: refresh_monitor(store, str(job.patient_id), network=True),
+    "refresh": lambda store, job: refresh_monitor(store, str(job.patient_id), network=True),
+    "paper": lambda store, job: refresh_paper(store, str(job.patient_id)),
+    "fit": lambda store, job: fit_clinic_model(store),
 }
 _RETRY_S = 1
 

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import analyze, demo, eeg, model, serve, token
+from app.cli import analyze, cohort, demo, eeg, model, serve, token
 from app.errors import ServiceError
 
 cli = typer.Typer(
@@ -19,6 +19,7 @@ cli = typer.Typer(
 for commands in (demo, serve, analyze):
     cli.add_typer(commands.cli)
 cli.add_typer(token.cli, name="token")
+cli.add_typer(cohort.cli, name="cohort")
 cli.add_typer(model.cli, name="model")
 cli.add_typer(eeg.cli, name="eeg")
 

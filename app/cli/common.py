@@ -1,6 +1,8 @@
 """What the commands share."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -22,6 +24,32 @@ def configured_store() -> "Store":
     return open_store(load_settings())
 
 
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A function of stage, steps done and steps in all. It draws a bar per stage on stderr."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
+    bars = progress.Progress("{task.description}", *columns, console=Console(stderr=True))
+    tasks: dict[str, progress.TaskID] = {}
+
+    def report(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            bars.start()
+            tasks[stage] = bars.add_task(stage)
+        bars.update(tasks[stage], completed=done, total=total)
+
+    try:
+        yield report
+    except BaseException:
+        bars.live.transient = True  # A failure leaves its one message, and no half-filled bars.
+        bars.live.stop()
+        raise
+    if tasks:
+        bars.stop()
+
+
 def status_text(status: "Status | ServedStatus") -> str:
     """Alerts first, then the status in a line, then its reasons."""
     line = status.status + (" (simulated patient)" if status.simulated else "")
@@ -33,3 +61,14 @@ def status_text(status: "Status | ServedStatus") -> str:
     notes = [*status.reasons, *([status.standing] if status.probability is not None else [])]
     alerts = [f"ALERT: {alert}" for alert in status.alerts]
     return "\n".join([*alerts, line, *(f"  {note}" for note in notes)])
+
+
+def scores_text(scores: Mapping[str, Any]) -> str:
+    names = {
+        "auroc": "AUROC",
+        "balanced_accuracy": "balanced accuracy",
+        "brier": "Brier",
+        "coverage": "coverage",
+    }
+    parts = [f"{name} {scores[key]:.3f}" for key, name in names.items() if scores[key] is not None]
+    return ", ".join(parts) + f" ({scores['n_days']} days)" if parts else "no days to score"

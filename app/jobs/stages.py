@@ -2,11 +2,23 @@
 
 from typing import Literal
 
-JobKind = Literal["monitor"]
-Stage = Literal["status", "network"]
+JobKind = Literal["monitor", "refresh", "paper", "fit"]
+Stage = Literal["status", "network", "refresh", "paper", "fit"]
 
-STAGES: dict[JobKind, tuple[Stage, ...]] = {"monitor": ("status", "network")}
-# The status has a queue to itself, so that it never waits behind a network.
-QUEUES: dict[Stage, str] = {"status": "status", "network": "networks"}
+# A refresh is a monitor job that nobody is waiting for: the model or the method has changed.
+STAGES: dict[JobKind, tuple[Stage, ...]] = {
+    "monitor": ("status", "network"),
+    "refresh": ("refresh",),
+    "paper": ("paper",),
+    "fit": ("fit",),
+}
+# An upload's stages have queues to themselves, so that they never wait behind other work.
+QUEUES: dict[Stage, str] = {
+    "status": "status",
+    "network": "networks",
+    "paper": "requested",
+    "refresh": "background",
+    "fit": "training",
+}
 WORKFLOW = "run_stage"
 APPLICATION_VERSION = "1"

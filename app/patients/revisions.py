@@ -4,7 +4,9 @@ from sqlalchemy.orm import Session
 
 from app.errors import NotFoundError
 from app.jobs.service import enqueue
+from app.jobs.stages import JobKind
 from app.patients.models import PatientRow
+from app.results.models import ResultRow
 from app.store import Store
 
 
@@ -16,7 +18,11 @@ def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> Patient
     return patient
 
 
-def inputs_changed(store: Store, db: Session, patient: PatientRow) -> str:
+def inputs_changed(
+    store: Store, db: Session, patient: PatientRow, kind: JobKind = "monitor"
+) -> str:
     """Raise a locked patient's revision, and return the job that will bring the results up."""
     patient.revision += 1
-    return enqueue(store, db, "monitor", patient.id)
+    if db.get(ResultRow, (patient.id, "paper")):  # Kept up once somebody has asked for it.
+        enqueue(store, db, "paper", patient.id)
+    return enqueue(store, db, kind, patient.id)

@@ -1,21 +1,34 @@
 """Figures of one patient, drawn from the stored samples on request."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.errors import NotFoundError
+from app.errors import ConflictError, NotFoundError
 from app.exports.samples import load_timeline
+from app.exports.storage import load_exports
+from app.patients.revisions import find_patient
+from app.results.metrics import stored_metrics
+from app.results.models import ResultRow
+from app.results.paper import request_paper, stored_fits
 from app.store import Store
-from ninehertz.circadian.circular import CircularProfile, NoProfileError
+from ninehertz.circadian.circular import CircularProfile
 from ninehertz.circadian.clock import SLOT_HOURS
+from ninehertz.circadian.day import Method
 from ninehertz.circadian.recording import Recording
+from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
+from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots.circular import circular_figure, circular_profiles
+from ninehertz.plots.figures import side_figure
 from ninehertz.plots.style import render
+from ninehertz.plots.timelapse import timelapse_gif
+from ninehertz.side import FigureName, Side
 
 ImageFormat = Literal["png", "svg"]
 
@@ -61,16 +74,51 @@ def circular_image(
     return render(circular_figure(profile, baseline, side, patient), image_format)
 
 
+def figure_file(
+    store: Store,
+    patient_id: str,
+    name: FigureName | Literal["timelapse"],
+    hemisphere: Hemisphere,
+    method: Method,
+    day: date | None = None,
+    image_format: ImageFormat = "png",
+) -> bytes | None:
+    """None while the results that the figure shows are being computed."""
+    if method == "paper":
+        request_paper(store, patient_id)
+    with store.read() as db:
+        row = find_patient(db, patient_id)
+        metrics = stored_metrics(db, row, hemisphere, method)
+        if metrics.error:
+            raise ConflictError(f"The results behind this figure failed: {metrics.error}")
+        if metrics.pending and name != "spectrum":
+            return None
+        result = db.get(ResultRow, (patient_id, method))
+        fits = stored_fits(result, hemisphere) if name == "fits" else None
+        patient, exports = row.facts(), load_exports(db, patient_id)
+    timeline, visits = merge_timeline(exports, hemisphere), [each.visit for each in exports]
+    side = Side(patient, hemisphere, method, timeline, visits, metrics.days, fits)
+    with _found():
+        if name == "timelapse":
+            return timelapse_gif(side)
+        return render(side_figure(name, side, day), image_format)
+
+
+@contextmanager
+def _found() -> Iterator[None]:
+    try:
+        yield
+    except NothingToDrawError as error:
+        raise NotFoundError(str(error)) from error
+
+
 def _profiles(
     store: Store, patient_id: str, side: Hemisphere, day: date | None, state: DayState | None
 ) -> tuple[Patient, CircularProfile, CircularProfile | None]:
     patient, timeline = load_timeline(store, patient_id, side)
-    try:
-        return patient, *circular_profiles(
-            Recording(timeline, patient.timezone), patient, day, state
-        )
-    except NoProfileError as error:
-        raise NotFoundError(str(error)) from error
+    recording = Recording(timeline, patient.timezone)
+    with _found():
+        return patient, *circular_profiles(recording, patient, day, state)
 
 
 def _values(profile: CircularProfile) -> list[float | None]:

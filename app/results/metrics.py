@@ -1,31 +1,46 @@
 """Reading daily metrics."""
 
-from typing import Literal
+from sqlalchemy.orm import Session
 
 from app.jobs.service import latest_errors
+from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
 from app.results.models import ResultRow
 from app.results.monitor import stored_days
+from app.results.paper import request_paper, stored_paper
 from app.results.schemas import Metrics
 from app.store import Store
+from ninehertz.circadian.day import Method
 from ninehertz.percept.records import Hemisphere
 
-Method = Literal["monitor"]
+__all__ = ["Method", "get_metrics", "stored_metrics"]
 
 
 def get_metrics(store: Store, patient_id: str, hemisphere: Hemisphere, method: Method) -> Metrics:
+    if method == "paper":
+        request_paper(store, patient_id)
     with store.read() as db:
-        patient = find_patient(db, patient_id)
-        result = db.get(ResultRow, (patient_id, method))
-        current = result is not None and result.complete and result.revision == patient.revision
-        pending = patient.revision > 0 and not current
-        return Metrics(
-            pending=pending,
-            error=latest_errors(db, method, [patient_id] if pending else []).get(patient_id),
-            hemisphere=hemisphere,
-            method=method,
-            settings=result.settings if result else {},
-            standing=result.status["standing"] if result and result.status else None,
-            simulated=patient.simulated,
-            days=[day.values for day in stored_days(result)[hemisphere]],
-        )
+        return stored_metrics(db, find_patient(db, patient_id), hemisphere, method)
+
+
+def stored_metrics(
+    db: Session, patient: PatientRow, hemisphere: Hemisphere, method: Method
+) -> Metrics:
+    result = db.get(ResultRow, (patient.id, method))
+    pending = patient.revision > 0 and not (result and result.includes(patient.revision))
+    if method == "paper":
+        paper = stored_paper(result)
+        days, means = paper.days.get(hemisphere, []), paper.state_means.get(hemisphere, [])
+    else:
+        days, means = [day.values for day in stored_days(result)[hemisphere]], []
+    return Metrics(
+        pending=pending,
+        error=latest_errors(db, method, [patient.id] if pending else []).get(patient.id),
+        hemisphere=hemisphere,
+        method=method,
+        settings=result.settings if result else {},
+        standing=result.status["standing"] if result and result.status else None,
+        simulated=patient.simulated,
+        state_means=means,
+        days=days,
+    )

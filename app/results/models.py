@@ -20,6 +20,11 @@ class ResultRow(Base):
     settings: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     status: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True))
     days: Mapped[str] = mapped_column(deferred=True)
+    # The paper method's predictions, in numpy's npz format.
+    fits: Mapped[bytes | None] = mapped_column(deferred=True)
+
+    def includes(self, revision: int) -> bool:
+        return self.complete and self.revision == revision
 
 
 class StatusRecordRow(Base):

@@ -6,6 +6,7 @@ from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
 from app.exports.storage import load_exports
+from app.models.active import active_model
 from app.patients.revisions import find_patient
 from app.results.models import ResultRow, StatusRecordRow
 from app.results.schemas import Status
@@ -14,7 +15,6 @@ from ninehertz.analysis import interpret, monitor_record
 from ninehertz.circadian.monitor import MonitorDay, MonitorSettings, monitor_days
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.response.model import shipped_model
 
 MonitorDays = dict[Hemisphere, list[MonitorDay]]
 _DAYS = TypeAdapter(MonitorDays)
@@ -39,7 +39,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
                 return
             days = days or stored_days(result)
             exports = load_exports(db, patient_id)
-            model = shipped_model()
+            model = active_model(db)
         patient = row.facts()
         days = {
             side: monitor_days(

@@ -48,7 +48,10 @@ def read_metrics(
     method: Method = "monitor",
     format: Literal["json", "csv"] = "json",
 ) -> Metrics | Response:
-    """Every day with samples, oldest first. With CSV, `pending` is in the header X-Pending."""
+    """Every day with samples, oldest first. With CSV, `pending` is in the header X-Pending.
+
+    The first request for the paper method starts it; poll until `pending` is false.
+    """
     metrics = get_metrics(store, patient_id, hemisphere, method)
     if format == "json":
         return metrics

@@ -4,6 +4,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 from ninehertz.circadian.day import Day
+from ninehertz.circadian.states import StateMean
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.model import Form
 from ninehertz.response.verdict import StatusName
@@ -21,7 +22,8 @@ class Status(BaseModel):
     stale: bool = Field(description="`as_of` is more than 14 days ago.")
     pending: bool = Field(description="A change has been accepted that this does not yet include.")
     hemisphere: Hemisphere | None
-    model: str
+    model: str = Field(description="The version of the responder model.")
+    trained_on_patient: bool = Field(description="This patient helped train that model.")
     form: Form | None = Field(description="`delta` uses the patient's pre-DBS baseline.")
     standing: str = Field(description="Show this wherever the probability is shown.")
     simulated: bool
@@ -36,4 +38,5 @@ class Metrics(BaseModel):
     settings: dict[str, Any] = Field(description="The versions and settings behind the days.")
     standing: str | None = Field(description="Show this wherever a probability is shown.")
     simulated: bool
+    state_means: list[StateMean] = Field(description="Paper method only.")
     days: list[Day]

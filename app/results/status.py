@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.exports.storage import load_visits
 from app.jobs.service import latest_errors
+from app.models.active import active_model
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
 from app.results.models import ResultRow
@@ -15,7 +17,7 @@ from app.results.monitor import stored_days
 from app.results.schemas import Status
 from app.store import Store
 from ninehertz.analysis import interpret
-from ninehertz.response.model import shipped_model
+from ninehertz.response.model import ResponderModel
 from ninehertz.response.status import is_stale, local_today
 
 
@@ -27,24 +29,25 @@ def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tupl
         if as_of:
             days = stored_days(db.get(ResultRow, (patient_id, "monitor")))
             visits = load_visits(db, patient_id)
-            past = interpret(days, visits, patient.facts(), shipped_model(), as_of)[1]
+            past = interpret(days, visits, patient.facts(), active_model(db), as_of)[1]
             progress = {"pending": status.pending, "error": status.error}
             status = Status.model_validate(past).model_copy(update=progress)
         return status, patient.revision
 
 
 def current_statuses(db: Session, patients: Sequence[PatientRow]) -> list[Status]:
-    """In at most two queries, however many patients there are."""
+    """In at most three queries, however many patients there are."""
     query = sa.select(ResultRow.patient_id, ResultRow.revision, ResultRow.status).where(
         ResultRow.method == "monitor", ResultRow.patient_id.in_([each.id for each in patients])
     )
     stored = {patient_id: (revision, status) for patient_id, revision, status in db.execute(query)}
     behind = {each.id for each in patients if stored.get(each.id, (0,))[0] < each.revision}
     errors = latest_errors(db, "monitor", behind)
+    model = cache(lambda: active_model(db))
     statuses = []
     for patient in patients:
         status = Status.model_validate(
-            stored[patient.id][1] if patient.id in stored else _before_results(patient)
+            stored[patient.id][1] if patient.id in stored else _before_results(patient, model())
         )
         status.stale = is_stale(status.as_of, local_today(patient.timezone))
         status.pending, status.error = patient.id in behind, errors.get(patient.id)
@@ -54,5 +57,5 @@ def current_statuses(db: Session, patients: Sequence[PatientRow]) -> list[Status
     return statuses
 
 
-def _before_results(patient: PatientRow) -> object:
-    return interpret({}, [], patient.facts(), shipped_model())[1]
+def _before_results(patient: PatientRow, model: ResponderModel) -> object:
+    return interpret({}, [], patient.facts(), model)[1]

@@ -96,6 +96,7 @@ def upgrade() -> None:
         sa.Column("settings", sa.JSON(), nullable=False),
         sa.Column("status", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("days", sa.Text(), nullable=False),
+        sa.Column("fits", sa.LargeBinary(), nullable=True),
         sa.ForeignKeyConstraint(
             ["patient_id"], ["patients.id"], name=op.f("fk_results_patient_id"), ondelete="CASCADE"
         ),

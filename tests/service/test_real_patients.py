@@ -27,6 +27,7 @@ def test_a_published_patient_goes_in_and_comes_out(service, shared, code):
     # B002's later days lose a third of their samples to artefact, and their AR rows with them.
     assert sum(scored) > (0.3 if code == "B002" else 0.9) * len(days)
     assert chart.get("plots/circular.png").content.startswith(b"\x89PNG")
+    assert chart.json("status")["trained_on_patient"]
     if code in ENDS:
         assert chart.json("status")["status"] == ENDS[code]
 

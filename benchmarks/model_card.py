@@ -151,7 +151,7 @@ def main(folder: str) -> None:
     header = ["Form", "Protocol", "AUROC", "Balanced accuracy", "Brier", "Coverage"]
 
     table("Pooled", header, [[f, p, *with_intervals(days[f], p)] for f, p in cases])
-    rows = [[f, p, *figures(pooled_scores(without[f], p))] for f, p in cases]
+    rows: list[list[Any]] = [[f, p, *figures(pooled_scores(without[f], p))] for f, p in cases]
     table("Without the artefact rule", header, rows)
     rows = [[m.code, *(correct_share(days[f], m.code, p) for f, p in cases)] for m in members]
     table("Days on the right side of 0.5", ["Patient", *map(", ".join, cases)], rows)

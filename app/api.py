@@ -7,6 +7,8 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.access.guard import SECURITY_SCHEMES
+from app.access.routes import router as access
+from app.clinical.routes import router as clinical
 from app.exports.routes import router as exports
 from app.jobs.routes import router as jobs
 from app.limits import BodyLimit
@@ -16,6 +18,9 @@ from app.plots.routes import router as plots
 from app.problems import PROBLEM_RESPONSES, add_problem_handlers
 from app.results.routes import router as results
 from app.store import Store
+from app.takeaway.routes import router as takeaway
+from app.web.rendering import error_page
+from app.web.routes import ROUTERS as PAGES
 
 PREFIX = "/api/v1"
 DESCRIPTION = """
@@ -37,9 +42,11 @@ def create_api(store: Store) -> FastAPI:
     )
     api.state.store = store
     api.add_middleware(BodyLimit, settings=store.settings)
-    add_problem_handlers(api)
-    for router in (patients, exports, results, plots, jobs, models):
+    add_problem_handlers(api, error_page)
+    for router in (patients, exports, results, plots, clinical, takeaway, jobs, models, access):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
+    for router in PAGES:
+        api.include_router(router)
 
     @api.get("/health", tags=["operations"])
     async def health() -> dict[str, str]:

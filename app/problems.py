@@ -1,12 +1,12 @@
 """Errors as RFC 9457 problem documents."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from http import HTTPStatus
 from typing import Any
 
 import sqlalchemy as sa
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
@@ -63,8 +63,13 @@ def describe(error: Exception) -> tuple[int, str]:
     return 500, "Something went wrong on the server. Tell your administrator."
 
 
-def add_problem_handlers(api: FastAPI) -> None:
-    async def handle(request: Request, error: Exception) -> JSONResponse:
+def add_problem_handlers(api: FastAPI, page: Callable[[Request, int, str], Response]) -> None:
+    """`page` answers a browser that was opening a page."""
+
+    async def handle(request: Request, error: Exception) -> Response:
+        wants_page = "text/html" in request.headers.get("accept", "")
+        if wants_page and not request.url.path.startswith("/api/"):
+            return page(request, *describe(error))
         return problem(*describe(error), getattr(error, "headers", None))
 
     for kind in (

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from app.database import Base
 
-for _feature in ("access", "exports", "jobs", "models", "patients", "results"):
+for _feature in ("access", "clinical", "exports", "jobs", "models", "patients", "results"):
     import_module(f"app.{_feature}.models")
 
 metadata = Base.metadata

@@ -1,1 +1,1 @@
-"""API tokens and roles."""
+"""Accounts, sign-in, API tokens and roles."""

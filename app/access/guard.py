@@ -20,8 +20,11 @@ def needs(role: Role) -> dict[str, Any]:
     return {_ROLE_KEY: role.value}
 
 
-class _GuardedRoute(APIRoute):
-    """Reading needs a viewer and anything else a clinician, unless the route `needs` more."""
+class GuardedRoute(APIRoute):
+    """Reading needs a viewer and anything else a clinician, unless the route `needs` more.
+
+    Pages pass through here too; they differ only in how they `identify` the caller.
+    """
 
     def __init__(self, *args: Any, **options: Any) -> None:
         reads = set(options["methods"]) == {"GET"}
@@ -33,25 +36,28 @@ class _GuardedRoute(APIRoute):
         self.role = Role(options["openapi_extra"][_ROLE_KEY])
         super().__init__(*args, **options)
 
+    async def identify(self, request: Request) -> Caller:
+        scheme, _, secret = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            raise UnauthorizedError("Send a token in the header `Authorization: Bearer TOKEN`.")
+        return await run_in_threadpool(token_caller, request.app.state.store, secret.strip())
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
 
         async def guarded(request: Request) -> Response:
-            scheme, _, secret = request.headers.get("authorization", "").partition(" ")
-            if scheme.lower() != "bearer":
-                raise UnauthorizedError("Send a token in the header `Authorization: Bearer TOKEN`.")
-            caller = await run_in_threadpool(token_caller, request.app.state.store, secret.strip())
+            caller = request.state.caller = await self.identify(request)
             caller.require(self.role)
-            request.state.caller = caller
             response = await handle(request)
             response.headers.setdefault("Cache-Control", "no-store")
+            response.headers["X-Content-Type-Options"] = "nosniff"
             return response
 
         return guarded
 
 
 def guarded_router(tag: str) -> APIRouter:
-    return APIRouter(tags=[tag], route_class=_GuardedRoute)
+    return APIRouter(tags=[tag], route_class=GuardedRoute)
 
 
 async def _caller(request: Request) -> Caller:

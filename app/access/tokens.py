@@ -3,13 +3,15 @@
 import hashlib
 import secrets
 from dataclasses import dataclass
+from datetime import timedelta
 
 import sqlalchemy as sa
 
 from app.access.models import TokenRow
 from app.access.roles import Role
+from app.access.schemas import IssuedToken, NewToken, Token
 from app.database import now
-from app.errors import ForbiddenError, UnauthorizedError
+from app.errors import ForbiddenError, NotFoundError, UnauthorizedError
 from app.store import Store
 
 
@@ -29,10 +31,31 @@ def secret_digest(secret: str) -> str:
 
 
 def create_token(store: Store, name: str, role: Role) -> str:
+    return issue_token(store, NewToken.model_construct(name=name, role=role)).token
+
+
+def issue_token(store: Store, new: NewToken) -> IssuedToken:
     secret = "nh_" + secrets.token_urlsafe(32)
+    row = TokenRow(name=new.name, role=new.role, digest=secret_digest(secret))
+    if new.valid_days:
+        row.expires_at = now() + timedelta(new.valid_days)
     with store.write() as db:
-        db.add(TokenRow(name=name, role=role, digest=secret_digest(secret)))
-    return secret
+        db.add(row)
+    return IssuedToken(**dict(Token.model_validate(row)), token=secret)
+
+
+def list_tokens(store: Store) -> list[Token]:
+    with store.read() as db:
+        rows = db.scalars(sa.select(TokenRow).order_by(TokenRow.created_at))
+        return [Token.model_validate(row) for row in rows]
+
+
+def revoke_token(store: Store, token_id: str) -> None:
+    with store.write() as db:
+        row = db.get(TokenRow, token_id)
+        if row is None:
+            raise NotFoundError("There is no token with this id.")
+        row.revoked_at = row.revoked_at or now()
 
 
 def token_caller(store: Store, secret: str) -> Caller:

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import analyze, cohort, demo, eeg, model, serve, token
+from app.cli import analyze, cohort, demo, eeg, model, serve, token, user
 from app.errors import ServiceError
 
 cli = typer.Typer(
@@ -20,6 +20,7 @@ for commands in (demo, serve, analyze):
     cli.add_typer(commands.cli)
 cli.add_typer(token.cli, name="token")
 cli.add_typer(cohort.cli, name="cohort")
+cli.add_typer(user.cli, name="user")
 cli.add_typer(model.cli, name="model")
 cli.add_typer(eeg.cli, name="eeg")
 

@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,14 +17,25 @@ if TYPE_CHECKING:
 
 cli = command_group()
 _TIMEZONE = "America/Chicago"
+# Invented, like the patients; by day since DBS started.
+_SCORES = {
+    "SIM-RESPONDER": {-14: 34, 14: 32, 35: 27, 56: 20, 74: 17},
+    "SIM-NON-RESPONDER": {-14: 36, 14: 35, 35: 33, 56: 34, 74: 33},
+    "SIM-NO-BASELINE": {-7: 32, 35: 28, 74: 22},
+}
+_NOTES = (
+    (24, "therapy", "Weekly exposure therapy resumed (simulated)."),
+    (60, "travel", "Five days away, in the same time zone (simulated)."),
+)
 
 
 @cli.command(epilog="Example: ninehertz demo --port 8080")
 def demo(port: Port = 8000) -> None:
-    """Serve three simulated patients from a temporary folder."""
+    """Serve the web app with three simulated patients, from a temporary folder."""
     from app import server
     from app.access.roles import Role
     from app.access.tokens import create_token
+    from app.access.users import demo_link
     from app.logs import configure_logging
     from app.schema import open_store
     from app.settings import Settings
@@ -35,11 +47,12 @@ def demo(port: Port = 8000) -> None:
         # Defaults alone, so that no variable can point the demo at a real clinic's store.
         store = open_store(Settings.model_construct(data_dir=Path(folder)))
         token = create_token(store, "demo", Role.ADMIN)
-        server.serve(store, listener, 1, lambda: _show(url, token))
+        link = demo_link(store)
+        server.serve(store, listener, 1, lambda: _show(url, token, link))
         store.close()
 
 
-def _show(url: str, token: str) -> None:
+def _show(url: str, token: str, link: str) -> None:
     import httpx
 
     from app.api import PREFIX
@@ -64,7 +77,8 @@ def _show(url: str, token: str) -> None:
     print(
         f"\nThe demo is serving on {url}. Ctrl-C stops it and deletes its data."
         f"\nAPI docs: {url}/docs"
-        f"\nToken: {token}",
+        f"\nToken: {token}"
+        f"\n\nOpen the app, signed in: {url}{link}",
         flush=True,
     )
 
@@ -76,11 +90,22 @@ def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> t
     path = "/patients/" + http.post("/patients", json=body).raise_for_status().json()["id"]
     states = [{name: str(value) for name, value in vars(each).items()} for each in facts.states]
     http.put(f"{path}/states", json=states).raise_for_status()
+    _add_scores_and_notes(http, path, code, facts.dbs_start)
     receipts = [
         http.post(f"{path}/exports", files={"file": export}).raise_for_status().json()
         for export in simulated.exports
     ]
     return path, receipts[-1]["job_id"]
+
+
+def _add_scores_and_notes(http: "httpx.Client", path: str, code: str, start: date | None) -> None:
+    assert start
+    for day, total in _SCORES[code].items():
+        score = {"date": str(start + timedelta(day)), "scale": "ybocs", "total": total}
+        http.post(f"{path}/scores", json=score).raise_for_status()
+    for day, kind, text in _NOTES:
+        note = {"date": str(start + timedelta(day)), "kind": kind, "text": text}
+        http.post(f"{path}/notes", json=note).raise_for_status()
 
 
 def _wait(http: "httpx.Client", job_id: str) -> None:

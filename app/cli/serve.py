@@ -17,8 +17,9 @@ def serve(
     port: Port = 8000,
     workers: Annotated[int, typer.Option(min=0, help="Job workers; 0 runs the API alone.")] = 1,
 ) -> None:
-    """Migrate the database, then run the API and its job workers."""
+    """Migrate the database, then run the web app, the API and its job workers."""
     from app import server
+    from app.access.users import setup_link
     from app.logs import configure_logging
 
     configure_logging()
@@ -27,6 +28,8 @@ def serve(
     url = server.address(listener)
     print(f"ninehertz is serving on {url} (API docs: {url}/docs)", flush=True)
     print(f"Data folder: {store.settings.data_dir}", flush=True)
+    if link := setup_link(store):
+        print(f"Create the first admin at this link, which works once: {url}{link}", flush=True)
     server.serve(store, listener, workers)
 
 

@@ -35,10 +35,7 @@ def check_patient(
                 doubts.append(f"The {field} in this file differs from that in {which}.")
     doubts = list(dict.fromkeys(doubts))
     if doubts and not confirm:
-        raise WrongPatientError(
-            f"{' '.join(doubts)} Nothing was stored. Check that the patient is the right one; "
-            "if so, confirm the upload (confirm=true)."
-        )
+        raise WrongPatientError(" ".join(doubts))
     if doubts:
         return [f"{doubt} It was stored because the upload was confirmed." for doubt in doubts]
     anonymous = [visit for visit in new if not visit.identity.serial]

@@ -1,7 +1,10 @@
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
+
+from ninehertz.percept.records import Hemisphere
+from ninehertz.percept.sensing import SensingCheck
 
 
 class SampleCounts(BaseModel):
@@ -19,11 +22,28 @@ class SideCounts(BaseModel):
     right: SampleCounts
 
 
+class Gap(BaseModel):
+    """Over an hour without samples, within the file or between it and the samples before it."""
+
+    hemisphere: Hemisphere
+    start: datetime
+    end: datetime
+
+
 class Receipt(BaseModel):
     id: str
     job_id: str
     warnings: list[str]
     samples: SideCounts
+    days_added: int = Field(default=0, description="Days that had no samples on either side.")
+    first_day: date | None = Field(default=None, description="Of the file's samples.")
+    last_day: date | None = None
+    gaps: list[Gap] = []
+    sensing: SensingCheck | None = Field(
+        default=None,
+        description="Whether the group that the patient's latest visit left active records both "
+        "sides near 8.79 Hz. Faults are also among the warnings.",
+    )
 
 
 class ExportOut(Receipt):

@@ -1,9 +1,7 @@
 """Taking in exports, and withdrawing them."""
 
 import hashlib
-from collections.abc import Sequence
 
-import numpy as np
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
@@ -12,16 +10,15 @@ from app.database import new_id, now
 from app.errors import NotFoundError
 from app.exports.guard import check_patient
 from app.exports.models import ExportRow
-from app.exports.schemas import ExportOut, Receipt, SampleCounts, SideCounts, Withdrawal
+from app.exports.receipts import describe_samples
+from app.exports.schemas import ExportOut, Receipt, Withdrawal
 from app.exports.storage import load_exports, load_visits, visit_row
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient, inputs_changed
 from app.store import Store
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.files import read_exports
-from ninehertz.percept.records import Export, Hemisphere
-from ninehertz.percept.timeline import merge_timeline
-from ninehertz.percept.values import Quality
+from ninehertz.percept.sensing import check_sensing
 
 
 def add_export(
@@ -38,18 +35,22 @@ def add_export(
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
         earlier = load_exports(db, patient_id)
-        counts = SideCounts(left=_count(new, earlier, "left"), right=_count(new, earlier, "right"))
+        new_visits, earlier_visits = ([each.visit for each in part] for part in (new, earlier))
+        sensing = check_sensing(new_visits + earlier_visits)
+        contents = {**describe_samples(new, earlier, patient.timezone), "sensing": sensing}
         row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
         if row and not row.withdrawn_at:
-            return Receipt(**{**row.receipt, "samples": counts}), False
+            first = Receipt(**row.receipt)
+            outdated = first.sensing.faults() if first.sensing else []
+            kept = [warning for warning in first.warnings if warning not in outdated]
+            return first.model_copy(update={**contents, "warnings": kept + sensing.faults()}), False
 
-        new_visits, earlier_visits = ([each.visit for each in part] for part in (new, earlier))
         warnings = check_patient(db, patient_id, new_visits, earlier_visits, confirm=confirm)
         receipt = Receipt(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
-            warnings=warnings + export_warnings(new_visits, earlier_visits),
-            samples=counts,
+            warnings=warnings + export_warnings(new_visits, earlier_visits) + sensing.faults(),
+            **contents,
         )
         patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)
         if row:
@@ -78,6 +79,13 @@ def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal
         return Withdrawal(id=row.id, job_id=row.receipt["job_id"])
 
 
+def restore_export(store: Store, caller: Caller, patient_id: str, export_id: str) -> Receipt:
+    """Upload a withdrawn export's original again. The wrong-patient guard applies as before."""
+    with store.read() as db:
+        key = find_export(db, find_patient(db, patient_id), export_id).file_key
+    return add_export(store, caller, patient_id, store.files.get(key))[0]
+
+
 def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
     with store.read() as db:
         find_patient(db, patient_id)
@@ -93,17 +101,3 @@ def find_export(db: Session, patient: PatientRow, export_id: str) -> ExportRow:
     if row is None or row.patient_id != patient.id:
         raise NotFoundError("This patient has no export with this id.")
     return row
-
-
-def _count(new: Sequence[Export], earlier: Sequence[Export], side: Hemisphere) -> SampleCounts:
-    own = merge_timeline(new, side)
-    added = len(merge_timeline([*earlier, *new], side)) - len(merge_timeline(earlier, side))
-    n_new = min(max(added, 0), len(own))
-    by_quality = np.bincount(own.quality, minlength=len(Quality)).tolist()
-    return SampleCounts(
-        new=n_new,
-        duplicate=sum(len(each.samples[side]) for each in new) - n_new,
-        repaired=by_quality[Quality.REPAIRED],
-        censored=by_quality[Quality.CENSORED],
-        invalid=by_quality[Quality.INVALID],
-    )

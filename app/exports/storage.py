@@ -1,6 +1,7 @@
 """Exports to and from the database: details as JSON, samples as arrays."""
 
 import io
+from collections.abc import Collection
 from dataclasses import fields
 
 import numpy as np
@@ -34,21 +35,30 @@ def visit_row(export_id: str, export: Export) -> VisitRow:
 
 def load_visits(db: Session, patient_id: str) -> list[Visit]:
     """The visits in the patient's exports that are not withdrawn, oldest first."""
-    details = set(db.scalars(_in_use(patient_id, VisitRow.details)))
-    return sorted(map(_VISIT.validate_json, details), key=lambda visit: (visit.time, visit.digest))
+    return load_all_visits(db, [patient_id]).get(patient_id, [])
+
+
+def load_all_visits(db: Session, patient_ids: Collection[str]) -> dict[str, list[Visit]]:
+    """The same for several patients, in one query."""
+    visits: dict[str, list[Visit]] = {}
+    for key, details in set(
+        db.execute(_in_use(patient_ids, ExportRow.patient_id, VisitRow.details))
+    ):
+        visits.setdefault(key, []).append(_VISIT.validate_json(details))
+    return {key: sorted(each, key=lambda v: (v.time, v.digest)) for key, each in visits.items()}
 
 
 def load_exports(db: Session, patient_id: str) -> list[Export]:
-    rows = db.execute(_in_use(patient_id, VisitRow.digest, VisitRow.details, VisitRow.samples))
+    rows = db.execute(_in_use([patient_id], VisitRow.digest, VisitRow.details, VisitRow.samples))
     unique = {digest: (details, samples) for digest, details, samples in rows}
     return [_export(details, samples) for details, samples in unique.values()]
 
 
-def _in_use(patient_id: str, *columns: sa.orm.InstrumentedAttribute) -> sa.Select:  # type: ignore[type-arg]
+def _in_use(patient_ids: Collection[str], *columns: sa.orm.InstrumentedAttribute) -> sa.Select:  # type: ignore[type-arg]
     return (
         sa.select(*columns)
-        .join(ExportRow)
-        .where(ExportRow.patient_id == patient_id, ExportRow.withdrawn_at.is_(None))
+        .join_from(VisitRow, ExportRow)
+        .where(ExportRow.patient_id.in_(patient_ids), ExportRow.withdrawn_at.is_(None))
     )
 
 

@@ -14,7 +14,7 @@ def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> Patient
     """Every writer takes this `lock` first, so that changes to one patient form a queue."""
     patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True} if lock else None)
     if patient is None:
-        raise NotFoundError("There is no patient with this id. Look it up under /patients.")
+        raise NotFoundError("There is no patient with this id. Look them up in the list.")
     return patient
 
 

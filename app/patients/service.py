@@ -24,23 +24,27 @@ def create_patient(store: Store, new: NewPatient) -> PatientOut:
         _claim_code(db, patient, new.code)
         db.add(patient)
         db.flush()
-        return _with_status(db, [patient])[0]
+        return with_status(db, [patient])[0]
 
 
 def get_patient(store: Store, patient_id: str) -> PatientOut:
     with store.read() as db:
-        return _with_status(db, [find_patient(db, patient_id)])[0]
+        return with_status(db, [find_patient(db, patient_id)])[0]
 
 
 def list_patients(
     store: Store, search: str = "", offset: int = 0, limit: int | None = None
 ) -> Page[PatientOut]:
-    matches = PatientRow.folded_code.contains(search.strip().casefold(), autoescape=True)
+    matches = code_contains(search)
     query = sa.select(PatientRow).where(matches).order_by(PatientRow.folded_code)
     with store.read() as db:
         total = db.scalar(sa.select(sa.func.count()).where(matches)) or 0
         patients = db.scalars(query.offset(offset).limit(limit)).all()
-        return Page(total=total, items=_with_status(db, patients))
+        return Page(total=total, items=with_status(db, patients))
+
+
+def code_contains(search: str) -> sa.ColumnElement[bool]:
+    return PatientRow.folded_code.contains(search.strip().casefold(), autoescape=True)
 
 
 def update_patient(store: Store, patient_id: str, changes: PatientChanges) -> PatientOut:
@@ -55,7 +59,7 @@ def update_patient(store: Store, patient_id: str, changes: PatientChanges) -> Pa
             patient.dbs_start = changes.dbs_start
         if patient.facts() != before:
             inputs_changed(store, db, patient)
-        return _with_status(db, [patient])[0]
+        return with_status(db, [patient])[0]
 
 
 def get_states(store: Store, patient_id: str) -> list[State]:
@@ -63,11 +67,16 @@ def get_states(store: Store, patient_id: str) -> list[State]:
         return [State.model_validate(each) for each in find_patient(db, patient_id).states]
 
 
-def replace_states(store: Store, patient_id: str, states: Sequence[State]) -> list[State]:
+def replace_states(
+    store: Store, patient_id: str, states: Sequence[State], seen: Sequence[State] | None = None
+) -> list[State]:
+    """If `seen` is given, refuse to write over any other states than those."""
     ordered = sorted(states, key=lambda each: each.start)
     periods = tuple(StatePeriod(each.state, each.start, each.end) for each in ordered)
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
+        if seen is not None and list(seen) != [State(**each) for each in patient.states]:
+            raise ConflictError("Someone else has changed the states. Reload the page to see how.")
         if replace(patient.facts(), states=periods) != patient.facts():
             patient.states = STATE_LIST.dump_python(periods, mode="json")
             inputs_changed(store, db, patient)
@@ -82,7 +91,7 @@ def _claim_code(db: Session, patient: PatientRow, code: str) -> None:
     patient.code, patient.folded_code = code, folded
 
 
-def _with_status(db: Session, patients: Sequence[PatientRow]) -> list[PatientOut]:
+def with_status(db: Session, patients: Sequence[PatientRow]) -> list[PatientOut]:
     names = PatientOut.model_fields.keys() - {"status"}
     return [
         PatientOut(**{name: getattr(patient, name) for name in names}, status=status)

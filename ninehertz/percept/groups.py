@@ -37,6 +37,11 @@ def active_group(groups: dict[str, Group]) -> str | None:
     return next((name for name, group in groups.items() if group.active), None)
 
 
+def group_label(name: str) -> str:
+    """'GROUP_A' as the tablet shows it."""
+    return name.removeprefix("GROUP_")
+
+
 def sensing_spans(
     document: Node, side: Hemisphere, visit_time: datetime, time_s: Ints
 ) -> tuple[tuple[SensingSpan, ...], Ints]:

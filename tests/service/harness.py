@@ -16,12 +16,15 @@ import psutil
 import psycopg
 
 from app.access.roles import Role
+from app.access.schemas import NewUser
 from app.access.tokens import create_token
+from app.access.users import invite_user
 from app.schema import open_store
 from app.settings import Settings
 from tests.builders import encoded
 
 COMMAND = str(Path(sys.executable).with_name("ninehertz"))
+PASSWORD = "a long enough password"
 POSTGRES_URL = os.environ.get("NINEHERTZ_TEST_POSTGRES_URL")
 
 
@@ -104,10 +107,32 @@ class Service:
             base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False
         )
 
+    def browser(self, role=None):
+        """A client with cookies, signed in as a new user with this role."""
+        visitor = Visitor(base_url=self.url, timeout=120, trust_env=False)
+        if role:
+            visitor.user = invite_user(self.store, NewUser(name=uuid.uuid4().hex, role=role))
+            fields = {"name": visitor.user.name, "password": PASSWORD, "again": PASSWORD}
+            assert visitor.submit(visitor.user.link, **fields).status_code == 303
+        return visitor
+
     def patient(self, timezone="UTC", **details):
         body = {"code": uuid.uuid4().hex[:12], "timezone": timezone}
         body |= {name: str(value) for name, value in details.items()}
         return Chart(self, self.http.post("/patients", json=body).raise_for_status().json())
+
+
+class Visitor(httpx.Client):
+    """The web app without a browser."""
+
+    def page(self, path, **params):
+        return self.get(path, params=params, headers={"Accept": "text/html"})
+
+    def csrf(self):
+        return re.search(r'name="csrf" content="(\w+)"', self.page("/sign-in").text)[1]
+
+    def submit(self, path, **fields):
+        return self.post(path, data={"csrf": self.csrf(), **fields})
 
 
 class Chart:

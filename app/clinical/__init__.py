@@ -1,0 +1,1 @@
+"""What clinicians record (scores and notes), and how it compares with the status."""

@@ -1,0 +1,53 @@
+"""Past statuses: as today's data give them, and as they were shown at the time."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+from zoneinfo import ZoneInfo
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.clinical.schemas import StatusRecord
+from app.exports.storage import load_visits
+from app.patients.models import PatientRow
+from app.patients.revisions import find_patient
+from app.results.models import ResultRow, StatusRecordRow
+from app.results.monitor import stored_days
+from app.store import Store
+from ninehertz.percept.records import Hemisphere
+from ninehertz.response.model import shipped_model
+from ninehertz.response.status import Status, is_stale, patient_status
+from ninehertz.response.verdict import Verdict, judge_days
+
+
+def daily_verdicts(db: Session, patient: PatientRow) -> dict[Hemisphere, list[Verdict]]:
+    days, model = stored_days(db.get(ResultRow, (patient.id, "monitor"))), shipped_model()
+    return {side: judge_days(each, patient.facts(), model) for side, each in days.items()}
+
+
+def statuses_on(db: Session, patient: PatientRow, dates: Collection[date]) -> dict[date, Status]:
+    """What the status route gives for each of these dates, judging the days only once."""
+    if not dates:
+        return {}
+    facts, model, visits = patient.facts(), shipped_model(), load_visits(db, patient.id)
+    verdicts = daily_verdicts(db, patient)
+    return {day: patient_status(verdicts, visits, facts, model, day) for day in dates}
+
+
+def status_history(store: Store, patient_id: str) -> list[StatusRecord]:
+    query = sa.select(StatusRecordRow).filter_by(patient_id=patient_id)
+    with store.read() as db:
+        find_patient(db, patient_id)
+        rows = db.scalars(query.order_by(StatusRecordRow.revision))
+        return [StatusRecord.model_validate(row) for row in rows]
+
+
+def shown_on(history: Sequence[StatusRecord], day: date, timezone: str) -> StatusRecord | None:
+    """The record that stood at the end of the patient's `day`."""
+    zone = ZoneInfo(timezone)
+    earlier = [each for each in history if each.recorded_at.astimezone(zone).date() <= day]
+    if not earlier:
+        return None
+    record = earlier[-1].model_copy(deep=True)
+    record.status.stale = is_stale(record.status.as_of, day)
+    return record

@@ -1,0 +1,34 @@
+"""Dated notes on what else was going on."""
+
+import sqlalchemy as sa
+
+from app.access.tokens import Caller
+from app.clinical.models import NoteRow
+from app.clinical.schemas import NewNote, Note
+from app.errors import NotFoundError
+from app.patients.revisions import find_patient
+from app.store import Store
+
+
+def list_notes(store: Store, patient_id: str) -> list[Note]:
+    query = sa.select(NoteRow).filter_by(patient_id=patient_id)
+    with store.read() as db:
+        find_patient(db, patient_id)
+        rows = db.scalars(query.order_by(NoteRow.date, NoteRow.entered_at))
+        return [Note.model_validate(row) for row in rows]
+
+
+def add_note(store: Store, caller: Caller, patient_id: str, new: NewNote) -> Note:
+    row = NoteRow(**dict(new), patient_id=patient_id, entered_by=caller.id)
+    with store.write() as db:
+        find_patient(db, patient_id, lock=True)
+        db.add(row)
+    return Note.model_validate(row)
+
+
+def delete_note(store: Store, patient_id: str, note_id: str) -> None:
+    with store.write() as db:
+        row = db.get(NoteRow, note_id)
+        if row is None or row.patient_id != patient_id:
+            raise NotFoundError("This patient has no note with this id.")
+        db.delete(row)

@@ -1,0 +1,65 @@
+import unicodedata
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, StringConstraints
+
+from app.requests import Date
+from app.results.schemas import Status
+from ninehertz.response.verdict import StatusName
+from ninehertz.ybocs import Scale
+
+NoteKind = Literal["medication", "therapy", "illness", "travel", "other"]
+MAX_NOTE_LENGTH = 1000
+
+
+def _prose(text: str) -> str:
+    text = text.replace("\r\n", "\n")
+    if any(unicodedata.category(each) == "Cc" and each not in "\n\t" for each in text):
+        raise ValueError("control characters are not allowed")
+    return text
+
+
+class NewScore(BaseModel):
+    model_config = ConfigDict(extra="forbid", from_attributes=True)
+
+    date: Date
+    scale: Scale = Field(description="Y-BOCS (0 to 40) or Y-BOCS II (0 to 50).")
+    total: StrictInt
+
+
+class ScoreOut(NewScore):
+    id: str
+    baseline: bool = Field(description="The last score on its scale up to the start of DBS.")
+    reduction_percent: float | None = Field(description="From the baseline; negative if worse.")
+    responder: bool | None = Field(description="The reduction is 35% or more.")
+    status: StatusName | None = Field(description="On that date; null without data in 14 days.")
+    disagrees: bool | None = Field(description="Null unless both scale and model take a side.")
+
+
+class ScoreImport(BaseModel):
+    added: int
+    repeated: int = Field(description="Already on record, and skipped.")
+
+
+class NewNote(BaseModel):
+    model_config = ConfigDict(extra="forbid", from_attributes=True)
+
+    date: Date
+    kind: NoteKind
+    text: Annotated[
+        str,
+        StringConstraints(strip_whitespace=True, min_length=1, max_length=MAX_NOTE_LENGTH),
+        AfterValidator(_prose),
+    ]
+
+
+class Note(NewNote):
+    id: str
+
+
+class StatusRecord(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    recorded_at: datetime = Field(description="It was shown from then until the next record.")
+    status: Status

@@ -1,0 +1,99 @@
+"""Y-BOCS scores. They are set beside the status, and never enter it."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from app.access.tokens import Caller
+from app.clinical.history import statuses_on
+from app.clinical.models import ScoreRow
+from app.clinical.schemas import NewScore, ScoreImport, ScoreOut
+from app.errors import ConflictError, NotFoundError
+from app.patients.revisions import find_patient
+from app.store import Store
+from ninehertz.errors import InputError
+from ninehertz.response.status import local_today
+from ninehertz.ybocs import (
+    RESPONSE_PERCENT,
+    SCALE_NAMES,
+    Score,
+    baseline,
+    read_scores,
+    reduction_percent,
+)
+
+_RESPONDS = {"likely_responder": True, "likely_non_responder": False}
+
+
+def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
+    """Oldest first, each against its baseline and the status on its date."""
+    query = sa.select(ScoreRow).filter_by(patient_id=patient_id)
+    with store.read() as db:
+        patient = find_patient(db, patient_id)
+        rows = db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
+        statuses = statuses_on(db, patient, {row.date for row in rows})
+    scores = [Score(**dict(NewScore.model_validate(row))) for row in rows]
+    baselines = {scale: baseline(scores, scale, patient.dbs_start) for scale in SCALE_NAMES}
+    listed = []
+    for row, score in zip(rows, scores, strict=True):
+        reduction = reduction_percent(score, baselines[score.scale])
+        responder = None if reduction is None else reduction >= RESPONSE_PERCENT
+        then = statuses[score.date]
+        status = then.status if then.as_of and not then.stale else None
+        model = _RESPONDS.get(status or "")
+        listed.append(
+            ScoreOut(
+                **vars(score),
+                id=row.id,
+                baseline=score == baselines[score.scale],
+                reduction_percent=reduction,
+                responder=responder,
+                status=status,
+                disagrees=None if None in (model, responder) else model != responder,
+            )
+        )
+    return listed
+
+
+def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> ScoreOut:
+    _add(store, caller, patient_id, [Score(**dict(new))])
+    for score in list_scores(store, patient_id):
+        if (score.date, score.scale) == (new.date, new.scale):
+            return score
+    raise ConflictError("The score was removed as soon as it was entered. Enter it again.")
+
+
+def import_scores(store: Store, caller: Caller, patient_id: str, table: bytes) -> ScoreImport:
+    with store.read() as db:
+        code = find_patient(db, patient_id).code
+    return _add(store, caller, patient_id, read_scores(table, code))
+
+
+def delete_score(store: Store, patient_id: str, score_id: str) -> None:
+    with store.write() as db:
+        row = db.get(ScoreRow, score_id)
+        if row is None or row.patient_id != patient_id:
+            raise NotFoundError("This patient has no score with this id.")
+        db.delete(row)
+
+
+def _add(store: Store, caller: Caller, patient_id: str, scores: Sequence[Score]) -> ScoreImport:
+    """All of them or none. A score on record is never written over."""
+    with store.write() as db:
+        today = local_today(find_patient(db, patient_id, lock=True).timezone)
+        rows = db.scalars(sa.select(ScoreRow).filter_by(patient_id=patient_id))
+        known = {(row.date, row.scale): row.total for row in rows}
+        added = 0
+        for score in scores:
+            total = known.get((score.date, score.scale))
+            if score.date > today or score.date.year < 1900:
+                raise InputError(f"A score cannot be dated {score.date}. Nothing was stored.")
+            if total is None:
+                db.add(ScoreRow(**vars(score), patient_id=patient_id, entered_by=caller.id))
+                added += 1
+            elif total != score.total:
+                raise ConflictError(
+                    f"A {SCALE_NAMES[score.scale]} of {total} is on record for {score.date}. "
+                    f"Nothing was stored. If {score.total} is right, remove that score first."
+                )
+    return ScoreImport(added=added, repeated=len(scores) - added)

@@ -1,0 +1,1 @@
+"""What leaves the service: the visit report, the research export, and FHIR."""

@@ -1,0 +1,56 @@
+"""The research export's tables. A column that is not described here is not exported."""
+
+from typing import NamedTuple
+
+
+class Column(NamedTuple):
+    type: str
+    description: str
+
+
+_SUBJECT = Column("string", "A label drawn at random for this export alone.")
+_DAY = Column("Int64", "Calendar days since DBS started, which is day 0.")
+
+TABLES: dict[str, dict[str, Column]] = {
+    "subjects": {
+        "subject": _SUBJECT,
+        "simulated": Column("boolean", "The recordings are simulated."),
+        "pending": Column("boolean", "A change had been accepted that the days do not include."),
+    },
+    "days": {
+        "subject": _SUBJECT,
+        "method": Column("string", "monitor (causal) or paper (retrospective); see settings.json."),
+        "hemisphere": Column("string", "left or right."),
+        "day": _DAY,
+        "state": Column("string", "pre_dbs, response, persistent, disinhibited or unlabelled."),
+        "n_samples": Column("Int64", "Ten-minute samples recorded on the day."),
+        "n_repaired": Column("Int64", "Samples whose overflow was repaired."),
+        "n_dropped": Column("Int64", "Samples that were censored, invalid or outliers."),
+        "provisional": Column("boolean", "The rest of the day has not been read yet."),
+        "cosinor_r2": Column("Float64", "R squared of the 24-hour cosinor's prediction."),
+        "linear_ar_r2": Column("Float64", "R squared of the linear autoregression's prediction."),
+        "nonlinear_ar_r2": Column("Float64", "R squared of the network's prediction."),
+        "sample_entropy": Column("Float64", "Sample entropy of the day's z-scores, in nats."),
+        "cosinor_amplitude": Column("Float64", "Amplitude of the daily rhythm, in z-scores."),
+        "cosinor_acrophase_h": Column(
+            "Float64", "Local clock time of the rhythm's peak, in hours."
+        ),
+        "cosinor_p": Column("Float64", "p value of the rhythm."),
+        "predictability": Column("Float64", "The feature that the responder model reads."),
+        "probability": Column(
+            "Float64",
+            "Of response, 0 to 1, at even odds; monitor only. A research estimate, not grounds to "
+            "change treatment.",
+        ),
+        "stim_ma": Column("Float64", "The day's median stimulation amplitude, in mA."),
+    },
+    "scores": {
+        "subject": _SUBJECT,
+        "day": _DAY,
+        "scale": Column("string", "ybocs (Y-BOCS, 0 to 40) or ybocs2 (Y-BOCS II, 0 to 50)."),
+        "total": Column("Int64", "The total score."),
+        "baseline": Column("boolean", "The last score on its scale up to day 0."),
+        "reduction_percent": Column("Float64", "From the baseline; negative if worse."),
+        "responder": Column("boolean", "The reduction is 35% or more."),
+    },
+}

@@ -1,0 +1,1 @@
+"""Which patients need attention, and why."""

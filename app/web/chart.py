@@ -1,0 +1,113 @@
+"""What the patient page draws, for one side and method."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from app.clinical.history import daily_verdicts
+from app.clinical.notes import list_notes
+from app.clinical.scores import list_scores
+from app.clinical.wording import STATUS_NAMES, score_sentence
+from app.exports.storage import load_exports
+from app.patients.revisions import find_patient
+from app.results.metrics import Method, get_metrics
+from app.store import Store
+from ninehertz.arrays import Floats
+from ninehertz.circadian.circular import day_profiles
+from ninehertz.circadian.clock import SLOTS_PER_DAY
+from ninehertz.circadian.recording import CleanDay, Recording
+from ninehertz.percept.records import HEMISPHERES, NO_COUNTER, Hemisphere, Visit
+from ninehertz.percept.timeline import merge_timeline
+from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
+from ninehertz.programming import COMPARED, before_and_after, programming_changes
+from ninehertz.ybocs import RESPONSE_PERCENT, SCALE_NAMES
+
+# A z-score travels as one signed byte: in steps of 0.05, up to 6.35 either way.
+Z_STEP, Z_MISSING = 0.05, -128
+
+
+def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) -> dict[str, Any]:
+    with store.read() as db:
+        row = find_patient(db, patient_id)
+        patient, exports = row.facts(), load_exports(db, patient_id)
+        judged = {v.evidence.day.values.date: v for v in daily_verdicts(db, row)[side]}
+    visits = sorted((export.visit for export in exports), key=lambda visit: visit.time)
+    monitor = {each: get_metrics(store, patient_id, each, "monitor") for each in HEMISPHERES}
+    metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
+    recording = Recording(merge_timeline(exports, side), patient.timezone)
+    profiles = day_profiles(recording, patient)
+    changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
+    columns = dict.fromkeys(("probability", *COMPARED), metrics.days)
+    columns["stim_ma"] = monitor[side].days
+    return {
+        **metrics.model_dump(include={"pending", "error", "standing", "method", "hemisphere"}),
+        "dbs_start": patient.dbs_start,
+        "z_step": Z_STEP,
+        "dates": recording.dates(),
+        "heatmap": _bytes([_by_slot(recording[index]) for index in range(len(recording))]),
+        "series": {
+            name: _aligned(recording, {day.date: getattr(day, name) for day in days})
+            for name, days in columns.items()
+        },
+        "intervals": {
+            day: (round(v.interval[0], 3), round(v.interval[1], 3), STATUS_NAMES[v.status])
+            for day, v in judged.items()
+            if v.interval and method == "monitor"
+        },
+        "profiles": {
+            "dates": [each.date for each in profiles],
+            "states": [each.state for each in profiles],
+            "acrophase_h": [each.acrophase_h and round(each.acrophase_h, 2) for each in profiles],
+            "z": _bytes([each.z for each in profiles]),
+        },
+        "state_styles": {key: (name, STATE_COLOURS[key]) for key, name in STATE_NAMES.items()},
+        "states": patient.states,
+        "scale_names": SCALE_NAMES,
+        "response_percent": RESPONSE_PERCENT,
+        "scores": [
+            {**score.model_dump(exclude={"id"}), "text": score_sentence(score)}
+            for score in list_scores(store, patient_id)
+        ],
+        "notes": list_notes(store, patient_id),
+        "events": _events(visits, ZoneInfo(patient.timezone)),
+        "changes": [
+            asdict(change) | {"periods": before_and_after(change, changes, metrics.days)}
+            for change in changes
+        ],
+    }
+
+
+def _aligned(recording: Recording, values: dict[Any, float | None]) -> list[float | None]:
+    return [(value := values.get(day)) and round(value, 4) for day in recording.dates()]
+
+
+def _by_slot(day: CleanDay) -> Floats:
+    """By clock time. When the clocks go back, the repeated hour shows the mean of both."""
+    present = np.isfinite(day.z)
+    slot = np.rint(day.hour[present] * 3600).astype(int) // 600
+    count = np.bincount(slot, minlength=SLOTS_PER_DAY)
+    return np.bincount(slot, day.z[present], SLOTS_PER_DAY) / np.where(count, count, np.nan)
+
+
+def _bytes(days: Sequence[Floats]) -> str:
+    steps = np.clip(np.rint(np.array(days, float) / Z_STEP), -127, 127)
+    return base64.b64encode(np.nan_to_num(steps, nan=Z_MISSING).astype(np.int8).tobytes()).decode()
+
+
+def _events(visits: Sequence[Visit], zone: ZoneInfo) -> list[tuple[str, str]]:
+    """Each button press once, in local time. A repeat may differ in time, but not in counter."""
+    seen: set[object] = set()
+    events = []
+    for visit in visits:
+        for event in visit.events:
+            keys: set[object] = {(event.name, event.time)}
+            if event.counter != NO_COUNTER:
+                keys.add((event.name, visit.identity.serial, event.counter))
+            if seen.isdisjoint(keys):
+                events.append((f"{event.time.astimezone(zone):%Y-%m-%d %H:%M}", event.name))
+            seen |= keys
+    return sorted(events)

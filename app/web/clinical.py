@@ -1,0 +1,66 @@
+"""Scores and notes."""
+
+from typing import get_args
+
+from fastapi import Request, Response, UploadFile
+
+from app.access.guard import CurrentCaller
+from app.clinical import notes, scores
+from app.clinical.schemas import MAX_NOTE_LENGTH, NewNote, NewScore, NoteKind
+from app.clinical.wording import count, score_sentence
+from app.requests import CurrentStore, Line
+from app.web.forms import Fields, parse
+from app.web.guard import page_router
+from app.web.patients import patient_page
+from app.web.rendering import said
+
+router = page_router()
+
+
+@router.get("/patients/{patient_id}/scores")
+def scores_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    context = {
+        "scores": scores.list_scores(store, patient_id),
+        "notes": notes.list_notes(store, patient_id),
+        "kinds": get_args(NoteKind),
+        "max_length": MAX_NOTE_LENGTH,
+    }
+    return patient_page(request, store, patient_id, "scores.html", **context)
+
+
+@router.post("/patients/{patient_id}/scores")
+def add_score(
+    patient_id: Line, request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
+) -> Response:
+    score = scores.add_score(store, caller, patient_id, parse(NewScore, fields))
+    return said(request, f"Saved: {score_sentence(score)}")
+
+
+@router.post("/patients/{patient_id}/scores/import")
+def import_scores(
+    patient_id: Line, file: UploadFile, request: Request, store: CurrentStore, caller: CurrentCaller
+) -> Response:
+    done = scores.import_scores(store, caller, patient_id, file.file.read())
+    return said(request, f"{count(done.added, 'score')} added; {done.repeated} already on record.")
+
+
+@router.post("/patients/{patient_id}/scores/{score_id}/remove")
+def remove_score(
+    patient_id: Line, score_id: Line, request: Request, store: CurrentStore
+) -> Response:
+    scores.delete_score(store, patient_id, score_id)
+    return said(request, "The score is removed.")
+
+
+@router.post("/patients/{patient_id}/notes")
+def add_note(
+    patient_id: Line, request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
+) -> Response:
+    notes.add_note(store, caller, patient_id, parse(NewNote, fields))
+    return said(request, "The note is saved, and shows on the timeline.")
+
+
+@router.post("/patients/{patient_id}/notes/{note_id}/remove")
+def remove_note(patient_id: Line, note_id: Line, request: Request, store: CurrentStore) -> Response:
+    notes.delete_note(store, patient_id, note_id)
+    return said(request, "The note is removed.")

@@ -1,0 +1,161 @@
+"""The patient list, and each patient's overview, history and details."""
+
+import gzip
+from collections.abc import Callable
+from typing import Any, get_args
+from zoneinfo import available_timezones
+
+from fastapi import Request, Response
+from pydantic import BaseModel, Json
+from pydantic_core import to_json
+
+from app.access.guard import needs
+from app.access.roles import Role
+from app.clinical.history import shown_on, status_history
+from app.clinical.scores import list_scores
+from app.patients import service
+from app.patients.schemas import NewPatient, PatientChanges, State
+from app.requests import CurrentStore, Date, Line
+from app.results.metrics import Method, get_metrics
+from app.results.routes import read_metrics
+from app.results.status import get_status
+from app.store import Store
+from app.takeaway import routes as takeaway
+from app.triage.service import Order, get_summary, triage
+from app.web.assets import accepts_gzip
+from app.web.chart import chart_data
+from app.web.forms import Fields, parse
+from app.web.guard import page_router
+from app.web.rendering import go_to, render, said
+from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
+from ninehertz.percept.records import Hemisphere
+from ninehertz.plots.style import STATE_NAMES
+
+router = page_router()
+_ZONES = sorted(name for name in available_timezones() if "/" in name or name == "UTC")
+
+
+class _Seen(BaseModel):
+    """The states that the form was made from."""
+
+    seen: Json[list[State]]
+
+
+def patient_page(
+    request: Request, store: Store, patient_id: str, template: str, **context: Any
+) -> Response:
+    summary = get_summary(store, patient_id)
+    shared = {"summary": summary, "patient": summary.patient, "home": f"/patients/{patient_id}"}
+    return render(request, template, 200, **shared, **context)
+
+
+@router.get("/")
+def list_page(
+    request: Request,
+    store: CurrentStore,
+    search: Line = "",
+    order: Order = "attention",
+    reverse: bool = False,
+) -> Response:
+    rows = triage(store, search, order, reverse=reverse)
+    return render(request, "list.html", rows=rows, search=search, order=order, reverse=reverse)
+
+
+@router.get("/patients/new", openapi_extra=needs(Role.CLINICIAN))
+def new_patient_page(request: Request) -> Response:
+    return render(request, "new_patient.html", 200, **_choices())
+
+
+@router.post("/patients/new")
+def create_patient(request: Request, store: CurrentStore, fields: Fields) -> Response:
+    patient = service.create_patient(store, parse(NewPatient, fields))
+    return go_to(request, f"/patients/{patient.id}")
+
+
+@router.get("/patients/{patient_id}")
+def overview_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    metrics = get_metrics(store, patient_id, "left", "monitor")
+    scores = list_scores(store, patient_id)
+    latest = [score for score in scores if score.date == scores[-1].date]
+    context = {"metrics": metrics, "scores": latest, "methods": get_args(Method)}
+    return patient_page(request, store, patient_id, "overview.html", **context)
+
+
+@router.get("/patients/{patient_id}/chart.json")
+def read_chart(
+    patient_id: Line,
+    request: Request,
+    store: CurrentStore,
+    hemisphere: Hemisphere = "left",
+    method: Method = "monitor",
+) -> Response:
+    body = to_json(chart_data(store, patient_id, hemisphere, method))
+    if accepts_gzip(request):
+        return Response(
+            gzip.compress(body, 6), 200, {"Content-Encoding": "gzip"}, "application/json"
+        )
+    return Response(body, media_type="application/json")
+
+
+@router.get("/patients/{patient_id}/history")
+def history_page(
+    patient_id: Line, request: Request, store: CurrentStore, date: Date | None = None
+) -> Response:
+    records, zone = (
+        status_history(store, patient_id),
+        service.get_patient(store, patient_id).timezone,
+    )
+    then = get_status(store, patient_id, date)[0] if date else None
+    shown = shown_on(records, date, zone) if date else None
+    context = {"records": records, "date": date, "then": then, "shown": shown}
+    return patient_page(request, store, patient_id, "history.html", **context)
+
+
+@router.get("/patients/{patient_id}/details")
+def details_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    states = service.get_states(store, patient_id)
+    context = {
+        "states": states,
+        "seen": to_json(states).decode(),
+        "state_names": {state: STATE_NAMES[state] for state in get_args(ClinicalState)},
+    }
+    return patient_page(request, store, patient_id, "details.html", **context, **_choices())
+
+
+@router.post("/patients/{patient_id}/details")
+def update_details(
+    patient_id: Line, request: Request, store: CurrentStore, fields: Fields
+) -> Response:
+    service.update_patient(store, patient_id, parse(PatientChanges, fields))
+    return said(request, "The details are saved.")
+
+
+@router.post("/patients/{patient_id}/states")
+def replace_states(
+    patient_id: Line, request: Request, store: CurrentStore, fields: Fields
+) -> Response:
+    rows = [key.removeprefix("state-") for key in fields if key.startswith("state-")]
+    filled = ({name: fields.get(f"{name}-{row}") for name in State.model_fields} for row in rows)
+    states = [
+        parse(State, each)
+        for row, each in zip(rows, filled, strict=True)
+        if any(each.values()) and f"remove-{row}" not in fields
+    ]
+    service.replace_states(store, patient_id, states, parse(_Seen, fields).seen)
+    return said(request, "The states are saved.")
+
+
+# The API's own downloads, for a browser that has a cookie and no token.
+_DOWNLOADS: dict[str, Callable[..., object]] = {
+    "/research-export.zip": takeaway.download_research_export,
+    "/patients/{patient_id}/research-export.zip": takeaway.download_patient_export,
+    "/patients/{patient_id}/report.pdf": takeaway.download_report,
+    "/patients/{patient_id}/fhir": takeaway.read_fhir_bundle,
+    "/patients/{patient_id}/metrics": read_metrics,
+}
+for _path, _download in _DOWNLOADS.items():
+    router.get(_path, response_model=None)(_download)
+
+
+def _choices() -> dict[str, Any]:
+    return {"zones": _ZONES, "max_components": MAX_COSINOR_COMPONENTS}

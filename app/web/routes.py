@@ -1,0 +1,8 @@
+"""Every router of the web app."""
+
+from app.web import admin, assets, clinical, patients, sign_in, uploads
+
+ROUTERS = [
+    sign_in.public,
+    *(each.router for each in (assets, sign_in, patients, uploads, clinical, admin)),
+]

@@ -1,0 +1,87 @@
+"""Getting in and out."""
+
+import re
+
+from fastapi import Request, Response
+
+from app.access import sessions, users
+from app.access.guard import CurrentCaller, needs
+from app.access.passwords import MIN_LENGTH
+from app.access.roles import Role
+from app.access.schemas import NewUser
+from app.errors import ForbiddenError
+from app.requests import CurrentStore, Line
+from app.store import Store
+from app.web.cookies import browser_secret, keep_secret
+from app.web.forms import Fields, parse
+from app.web.guard import page_router, public_router
+from app.web.rendering import go_to, render
+from ninehertz.errors import InputError
+
+public = public_router()
+router = page_router()
+_OWN_PATH = re.compile(r"/(?!/)[\w/?&=%+.-]*", re.ASCII)
+
+
+@public.get("/sign-in")
+def sign_in_page(request: Request, store: CurrentStore, next: str = "/") -> Response:
+    return render(request, "sign_in.html", next=next, unclaimed=not users.list_users(store))
+
+
+@public.post("/sign-in")
+def sign_in(request: Request, store: CurrentStore, fields: Fields) -> Response:
+    user_id = sessions.check_password(store, fields.get("name", ""), fields.get("password", ""))
+    return enter(request, store, user_id, fields.get("next", "/"))
+
+
+@public.get("/welcome/{secret}")
+def welcome_page(secret: Line, request: Request, store: CurrentStore) -> Response:
+    purpose, invited = users.read_link(store, secret)
+    if purpose == "demo" and invited:
+        return enter(request, store, invited.id)
+    return render(request, "welcome.html", invited=invited, min_length=MIN_LENGTH)
+
+
+@public.post("/welcome/{secret}")
+def choose_password(
+    secret: Line, request: Request, store: CurrentStore, fields: Fields
+) -> Response:
+    name = parse(NewUser, {"name": fields.get("name"), "role": Role.ADMIN}).name
+    return enter(request, store, users.use_link(store, secret, _new_password(fields), name))
+
+
+@public.post("/sign-out")
+def sign_out(request: Request, store: CurrentStore) -> Response:
+    sessions.end_session(store, browser_secret(request))
+    return go_to(request, "/sign-in")
+
+
+@router.get("/account")
+def account_page(request: Request, changed: bool = False) -> Response:
+    return render(request, "account.html", changed=changed, min_length=MIN_LENGTH)
+
+
+@router.post("/account", openapi_extra=needs(Role.VIEWER))
+def change_password(
+    request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
+) -> Response:
+    try:
+        sessions.check_password(store, caller.name, fields.get("current", ""))
+    except ForbiddenError:
+        raise InputError("The current password is wrong, or was tried too often.") from None
+    users.set_password(store, caller.id, _new_password(fields))
+    return enter(request, store, caller.id, "/account?changed=true")
+
+
+def enter(request: Request, store: Store, user_id: str, path: str = "/") -> Response:
+    """Sign in a user whose identity has been established, under a new cookie."""
+    sessions.end_session(store, browser_secret(request))
+    response = go_to(request, path if _OWN_PATH.fullmatch(path) else "/")
+    keep_secret(request, response, sessions.start_session(store, user_id))
+    return response
+
+
+def _new_password(fields: dict[str, str]) -> str:
+    if fields.get("password") != fields.get("again"):
+        raise InputError("The two passwords differ. Type them again.")
+    return fields.get("password", "")

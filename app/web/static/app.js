@@ -1,0 +1,96 @@
+// Sends forms without leaving the page, and keeps the parts marked data-live up to date.
+"use strict";
+
+const CSRF = document.querySelector('meta[name="csrf"]').content;
+const UNREACHABLE = "The server cannot be reached. Check the connection, then try again.";
+
+function element(tag, text, className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+/** Show a reply: the server's own HTML, or a problem document's detail as text. */
+function showReply(target, contentType, body) {
+  if (contentType?.startsWith("text/html") && !/^\s*<(!doctype|html)/i.test(body)) {
+    target.innerHTML = body;
+    return;
+  }
+  const detail = contentType?.includes("problem+json") ? JSON.parse(body).detail : UNREACHABLE;
+  const notice = element("p", detail, "notice bad");
+  notice.setAttribute("role", "alert");
+  target.replaceChildren(notice);
+}
+
+const live = (() => {
+  // What the server last sent, so that a part the user has opened or typed in is left alone.
+  const sent = new Map();
+  let timer, latest = 0, delayMs = 500;
+
+  function watch() {
+    clearTimeout(timer);
+    if (!document.querySelector("[data-pending]")) return;
+    timer = setTimeout(refresh, delayMs);
+    delayMs = Math.min(delayMs * 1.3, 10000);
+  }
+
+  async function refresh() {
+    const turn = ++latest, warning = document.getElementById("connection");
+    try {
+      const reply = await fetch(location.href, { headers: { Accept: "text/html" } });
+      if (reply.redirected) return location.assign(reply.url);
+      if (!reply.ok) throw new Error(reply.statusText);
+      const page = new DOMParser().parseFromString(await reply.text(), "text/html");
+      if (turn !== latest) return;
+      warning.hidden = true;
+      let changed = false;
+      for (const fresh of page.querySelectorAll("[data-live]")) {
+        if (sent.get(fresh.id) === fresh.outerHTML) continue;
+        sent.set(fresh.id, fresh.outerHTML);
+        const part = document.getElementById(fresh.id);
+        part.toggleAttribute("data-pending", fresh.hasAttribute("data-pending"));
+        part.replaceChildren(...fresh.childNodes);
+        changed = true;
+      }
+      if (changed) document.dispatchEvent(new Event("live-change"));
+      watch();
+    } catch {
+      warning.textContent = "This page could not be updated, and may be out of date. Trying again.";
+      warning.hidden = false;
+      clearTimeout(timer);
+      timer = setTimeout(refresh, 5000);
+    }
+  }
+
+  for (const part of document.querySelectorAll("[data-live]")) sent.set(part.id, part.outerHTML);
+  watch();
+  return { refresh: () => ((delayMs = 500), refresh()) };
+})();
+
+document.addEventListener("submit", async (event) => {
+  const form = event.target, { into, confirm: question } = form.dataset;
+  const target = into ? form.closest(into) ?? document.querySelector(into) : form.querySelector(".answer");
+  if (!target) return;
+  event.preventDefault();
+  if (form.ariaBusy === "true" || (question && !confirm(question))) return;
+  form.ariaBusy = "true";
+  try {
+    const options = { method: "POST", body: new FormData(form), headers: { "X-CSRF-Token": CSRF } };
+    const reply = await fetch(form.action, options);
+    if (reply.status === 204) return location.assign(reply.headers.get("Location"));
+    showReply(target, reply.headers.get("Content-Type"), await reply.text());
+    if (reply.ok) {
+      if ("reset" in form.dataset) form.reset();
+      await live.refresh();
+    }
+    if (!form.isConnected) (target.closest("[tabindex]") ?? target).focus();
+    target.scrollIntoView({ block: "nearest" });
+  } catch {
+    showReply(target, null, "");
+  } finally {
+    form.ariaBusy = "false";
+  }
+});
+
+document.addEventListener("focusin", ({ target }) => target.matches(".secret") && target.select());
+for (const input of document.querySelectorAll("[data-own-zone]")) {
+  input.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
+}

@@ -1,0 +1,108 @@
+"""The sensing check, the read-by date, and programming changes."""
+
+import copy
+from datetime import timedelta
+
+import pytest
+
+from ninehertz import Day, Patient
+from ninehertz.percept.sensing import check_sensing, read_deadline
+from ninehertz.programming import Change, before_and_after, programming_changes
+from tests.builders import both_phases, document, on, read, times
+
+BOTH = ("left", "right")
+
+
+def export(day=0, sides=BOTH, **options):
+    return document([500] * 6, times(6) + day * 86400, sides=sides, **options)
+
+
+def visits(*documents):
+    return [each.visit for each in read(*documents)]
+
+
+def channels(made, phase="Final"):
+    return made["Groups"][phase][0]["ProgramSettings"]["SensingChannel"]
+
+
+def findings(*documents):
+    check = check_sensing(visits(*documents))
+    return check.ok, check.left.finding, check.right.finding
+
+
+@pytest.mark.parametrize(
+    ("frequency_hz", "ok", "finding"),
+    [
+        (8.79, True, "recording"),
+        (9.77, True, "recording"),
+        (10.74, False, "wrong_frequency"),
+        (0, None, "unknown"),
+    ],
+)
+def test_the_check_reads_the_settings_that_the_patient_leaves_with(frequency_hz, ok, finding):
+    made = export(frequency_hz=24.41)
+    channels(made)[0]["SensingSetup"]["FrequencyInHertz"] = 8.79
+    channels(made)[1]["SensingSetup"]["FrequencyInHertz"] = frequency_hz
+
+    assert findings(made) == (ok, "recording", finding)
+
+
+def test_sensing_in_a_group_that_is_not_active_does_not_count():
+    made = export()
+    made["Groups"]["Final"][0]["ActiveGroup"] = False
+    made["Groups"]["Final"].append({"GroupId": "GroupIdDef.GROUP_B", "ActiveGroup": True})
+
+    assert findings(made) == (False, "not_recording", "not_recording")
+    assert "(B)" in check_sensing(visits(made)).faults()[0]
+
+
+def test_a_side_that_is_switched_off_or_unknown_never_passes():
+    disabled, cut_short = export(), export()
+    channels(disabled)[0]["BrainSensingStatus"] = "SensingStatusDef.DISABLED"
+    del cut_short["Groups"]["Final"]
+
+    assert findings(disabled) == (False, "not_recording", "recording")
+    assert findings(cut_short) == (None, "unknown", "unknown")
+    assert findings(export(sides=["left"])) == (None, "recording", "no_lead")
+
+
+def test_the_latest_visit_of_each_sides_stimulator_decides():
+    old, left, right = export(frequency_hz=20), export(5, ["left"]), export(6, ["right"], code="B")
+
+    assert findings(right, left, old) == (True, "recording", "recording")
+
+
+@pytest.mark.parametrize(("model", "log_days"), [("B35200", 60), ("B35300", 35), ("", 35)])
+def test_the_log_lasts_from_the_last_complete_reading(model, log_days):
+    made = [export(day) for day in (0, 10, 20)]
+    made[2]["FullyReadForSession"] = False
+    found = visits(*(both_phases(m, "DeviceInformation", NeurostimulatorModel=model) for m in made))
+
+    assert read_deadline(found) == (found[1].time + timedelta(log_days), log_days)
+
+
+def test_changes_at_visits_between_visits_and_in_the_log():
+    first, second = export(10, stim_ma=3.0), export(30, stim_ma=5.0)
+    channels(first)[0]["SuspendAmplitudeInMilliAmps"] = 4.0
+    channels(second, "Initial")[1]["PulseWidthInMicroSecond"] = 120
+    second["Groups"]["Final"] = copy.deepcopy(second["Groups"]["Initial"])
+    days = [Day(on(n), stim_ma=3.0 if n <= 10 else 4.0 if n < 20 else 5.0) for n in range(30)]
+
+    changes = programming_changes(visits(second, first), {"left": days}, Patient("UTC"))
+
+    assert changes == [
+        Change(on(10), on(10), ("Left amplitude 3 mA → 4 mA",)),
+        Change(on(19), on(20), ("Left logged amplitude 4 mA → 5 mA",)),
+        Change(on(10), on(30), ("Right pulse width 90 µs → 120 µs",)),
+    ]
+
+
+def test_before_and_after_leave_out_the_days_in_doubt():
+    days = [Day(on(n), cosinor_r2=float(n)) for n in range(30)]
+    change, other = Change(on(19), on(20), ("a",)), Change(on(25), on(25), ("b",))
+
+    before, after = before_and_after(change, [change, other], days)
+
+    assert (before.means["cosinor_r2"], before.n_other_changes) == (((5 + 18) / 2, 14), 0)
+    assert (after.means["cosinor_r2"], after.n_other_changes) == (((21 + 29) / 2, 9), 1)
+    assert after.means["sample_entropy"] == (None, 0)

@@ -1,0 +1,59 @@
+from datetime import date
+from fractions import Fraction
+
+import pytest
+
+from ninehertz import InputError
+from ninehertz.ybocs import RESPONSE_PERCENT, Score, baseline, read_scores, reduction_percent
+from tests.builders import on
+
+EXPECTED = [Score(date(2025, 3, 14), "ybocs", 34), Score(date(2025, 3, 14), "ybocs2", 0)]
+
+
+def test_the_response_line_is_exact_for_every_pair_of_totals():
+    for start in range(1, 51):
+        for total in range(51):
+            found = reduction_percent(Score(on(1), "ybocs2", total), Score(on(0), "ybocs2", start))
+            assert (found >= RESPONSE_PERCENT) == (Fraction(total, start) <= Fraction(65, 100))
+
+
+def test_the_baseline_is_the_last_score_of_its_scale_up_to_dbs_start():
+    early, last, after = (Score(on(day), "ybocs", 30) for day in (0, 5, 6))
+    scores = [after, last, early]
+
+    assert baseline(scores, "ybocs", on(5)) == last
+    assert baseline(scores, "ybocs2", on(5)) is None
+    assert baseline(scores, "ybocs", None) is None
+    assert reduction_percent(early, last) is None
+    assert reduction_percent(after, Score(on(0), "ybocs", 0)) is None
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "date,ybocs,ybocs2\n2025-03-14,34,0\n2025-04-01,,n/a\n",
+        "Code;Date;Y-BOCS total;Y-BOCS obsessions;Y-BOCS-II\nab1;14.03.2025;34,0;17;0\n",
+        "date,scale,score\n3/14/2025,Y-BOCS,34\n3/14/2025,Y-BOCS II,0\n3/14/2025,ybocs,34\n",
+    ],
+)
+def test_tables_wide_and_long(table):
+    assert read_scores(table.encode(), "AB1") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("date,ybocs\n2025-03-14,41", "Row 2, column ybocs: a Y-BOCS total is 0 to 40"),
+        ("date,ybocs\n2025-03-14,30.5", "whole number"),
+        ("date,ybocs\n,30", "a date is needed"),
+        ("date,ybocs\n03/04/2025,30", "ambiguous"),
+        ("date,ybocs\n2025-03-14,30\n2025-03-14,31", "Row 3"),
+        ("date,score\n2025-03-14,30", "needs the columns"),
+        ("date,scale,total\n2025-03-14,HAM-D,30", "neither"),
+        ("date,ybocs,ybocs ll\n2025-03-14,30,40", "name this column"),
+        ("patient,date,ybocs\nAB2,2025-03-14,30", "not the patient's code"),
+    ],
+)
+def test_a_table_that_could_be_misread_is_refused(table, cause):
+    with pytest.raises(InputError, match=cause):
+        read_scores(table.encode(), "AB1")

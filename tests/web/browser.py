@@ -1,0 +1,33 @@
+"""Chromium from PATH, for tests and benchmarks."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+DRAWN = "#charts[aria-busy=false] #timeline .hm image"
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+def new_page(browser, service, visitor=None, **options):
+    """A page whose `problems` gather console errors and requests to anywhere else."""
+    page = browser.new_page(base_url=service.url, **options)
+    page.set_default_timeout(120_000)
+    page.problems = problems = []
+    page.on("console", lambda line: line.type == "error" and problems.append(line.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    own = (service.url, "data:", "blob:")
+    page.on("request", lambda request: request.url.startswith(own) or problems.append(request.url))
+    for name, value in visitor.cookies.items() if visitor else ():
+        page.context.add_cookies([{"name": name, "value": value, "url": service.url}])
+    return page

@@ -9,19 +9,19 @@ from sqlalchemy.orm import Session
 
 from app.clinical.schemas import StatusRecord
 from app.exports.storage import load_visits
+from app.models.active import active_model
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
 from app.results.models import ResultRow, StatusRecordRow
 from app.results.monitor import stored_days
 from app.store import Store
 from ninehertz.percept.records import Hemisphere
-from ninehertz.response.model import shipped_model
 from ninehertz.response.status import Status, is_stale, patient_status
 from ninehertz.response.verdict import Verdict, judge_days
 
 
 def daily_verdicts(db: Session, patient: PatientRow) -> dict[Hemisphere, list[Verdict]]:
-    days, model = stored_days(db.get(ResultRow, (patient.id, "monitor"))), shipped_model()
+    days, model = stored_days(db.get(ResultRow, (patient.id, "monitor"))), active_model(db)
     return {side: judge_days(each, patient.facts(), model) for side, each in days.items()}
 
 
@@ -29,7 +29,7 @@ def statuses_on(db: Session, patient: PatientRow, dates: Collection[date]) -> di
     """What the status route gives for each of these dates, judging the days only once."""
     if not dates:
         return {}
-    facts, model, visits = patient.facts(), shipped_model(), load_visits(db, patient.id)
+    facts, model, visits = patient.facts(), active_model(db), load_visits(db, patient.id)
     verdicts = daily_verdicts(db, patient)
     return {day: patient_status(verdicts, visits, facts, model, day) for day in dates}
 

@@ -6,7 +6,7 @@ import secrets
 import zipfile
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any, get_args
+from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
@@ -15,7 +15,8 @@ from app.clinical.scores import list_scores
 from app.errors import ConflictError
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
-from app.results.metrics import Method, get_metrics
+from app.results.metrics import Method, stored_metrics
+from app.results.models import ResultRow
 from app.store import Store
 from app.takeaway.dictionary import TABLES
 from ninehertz.percept.records import HEMISPHERES
@@ -53,17 +54,21 @@ def research_export(store: Store, patient_id: str | None = None) -> bytes:
 def _add_patient(store: Store, rows: Rows, subject: str, patient: PatientRow) -> dict[str, Any]:
     """Add a patient's rows, and return each method's settings."""
     facts, settings, pending = patient.facts(), {}, False
-    for method in get_args(Method):
-        for side in HEMISPHERES:
-            metrics = get_metrics(store, patient.id, side, method)
-            settings[method], pending = metrics.settings, pending or metrics.pending
-            keys = {"subject": subject, "method": method, "hemisphere": side}
-            rows["days"] += [
-                vars(day)
-                | keys
-                | {"day": facts.day_number(day.date), "state": facts.state_on(day.date)}
-                for day in metrics.days
-            ]
+    with store.read() as db:
+        patient = find_patient(db, patient.id)
+        # An export does not set the slow paper method going for a whole clinic.
+        has_paper = db.get(ResultRow, (patient.id, "paper"))
+        methods: list[Method] = ["monitor", "paper"] if has_paper else ["monitor"]
+        found = [stored_metrics(db, patient, side, m) for m in methods for side in HEMISPHERES]
+    for metrics in found:
+        settings[metrics.method], pending = metrics.settings, pending or metrics.pending
+        keys = {"subject": subject, "method": metrics.method, "hemisphere": metrics.hemisphere}
+        rows["days"] += [
+            vars(day)
+            | keys
+            | {"day": facts.day_number(day.date), "state": facts.state_on(day.date)}
+            for day in metrics.days
+        ]
     rows["scores"] += [
         {**dict(score), "subject": subject, "day": facts.day_number(score.date)}
         for score in list_scores(store, patient.id)

@@ -72,7 +72,7 @@ _KEYS: dict[Order, Callable[[Summary], Any]] = {
 def triage(
     store: Store, search: str = "", order: Order = "attention", *, reverse: bool = False
 ) -> list[Summary]:
-    """In at most five queries. Patients without the value to sort by come last, by code."""
+    """In at most six queries. Patients without the value to sort by come last, by code."""
     query = sa.select(PatientRow).where(code_contains(search))
     with store.read() as db:
         everyone = sorted(_summaries(db, db.scalars(query).all()), key=_KEYS["code"])

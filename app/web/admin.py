@@ -1,11 +1,14 @@
 """Admin pages: users, tokens and models."""
 
+import sqlalchemy as sa
 from fastapi import Request, Response
 
 from app.access import tokens, users
 from app.access.routes import ADMIN
 from app.access.schemas import InvitedUser, NewToken, NewUser, UserChanges
 from app.database import now
+from app.jobs.models import JobRow
+from app.models import service as models
 from app.requests import CurrentStore, Line
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
@@ -51,6 +54,26 @@ def issue_token(request: Request, store: CurrentStore, fields: Fields) -> Respon
 def revoke_token(token_id: Line, request: Request, store: CurrentStore) -> Response:
     tokens.revoke_token(store, token_id)
     return said(request, "The token is revoked.")
+
+
+@router.get("/admin/models", openapi_extra=ADMIN)
+def models_page(request: Request, store: CurrentStore) -> Response:
+    with store.read() as db:
+        fits = sa.select(JobRow).filter_by(kind="fit").order_by(JobRow.created_at.desc())
+        last_fit = db.scalar(fits.limit(1))
+    return render(request, "admin_models.html", models=models.list_models(store), fit=last_fit)
+
+
+@router.post("/admin/models/fit", openapi_extra=ADMIN)
+def fit_model(request: Request, store: CurrentStore) -> Response:
+    models.start_fit(store)
+    return said(request, "The fit is started. The model in use stays until you choose another.")
+
+
+@router.post("/admin/models/{version}/activate", openapi_extra=ADMIN)
+def activate_model(version: Line, request: Request, store: CurrentStore) -> Response:
+    models.activate(store, version)
+    return said(request, f"{version} is in use. Each patient's status follows shortly.")
 
 
 def _show_link(request: Request, user: InvitedUser) -> Response:

@@ -77,7 +77,7 @@ def overview_page(patient_id: Line, request: Request, store: CurrentStore) -> Re
     metrics = get_metrics(store, patient_id, "left", "monitor")
     scores = list_scores(store, patient_id)
     latest = [score for score in scores if score.date == scores[-1].date]
-    context = {"metrics": metrics, "scores": latest, "methods": get_args(Method)}
+    context = {"metrics": metrics, "scores": latest}
     return patient_page(request, store, patient_id, "overview.html", **context)
 
 

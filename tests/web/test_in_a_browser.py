@@ -47,10 +47,12 @@ def press(page, name):
 
 def test_from_first_start_to_the_visit_report(browser, own_service):
     page = new_page(browser, own_service.start())
-    simulated = simulate_patient(baseline_days=8, treatment_days=60, last_visit=local_today("UTC"))
+    today = local_today("America/Chicago")
+    simulated = simulate_patient(baseline_days=8, treatment_days=60, last_visit=today)
     start = simulated.patient.dbs_start
 
     page.goto(eventually(lambda: re.search(r"\S+/welcome/\S+", own_service.log.read_text()))[0])
+    expect(page.get_by_label("Name")).to_be_focused()
     page.keyboard.type(f"admin\t{PASSWORD}\t{PASSWORD}\n")
     page.get_by_role("link", name="New patient").click()
     page.get_by_label("Patient code").fill("P-001")
@@ -70,7 +72,7 @@ def test_from_first_start_to_the_visit_report(browser, own_service):
     assert page.evaluate("window.notReloaded")
 
     page.get_by_role("link", name="Scores and notes").click()
-    for day, total in ((start, 30), (local_today("America/Chicago"), 18)):
+    for day, total in ((start, 30), (today, 18)):
         page.get_by_label("Date", exact=True).first.fill(str(day))
         page.get_by_label("Total").fill(str(total))
         press(page, "Add score")
@@ -123,8 +125,8 @@ def test_a_bad_file_the_wrong_patient_and_undo(browser, service):
 
 
 def test_the_charts_work_by_keyboard_at_tablet_width(browser, service):
-    chart, lfp = service.patient(dbs_start=on(8)), power(40)
-    stim_ma = [0.0] * (8 * 144) + [4.0] * (32 * 144)
+    chart, lfp = service.patient(dbs_start=on(8)), power(24)
+    stim_ma = [0.0] * (8 * 144) + [4.0] * (16 * 144)
     chart.upload(document(lfp, code=chart.code, stim_ma=stim_ma))
     note = {"date": str(on(20)), "kind": "other", "text": "<a href='x'>a</a> &lt;"}
     service.http.post(f"{chart.path}/notes", json=note)
@@ -138,18 +140,24 @@ def test_the_charts_work_by_keyboard_at_tablet_width(browser, service):
     expect(page.locator("#timeline .hovertext")).to_contain_text(note["text"])
     press(page, "30 days")
     press(page, "Earlier")
-    assert page.evaluate("byId('timeline').layout.xaxis.range") == [str(on(-5)), str(on(25))]
+    assert page.evaluate("byId('timeline').layout.xaxis.range") == [str(on(-21)), str(on(9))]
     page.get_by_role("slider").press("Home")
     expect(page.locator("#day-label")).to_have_text("1 Jan 2025, day -8 · Pre-DBS")
     expect(page.locator("#change-means tr").last).to_have_text(
         "Amplitude, mA0.00 (7)4.00 (14)+4.00"
     )
+    page.get_by_role("radio", name="Monitor").press("ArrowRight")
+    expect(page.locator("#chart-note")).to_contain_text("The paper method")
+    expect(page.locator("#chart-message")).to_be_hidden()
+    drawn = page.evaluate("byId('timeline').data.find(trace => trace.yaxis == 'y6').y")
+    days = chart.json("metrics", method="paper")["days"]
+    assert drawn[1:] == pytest.approx([day["linear_ar_r2"] for day in days[1:]], abs=1e-4)
     page.get_by_role("radio", name="Left").press("ArrowRight")
     expect(page.locator("#chart-message")).to_contain_text("no samples from the right side")
     expect(page.locator("#timeline")).to_be_hidden()
 
-    tabs = ("", "/scores", "/exports", f"/history?date={on(30)}", "/details")
-    others = ("/", "/patients/new", "/account", "/admin/users", "/admin/tokens")
+    tabs = ("", "/scores", "/exports", f"/history?date={on(20)}", "/details")
+    others = ("/", "/patients/new", "/account", "/admin/users", "/admin/tokens", "/admin/models")
     for path in (*(chart.path + tab for tab in tabs), *others):
         assert page.goto(path).ok
         assert page.evaluate("document.documentElement.scrollWidth") <= tablet["width"], path
@@ -173,3 +181,6 @@ def test_an_admin_adds_a_user_and_a_token(browser, service):
     headers = {"Authorization": f"Bearer {page.input_value('.secret')}"}
     assert service.http.get("/patients", headers=headers).status_code == 200
     assert page.problems == []
+    page.get_by_role("link", name="Models").click()
+    press(page, "Fit a model")
+    expect(page.get_by_role("alert")).to_contain_text("state on record")

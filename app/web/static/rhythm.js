@@ -62,7 +62,8 @@ function drawChange(data, profiles) {
     const caption = `${name}: ${days.length ? `average of ${counted(days.length, "day")}` : "no data"}\n${dayText(start)} to ${dayText(end)}`;
     return { id: `rhythm-${name.toLowerCase()}`, z: meanProfile(days), colour: index ? ACCENT : MUTED, caption };
   }));
-  byId("change-means").replaceChildren(...Object.entries(MEASURES).map(([key, name]) => {
+  const measures = Object.entries(MEASURES).filter(([key]) => key !== "predictability" || data.method === "monitor");
+  byId("change-means").replaceChildren(...measures.map(([key, name]) => {
     const means = periods.map((period) => period.means[key]), [[before], [after]] = means;
     const digits = { minimumFractionDigits: decimals(key), maximumFractionDigits: decimals(key) };
     const number = (value, signDisplay = "negative") => value.toLocaleString("en", { ...digits, signDisplay }).replace("-", "−");

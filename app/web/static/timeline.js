@@ -70,7 +70,7 @@ function timelinePanels(data) {
           symbol: y.map((v) => (v < -1 ? "triangle-down" : "circle")) },
       });
     }
-    return { title: MEASURES[name], height: 58, axis, traces, empty: !values.length && "No values" };
+    return { title: MEASURES[name], height: 58, axis, traces, empty: !values.length && (data.pending ? "Being computed" : "No values") };
   };
   const rows = unpack(data.heatmap, data.z_step);
   const heatmap = {

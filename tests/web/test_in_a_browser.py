@@ -53,7 +53,9 @@ def test_from_first_start_to_the_visit_report(browser, own_service):
 
     page.goto(eventually(lambda: re.search(r"\S+/welcome/\S+", own_service.log.read_text()))[0])
     expect(page.get_by_label("Name")).to_be_focused()
-    page.keyboard.type(f"admin\t{PASSWORD}\t{PASSWORD}\n")
+    for text, key in (("admin", "Tab"), (PASSWORD, "Tab"), (PASSWORD, "Enter")):
+        page.keyboard.insert_text(text)
+        page.keyboard.press(key)
     page.get_by_role("link", name="New patient").click()
     page.get_by_label("Patient code").fill("P-001")
     page.get_by_label("Time zone").fill("America/Chicago")

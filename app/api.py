@@ -8,11 +8,16 @@ from fastapi_offline import FastAPIOffline
 
 from app.access.guard import SECURITY_SCHEMES
 from app.access.routes import router as access
+from app.audit.routes import router as audit
 from app.clinical.routes import router as clinical
+from app.eeg.routes import router as eeg
 from app.exports.routes import router as exports
 from app.jobs.routes import router as jobs
 from app.limits import BodyLimit
 from app.models.routes import router as models
+from app.operations.routes import public
+from app.operations.routes import router as operations
+from app.operations.telemetry import RequestLog
 from app.patients.routes import router as patients
 from app.plots.routes import router as plots
 from app.problems import PROBLEM_RESPONSES, add_problem_handlers
@@ -42,16 +47,13 @@ def create_api(store: Store) -> FastAPI:
     )
     api.state.store = store
     api.add_middleware(BodyLimit, settings=store.settings)
+    api.add_middleware(RequestLog)
     add_problem_handlers(api, error_page)
-    for router in (patients, exports, results, plots, clinical, takeaway, jobs, models, access):
+    of_patients = (patients, exports, results, plots, clinical, takeaway, eeg)
+    for router in (*of_patients, jobs, models, access, audit, operations):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
-    for router in PAGES:
+    for router in (public, *PAGES):
         api.include_router(router)
-
-    @api.get("/health", tags=["operations"])
-    async def health() -> dict[str, str]:
-        """Whether the API process is up. Needs no token."""
-        return {"status": "ok"}
 
     describe = api.openapi
 

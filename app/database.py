@@ -46,19 +46,31 @@ def patient_key() -> sa.ForeignKey:
     return sa.ForeignKey("patients.id", ondelete="CASCADE")
 
 
-def make_engine(url: str, *, writes: bool) -> sa.Engine:
-    """A reading engine sees one snapshot per session; a writing one waits its turn."""
+def make_engine(url: str, *, writes: bool, idle_limit_s: float = 0) -> sa.Engine:
+    """A reading engine sees one snapshot per session; a writing one waits its turn.
+
+    PostgreSQL ends a transaction left idle for `idle_limit_s`, so that a frozen process cannot
+    keep its locks.
+    """
     # Parameters hold patients' details, which must stay out of errors and logs.
     options: dict[str, Any] = {"hide_parameters": True, "pool_size": 5, "max_overflow": 10}
     if not url.startswith("sqlite"):
         isolation = "READ COMMITTED" if writes else "REPEATABLE READ"
-        return sa.create_engine(
+        postgres = sa.create_engine(
             url,
             isolation_level=isolation,
             pool_pre_ping=True,
             connect_args={"connect_timeout": 10},
             **options,
         )
+
+        @sa.event.listens_for(postgres, "connect")
+        def limit_idling(connection: Any, _: Any) -> None:
+            limit_ms = round(1000 * idle_limit_s)
+            connection.execute(f"SET idle_in_transaction_session_timeout = {limit_ms}")
+            connection.commit()
+
+        return postgres
     engine = sa.create_engine(url, connect_args={"timeout": 60}, **options)
 
     @sa.event.listens_for(engine, "connect")

@@ -9,6 +9,12 @@ class SetupError(ServiceError):
     """The service cannot start as it is configured."""
 
 
+class StorageError(ServiceError):
+    """The file store is full or cannot be reached."""
+
+    status = 503
+
+
 class UnauthorizedError(ServiceError):
     status = 401
 

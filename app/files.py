@@ -1,54 +1,101 @@
 """Where originals are kept: a folder, or anything else that fsspec can reach."""
 
 import os
+import shutil
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
+from app.errors import NotFoundError, SetupError, StorageError
+
+_PARTIAL = ".partial"
+
 
 class FileStore:
-    def __init__(self, url: str) -> None:
-        self._filesystem, root = fsspec.url_to_fs(url)
-        self._root = root.rstrip("/")
+    """Files are written once and never changed."""
 
-    def put(self, key: str, content: bytes) -> None:
-        """Store a file whole or not at all. It is on disk when this returns."""
-        if not isinstance(self._filesystem, LocalFileSystem):
-            self._filesystem.pipe_file(self._path(key), content)
-            return
-        path = Path(self._path(key))
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    def __init__(self, url: str) -> None:
         try:
-            with partial.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-        for folder in (path.parent, path.parent.parent):
-            _sync_folder(folder)
+            # Other processes write here too, so a remembered listing would be wrong.
+            self._filesystem, root = fsspec.url_to_fs(url, use_listings_cache=False)
+        except (ImportError, ValueError) as error:
+            raise SetupError(f"NINEHERTZ_FILES_URL: {error}.") from error
+        self._root = root.rstrip("/")
+        self._local = isinstance(self._filesystem, LocalFileSystem)
+
+    def put(self, key: str, content: bytes | IO[bytes]) -> None:
+        """Store a file whole or not at all. It is on disk when this returns."""
+        with _reaching():
+            if self._local:
+                with replacing(Path(self._path(key))) as file:
+                    if isinstance(content, bytes):
+                        file.write(content)
+                    else:
+                        shutil.copyfileobj(content, file)
+            else:
+                data = content if isinstance(content, bytes) else content.read()
+                self._filesystem.pipe_file(self._path(key), data)
 
     def get(self, key: str) -> bytes:
-        return self._filesystem.cat_file(self._path(key))
+        with _reaching(), suppress(FileNotFoundError):
+            return self._filesystem.cat_file(self._path(key))
+        raise NotFoundError(f"The file {key} is missing from the file store. Restore it.")
 
     def delete(self, key: str) -> None:
         """Remove a file, or a folder and all in it."""
-        with suppress(FileNotFoundError):
+        with _reaching(), suppress(FileNotFoundError):
             self._filesystem.rm(self._path(key), recursive=True)
+
+    def list_keys(self) -> list[str]:
+        with _reaching():
+            paths = self._filesystem.find(self._root)
+        return [path[len(self._root) + 1 :] for path in paths if not path.endswith((_PARTIAL, "/"))]
+
+    def check(self) -> None:
+        """Raise StorageError unless a file can be written."""
+        key = f"{uuid.uuid4().hex}{_PARTIAL}"
+        self.put(key, b"ready")
+        self.delete(key)
 
     def _path(self, key: str) -> str:
         return f"{self._root}/{key}"
 
 
-def _sync_folder(folder: Path) -> None:
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears at `path`, whole and on disk, only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}{_PARTIAL}")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
     if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+        for folder in (path.parent, path.parent.parent):
+            with suppress(PermissionError):
+                descriptor = os.open(folder, os.O_RDONLY)
+                try:
+                    os.fsync(descriptor)
+                finally:
+                    os.close(descriptor)
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Each kind of store raises errors of its own.
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise StorageError(
+            f"The file store is full or cannot be reached ({cause}). Try again shortly, and tell "
+            "your administrator if this goes on."
+        ) from error

@@ -40,4 +40,6 @@ class BodyLimit:
         await self.app(scope, limited, send)
 
     def _limit_mb(self, path: str) -> int:
+        if path.endswith(("/eeg", "/eeg-models")):
+            return self.settings.max_eeg_mb
         return self.settings.max_export_mb if path.endswith("/exports") else MAX_JSON_MB

@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from app.errors import ServiceError
+from app.store import is_outage
 from ninehertz.errors import InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
@@ -54,12 +55,13 @@ def describe(error: Exception) -> tuple[int, str]:
             return 422, " ".join(_field_message(each) for each in error.errors()[:5])
         case HTTPException():
             return error.status_code, error.detail
-        case sa.exc.OperationalError() | sa.exc.TimeoutError() | OSError():
+        case _ if is_outage(error) or isinstance(error, OSError):
             log.error("Storage is unavailable: %s", type(getattr(error, "orig", error)).__name__)
             return 503, (
                 "The database or file store is full or cannot be reached. Try again shortly, "
                 "and tell your administrator if this goes on."
             )
+    log.error("A request failed.", exc_info=error)
     return 500, "Something went wrong on the server. Tell your administrator."
 
 
@@ -74,7 +76,7 @@ def add_problem_handlers(api: FastAPI, page: Callable[[Request, int, str], Respo
 
     for kind in (
         *(ServiceError, InputError, RequestValidationError, HTTPException),
-        *(sa.exc.OperationalError, sa.exc.TimeoutError, OSError, Exception),
+        *(sa.exc.DBAPIError, sa.exc.TimeoutError, OSError, Exception),
     ):
         api.add_exception_handler(kind, handle)
 

@@ -1,6 +1,9 @@
 """Bringing a database up to this release's schema."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from importlib import resources
 
 import sqlalchemy as sa
@@ -20,34 +23,57 @@ from app.store import Store
 def open_store(settings: Settings) -> Store:
     """Open the store, creating or upgrading it first. Several processes may do so at once."""
     store = Store(settings)
-    try:
+    with opening(settings):
         settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(settings.data_dir / "migration.lock"):
             with store.engine.begin() as connection:
                 upgrade(connection)
             logging.getLogger("dbos").setLevel(logging.WARNING)
             DBOS.migrate(settings.database)
+    return store
+
+
+@contextmanager
+def opening(settings: Settings) -> Iterator[None]:
+    """Turn a failure to reach the store into one plain message."""
+    try:
+        yield
     except OSError as error:
         raise SetupError(f"Cannot use the data folder {settings.data_dir}: {error}") from error
     except sa.exc.DBAPIError as error:
         cause = str(error.orig).splitlines()[0]
         raise SetupError(f"Cannot open the database: {cause}") from error
-    return store
 
 
 def upgrade(connection: sa.Connection, revision: str = "head") -> None:
     lock_name(connection, "migration")
-    config = alembic_config(connection)
-    current = MigrationContext.configure(connection).get_current_revision()
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    if current and current not in known:
+    check_known(stored_revision(connection), "database")
+    command.upgrade(alembic_config(connection), revision)
+
+
+def stored_revision(connection: sa.Connection) -> str | None:
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+@cache
+def revisions() -> tuple[str, ...]:
+    """This release's migrations, oldest first."""
+    scripts = ScriptDirectory.from_config(alembic_config(None)).walk_revisions()
+    return tuple(script.revision for script in scripts)[::-1]
+
+
+def head_revision() -> str:
+    return revisions()[-1]
+
+
+def check_known(revision: str | None, what: str) -> None:
+    if revision and revision not in revisions():
         raise SetupError(
-            f"The database is newer than this program (schema {current}). Upgrade ninehertz."
+            f"The {what} is newer than this program (schema {revision}). Upgrade ninehertz."
         )
-    command.upgrade(config, revision)
 
 
-def alembic_config(connection: sa.Connection) -> Config:
+def alembic_config(connection: sa.Connection | None) -> Config:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(resources.files("migrations")).replace("%", "%%"))
     return config

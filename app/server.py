@@ -8,7 +8,8 @@ import subprocess
 import sys
 import threading
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import sqlalchemy as sa
 import uvicorn
@@ -55,7 +56,6 @@ def serve(
         create_api(store), log_config=None, access_log=False, timeout_graceful_shutdown=5
     )
     server = uvicorn.Server(config)
-    stopping = threading.Event()
     failures: list[Exception] = []
 
     def run_alongside() -> None:
@@ -70,20 +70,27 @@ def serve(
     # Uvicorn raises the signal again once it has stopped, which would skip the clean-up below.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, server.handle_exit)
+    with running_workers(store, n_workers):
+        threading.Thread(target=run_alongside, daemon=True).start()
+        server.run([listener])
+    if failures:
+        raise failures[0]
+
+
+@contextmanager
+def running_workers(store: Store, n_workers: int) -> Iterator[None]:
+    stopping = threading.Event()
     keepers = [
         threading.Thread(target=_keep_worker, args=(store, stopping)) for _ in range(n_workers)
     ]
     try:
         for keeper in keepers:
             keeper.start()
-        threading.Thread(target=run_alongside, daemon=True).start()
-        server.run([listener])
+        yield
     finally:
         stopping.set()
         for keeper in keepers:
             keeper.join()
-    if failures:
-        raise failures[0]
 
 
 def _keep_worker(store: Store, stopping: threading.Event) -> None:

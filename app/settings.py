@@ -1,6 +1,8 @@
 """Settings, from NINEHERTZ_* environment variables."""
 
 from pathlib import Path
+from typing import Any, Literal
+from zoneinfo import available_timezones
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -18,9 +20,18 @@ class Settings(BaseSettings):
     files_url: str | None = None
     max_export_mb: int = Field(default=250, ge=1)
     max_unpacked_mb: int = Field(default=1000, ge=1)
+    max_eeg_mb: int = Field(default=1000, ge=1)
+    max_eeg_unpacked_mb: int = Field(default=4000, ge=1)
+    eeg_read_memory_mb: int = Field(default=8000, ge=1)
+    eeg_read_timeout_s: float = Field(default=300, gt=0)
     window_days: int = Field(default=14, ge=1, le=90)
     ar_order: int = Field(default=6, ge=1, le=144)
     worker_timeout_s: float = Field(default=20, ge=1)
+    worker_alive_file: Path | None = None
+    log_level: Literal["INFO", "WARNING", "ERROR"] = "INFO"
+    nightly_hour: int = Field(default=3, ge=0, le=23)
+    nightly_timezone: str = "UTC"
+    nightly_rebuilds: int = Field(default=3, ge=0)
 
     @field_validator("data_dir")
     @classmethod
@@ -37,9 +48,20 @@ class Settings(BaseSettings):
             raise ValueError("use a postgresql:// URL, or leave it unset for SQLite")
         return f"postgresql+psycopg://{rest}"
 
+    @field_validator("nightly_timezone")
+    @classmethod
+    def _known(cls, zone: str) -> str:
+        if zone not in available_timezones():
+            raise ValueError("use an IANA name such as America/Chicago")
+        return zone
+
+    @property
+    def sqlite_path(self) -> Path:
+        return self.data_dir / "ninehertz.sqlite"
+
     @property
     def database(self) -> str:
-        return self.database_url or f"sqlite:///{self.data_dir / 'ninehertz.sqlite'}"
+        return self.database_url or f"sqlite:///{self.sqlite_path}"
 
     @property
     def files(self) -> str:
@@ -52,9 +74,9 @@ class Settings(BaseSettings):
         }
 
 
-def load_settings() -> Settings:
+def load_settings(**overrides: Any) -> Settings:
     try:
-        return Settings()
+        return Settings(**overrides)
     except ValidationError as error:
         problem = error.errors()[0]
         name = ENV_PREFIX + str(problem["loc"][0]).upper()

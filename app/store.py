@@ -2,22 +2,32 @@
 
 from functools import cached_property
 
+import sqlalchemy as sa
 from dbos import DBOSClient
 from sqlalchemy.orm import sessionmaker
 
 from app.database import make_engine
+from app.errors import StorageError
 from app.files import FileStore
 from app.settings import Settings
 
 APPLICATION = "ninehertz"
 
 
+def is_outage(error: BaseException) -> bool:
+    """Whether the database or the file store is away or full, which may pass."""
+    cut_off = isinstance(error, sa.exc.DBAPIError) and error.connection_invalidated
+    return cut_off or isinstance(
+        error, sa.exc.OperationalError | sa.exc.TimeoutError | StorageError
+    )
+
+
 class Store:
     """`with store.read() as db` to look; `with store.write() as db` to commit on leaving."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, idle_limit_s: float = 300) -> None:
         self.settings = settings
-        self.engine = make_engine(settings.database, writes=True)
+        self.engine = make_engine(settings.database, writes=True, idle_limit_s=idle_limit_s)
         self._read_engine = make_engine(settings.database, writes=False)
         self.read = sessionmaker(self._read_engine)
         self.write = sessionmaker(self.engine, expire_on_commit=False).begin

@@ -1,11 +1,12 @@
 """Every feature's tables, gathered for migrations."""
 
 from importlib import import_module
+from pathlib import Path
 
 from app.database import Base
 
-for _feature in ("access", "clinical", "exports", "jobs", "models", "patients", "results"):
-    import_module(f"app.{_feature}.models")
+for _models in sorted(Path(__file__).parent.glob("*/models.py")):
+    import_module(f"app.{_models.parent.name}.models")
 
 metadata = Base.metadata
 

@@ -6,17 +6,20 @@ import os
 import signal
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import sqlalchemy as sa
 from dbos import DBOS
 
 from app.jobs.heartbeat import Heartbeat, mark_stopped
+from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
 from app.logs import configure_logging
+from app.operations.nightly import start_due_run
 from app.settings import load_settings
-from app.store import APPLICATION, Store
-from workers.stages import register_workflow
+from app.store import APPLICATION, Store, is_outage
+from workers.stages import RUNNING, register_workflow
 
 log = logging.getLogger(__name__)
 # How many of a queue's stages one worker runs at once, and how often it looks for more.
@@ -28,30 +31,35 @@ QUEUE_SETTINGS = {
     "training": (1, 1.0),
 }
 _BEAT_S = 1
+_MIN_IDLE_LIMIT_S = 10
 
 
 def run_worker(worker_id: str, *, supervised: bool) -> None:
-    configure_logging()
+    settings = load_settings()
+    configure_logging(settings.log_level)
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     if supervised:
         threading.Thread(target=_stop_with_parent, args=(stopping,), daemon=True).start()
-    store = Store(load_settings())
+    # A frozen worker loses its locks about when it loses its jobs.
+    store = Store(settings, idle_limit_s=max(settings.worker_timeout_s, _MIN_IDLE_LIMIT_S))
     heartbeat = Heartbeat(store, worker_id)
     heartbeat.beat()  # Before taking a job, so that no job can belong to an unknown worker.
     _launch(store, worker_id)
+    configure_logging(settings.log_level)
+    threading.Thread(target=_keep_house, args=(store, worker_id, stopping), daemon=True).start()
     # Loading torch takes seconds, which a status should not wait for.
     networks = "ninehertz.circadian.daily_networks"
     threading.Thread(target=importlib.import_module, args=(networks,), daemon=True).start()
 
     while not stopping.is_set():
-        try:
+        with _despite_outage():
             for dead in heartbeat.beat():
                 DBOS.recover_workflows([dead])
                 heartbeat.forget(dead)
-        except sa.exc.SQLAlchemyError:
-            log.warning("The database cannot be reached; trying again.")
+            if settings.worker_alive_file:
+                settings.worker_alive_file.touch()
         stopping.wait(_BEAT_S)
 
     DBOS.destroy()
@@ -60,6 +68,24 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     # A running stage cannot be interrupted, and need not finish: the next worker repeats it.
     logging.shutdown()
     os._exit(0)
+
+
+def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None:
+    lost = LostJobs(store, worker_id)
+    while not stopping.is_set():
+        with _despite_outage():
+            start_due_run(store)
+            lost.sweep(RUNNING.copy())
+        stopping.wait(store.settings.worker_timeout_s / 2)
+
+
+@contextmanager
+def _despite_outage() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        cause = None if is_outage(error) else error
+        log.warning("The database is full or cannot be reached; trying again.", exc_info=cause)
 
 
 def _launch(store: Store, worker_id: str) -> None:
@@ -71,6 +97,7 @@ def _launch(store: Store, worker_id: str) -> None:
             "application_version": APPLICATION_VERSION,
             "run_migrations": False,
             "sys_db_pool_size": 8,
+            "sys_db_idle_transaction_timeout_sec": _MIN_IDLE_LIMIT_S,
             "log_level": "WARNING",
         }
     )

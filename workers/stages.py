@@ -2,16 +2,18 @@
 
 import logging
 import time
+from itertools import count
 
-import sqlalchemy as sa
 from dbos import DBOS
 
 from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
 from app.models.fitting import fit_clinic_model
+from app.operations.nightly import queue_run
+from app.operations.rebuild import rebuild_patient
 from app.results.monitor import refresh_monitor
 from app.results.paper import refresh_paper
-from app.store import Store
+from app.store import Store, is_outage
 
 log = logging.getLogger(__name__)
 WORK: dict[Stage, Work] = {
@@ -20,8 +22,12 @@ WORK: dict[Stage, Work] = {
     "refresh": lambda store, job: refresh_monitor(store, str(job.patient_id), network=True),
     "paper": lambda store, job: refresh_paper(store, str(job.patient_id)),
     "fit": lambda store, job: fit_clinic_model(store),
+    "nightly": lambda store, job: queue_run(store, job.id),
+    "rebuild": lambda store, job: rebuild_patient(store, str(job.patient_id)),
 }
 _RETRY_S = 1
+# The jobs that this process is working on.
+RUNNING: list[str] = []
 
 
 def register_workflow(store: Store) -> None:
@@ -31,9 +37,15 @@ def register_workflow(store: Store) -> None:
 
     @DBOS.step()
     def step(job_id: str, stage: Stage) -> None:
-        while True:
-            try:
-                return run_stage(store, job_id, stage, WORK[stage])
-            except (sa.exc.OperationalError, sa.exc.TimeoutError):
-                log.warning("Job %s is waiting for the database.", job_id)
+        RUNNING.append(job_id)
+        try:
+            for tries in count():
+                try:
+                    return run_stage(store, job_id, stage, WORK[stage], resumed=tries > 0)
+                except Exception as error:
+                    if not is_outage(error):
+                        raise
+                log.warning("Job %s is waiting for the database or the file store.", job_id)
                 time.sleep(_RETRY_S)
+        finally:
+            RUNNING.remove(job_id)

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import analyze, cohort, demo, eeg, model, serve, token, user
+from app.cli import analyze, cohort, demo, eeg, model, operations, serve, token, user
 from app.errors import ServiceError
 
 cli = typer.Typer(
@@ -16,7 +16,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (demo, serve, analyze):
+for commands in (demo, serve, analyze, operations):
     cli.add_typer(commands.cli)
 cli.add_typer(token.cli, name="token")
 cli.add_typer(cohort.cli, name="cohort")

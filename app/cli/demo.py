@@ -40,12 +40,12 @@ def demo(port: Port = 8000) -> None:
     from app.schema import open_store
     from app.settings import Settings
 
-    configure_logging()
+    configure_logging("WARNING")
     listener = server.listen("127.0.0.1", port)
     url = server.address(listener)
     with tempfile.TemporaryDirectory(prefix="ninehertz-demo-") as folder:
         # Defaults alone, so that no variable can point the demo at a real clinic's store.
-        store = open_store(Settings.model_construct(data_dir=Path(folder)))
+        store = open_store(Settings.model_construct(data_dir=Path(folder), log_level="WARNING"))
         token = create_token(store, "demo", Role.ADMIN)
         link = demo_link(store)
         server.serve(store, listener, 1, lambda: _show(url, token, link))

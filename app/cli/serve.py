@@ -22,8 +22,8 @@ def serve(
     from app.access.users import setup_link
     from app.logs import configure_logging
 
-    configure_logging()
     store = configured_store()
+    configure_logging(store.settings.log_level)
     listener = server.listen(host, port)
     url = server.address(listener)
     print(f"ninehertz is serving on {url} (API docs: {url}/docs)", flush=True)

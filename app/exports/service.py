@@ -18,6 +18,7 @@ from app.patients.revisions import find_patient, inputs_changed
 from app.store import Store
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.files import read_exports
+from ninehertz.percept.records import Export
 from ninehertz.percept.sensing import check_sensing
 
 
@@ -27,8 +28,7 @@ def add_export(
     """Store an upload with its samples and its job, or nothing. False if it changed nothing."""
     with store.read() as db:
         find_patient(db, patient_id)
-    new = read_exports(content, max_unpacked_bytes=store.settings.max_unpacked_mb * 1_000_000)
-    digest = hashlib.sha256("".join(each.visit.digest for each in new).encode()).hexdigest()
+    new, digest = read_upload(store, content)
     export_id = new_id()
     visit_rows = [visit_row(export_id, each) for each in new]
 
@@ -65,6 +65,12 @@ def add_export(
         # Last, and before the commit: a crash can leave a spare file, never a row without one.
         store.files.put(row.file_key, content)
     return receipt, True
+
+
+def read_upload(store: Store, content: bytes) -> tuple[list[Export], str]:
+    """The exports in a file, and a digest of them that does not depend on how they are packed."""
+    exports = read_exports(content, max_unpacked_bytes=store.settings.max_unpacked_mb * 1_000_000)
+    return exports, hashlib.sha256("".join(e.visit.digest for e in exports).encode()).hexdigest()
 
 
 def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal:

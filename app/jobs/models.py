@@ -15,12 +15,16 @@ class JobRow(Base):
     patient_id: Mapped[str | None] = mapped_column(patient_key(), index=True)
     # The id of whatever else the job is about.
     subject_id: Mapped[str | None]
+    # The nightly run that queued this job.
+    parent_id: Mapped[str | None] = mapped_column(index=True)
     state: Mapped[str] = mapped_column(default="queued", index=True)
     error: Mapped[str | None]
     attempt: Mapped[int] = mapped_column(default=1)
+    # How often a worker has begun the current stage.
+    starts: Mapped[int] = mapped_column(default=0, server_default="0")
     created_at: Mapped[datetime] = mapped_column(default=now)
     started_at: Mapped[datetime | None]
-    finished_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None] = mapped_column(index=True)
 
 
 class HeartbeatRow(Base):
@@ -30,3 +34,4 @@ class HeartbeatRow(Base):
     # Counted, not timed, so that the hosts' clocks need not agree.
     beats: Mapped[int] = mapped_column(default=0)
     stopped: Mapped[bool] = mapped_column(default=False)
+    seen_at: Mapped[datetime | None] = mapped_column(default=now, onupdate=now)

@@ -1,11 +1,33 @@
+from typing import Annotated
+
+from fastapi import Query
+
 from app.access.guard import guarded_router
+from app.access.routes import ADMIN
 from app.jobs import service
-from app.requests import CurrentStore, Line
+from app.requests import CurrentStore, Line, Offset, Page
 
 router = guarded_router("jobs")
+
+
+@router.get("/jobs", openapi_extra=ADMIN)
+def list_jobs(
+    store: CurrentStore,
+    state: service.State | None = None,
+    offset: Offset = 0,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> Page[service.Job]:
+    """The latest first."""
+    return service.list_jobs(store, state, offset, limit)
 
 
 @router.get("/jobs/{job_id}")
 def read_job(job_id: Line, store: CurrentStore) -> service.Job:
     """An upload's job is `done` when all four monitor metrics include it."""
     return service.get_job(store, job_id)
+
+
+@router.post("/jobs/{job_id}/retry", status_code=202, openapi_extra=ADMIN)
+def retry_job(job_id: Line, store: CurrentStore) -> service.Job:
+    """Run a failed job again."""
+    return service.retry_job(store, job_id)

@@ -1,7 +1,6 @@
 """Enqueueing jobs, running their stages, and reporting on them."""
 
 import logging
-import traceback
 from collections.abc import Callable, Collection
 from datetime import datetime
 from typing import Literal, cast
@@ -11,14 +10,19 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
 from app.database import now
-from app.errors import NotFoundError, ServiceError
+from app.errors import ConflictError, NotFoundError, ServiceError
 from app.jobs.models import JobRow
 from app.jobs.stages import APPLICATION_VERSION, QUEUES, STAGES, WORKFLOW, JobKind, Stage
-from app.store import Store
+from app.requests import Page
+from app.store import Store, is_outage
 from ninehertz.circadian.day import Method
 from ninehertz.errors import InputError
 
 _KINDS: dict[Method, tuple[JobKind, ...]] = {"monitor": ("monitor", "refresh"), "paper": ("paper",)}
+State = Literal["queued", "running", "done", "failed"]
+UNFINISHED: tuple[State, ...] = ("queued", "running")
+# A job that kills its worker must not be handed to one worker after another for ever.
+MAX_STARTS = 8
 log = logging.getLogger(__name__)
 # A stage may return the id of what it made.
 Work = Callable[[Store, JobRow], str | None]
@@ -29,7 +33,8 @@ class Job(BaseModel):
 
     id: str
     kind: str
-    state: Literal["queued", "running", "done", "failed"]
+    patient_id: str | None
+    state: State
     error: str | None
     subject_id: str | None = Field(description="What the job is about, or what it made.")
     created_at: datetime
@@ -37,10 +42,16 @@ class Job(BaseModel):
 
 
 def enqueue(
-    store: Store, db: Session, kind: JobKind, patient_id: str | None, subject_id: str | None = None
+    store: Store,
+    db: Session,
+    kind: JobKind,
+    patient_id: str | None,
+    subject_id: str | None = None,
+    *,
+    parent_id: str | None = None,
 ) -> str:
     """Add a job in the caller's transaction: it exists exactly if that commits."""
-    job = JobRow(kind=kind, patient_id=patient_id, subject_id=subject_id)
+    job = JobRow(kind=kind, patient_id=patient_id, subject_id=subject_id, parent_id=parent_id)
     db.add(job)
     db.flush()
     _enqueue_stage(store, db, job, STAGES[kind][0])
@@ -49,10 +60,7 @@ def enqueue(
 
 def get_job(store: Store, job_id: str) -> Job:
     with store.read() as db:
-        job = db.get(JobRow, job_id)
-        if job is None:
-            raise NotFoundError("There is no job with this id.")
-        return Job.model_validate(job)
+        return Job.model_validate(_find_job(db, job_id))
 
 
 def latest_errors(db: Session, method: Method, patient_ids: Collection[str]) -> dict[str, str]:
@@ -66,31 +74,80 @@ def latest_errors(db: Session, method: Method, patient_ids: Collection[str]) -> 
     return {patient_id: error for patient_id, error in latest.items() if error}
 
 
-def run_stage(store: Store, job_id: str, stage: Stage, work: Work) -> None:
-    """Do one stage, then queue the next or end the job. Safe to run twice."""
+def list_jobs(store: Store, state: State | None, offset: int = 0, limit: int = 100) -> Page[Job]:
+    """The latest first."""
+    matches = JobRow.state == state if state else sa.true()
+    query = sa.select(JobRow).where(matches).order_by(JobRow.created_at.desc(), JobRow.id)
+    with store.read() as db:
+        total = db.scalar(sa.select(sa.func.count(JobRow.id)).where(matches)) or 0
+        rows = db.scalars(query.offset(offset).limit(limit))
+        return Page(total=total, items=[Job.model_validate(row) for row in rows])
+
+
+def retry_job(store: Store, job_id: str) -> Job:
+    with store.write() as db:
+        job = _find_job(db, job_id, lock=True)
+        if job.state != "failed":
+            raise ConflictError(f"This job is {job.state}. Only a failed job can be retried.")
+        job.starts = 0
+        restart(store, db, job)
+        return Job.model_validate(job)
+
+
+def restart(store: Store, db: Session, job: JobRow) -> None:
+    """Queue a locked job from its first stage. DBOS runs an id once, so the attempt is new."""
+    job.state, job.attempt = "queued", job.attempt + 1
+    job.error = job.started_at = job.finished_at = None
+    _enqueue_stage(store, db, job, STAGES[cast(JobKind, job.kind)][0])
+
+
+def run_stage(
+    store: Store, job_id: str, stage: Stage, work: Work, *, resumed: bool = False
+) -> None:
+    """Do one stage, then queue the next or end the job. Safe to run twice.
+
+    An outage is raised, as it is no fault of the job; call again with `resumed`.
+    """
     with store.write() as db:
         job = db.get(JobRow, job_id, with_for_update=True)
-        if job is None or job.state in ("done", "failed"):
+        if job is None or job.state not in UNFINISHED:
             return
         job.state, job.started_at = "running", job.started_at or now()
+        job.starts += not resumed
     failure = made = None
     try:
+        if job.starts > MAX_STARTS:
+            raise ServiceError(
+                f"The worker stopped {MAX_STARTS} times during this job; it may be short of memory."
+            )
         made = work(store, job)
-    except (sa.exc.OperationalError, sa.exc.TimeoutError):
-        raise  # The database is away or full. That is no fault of the job, which will be run again.
     except Exception as error:
+        if is_outage(error):
+            raise
         failure = _report(job, error)
     stages = STAGES[cast(JobKind, job.kind)]
     with store.write() as db:
         current = db.get(JobRow, job_id, with_for_update=True)
         if current is None or current.state != "running" or current.attempt != job.attempt:
             return
-        current.subject_id = made or current.subject_id
+        current.subject_id, current.starts = made or current.subject_id, 0
         if failure is None and stage != stages[-1]:
             _enqueue_stage(store, db, current, stages[stages.index(stage) + 1])
-        else:
-            current.state = "failed" if failure else "done"
-            current.error, current.finished_at = failure, now()
+            return
+        current.state = "failed" if failure else "done"
+        current.error, current.finished_at = failure, now()
+    log.info("A job ended.", extra={"job": job_id, "kind": job.kind, "state": current.state})
+
+
+def workflow_job(workflow_id: str) -> str:
+    return workflow_id.rsplit("-", 2)[0]
+
+
+def _find_job(db: Session, job_id: str, *, lock: bool = False) -> JobRow:
+    job = db.get(JobRow, job_id, with_for_update=lock or None)
+    if job is None:
+        raise NotFoundError("There is no job with this id.")
+    return job
 
 
 def _enqueue_stage(store: Store, db: Session, job: JobRow, stage: Stage) -> None:
@@ -108,10 +165,8 @@ def _enqueue_stage(store: Store, db: Session, job: JobRow, stage: Stage) -> None
 
 
 def _report(job: JobRow, error: Exception) -> str:
-    """Log where the job failed. Only our own messages are known to be free of patients' details."""
+    """Only our own messages are known to be free of patients' details."""
     if isinstance(error, InputError | ServiceError):
-        log.info("Job %s was refused with %s.", job.id, type(error).__name__)
         return str(error)
-    where = "".join(traceback.format_tb(error.__traceback__))
-    log.error("Job %s failed with %s\n%s", job.id, type(error).__name__, where)
+    log.error("A job failed.", exc_info=error, extra={"job": job.id})
     return f"Unexpected {type(error).__name__}. The worker's log has details under job {job.id}."

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-JobKind = Literal["monitor", "refresh", "paper", "fit"]
-Stage = Literal["status", "network", "refresh", "paper", "fit"]
+JobKind = Literal["monitor", "refresh", "paper", "fit", "nightly", "rebuild"]
+Stage = Literal["status", "network", "refresh", "paper", "fit", "nightly", "rebuild"]
 
 # A refresh is a monitor job that nobody is waiting for: the model or the method has changed.
 STAGES: dict[JobKind, tuple[Stage, ...]] = {
@@ -11,6 +11,8 @@ STAGES: dict[JobKind, tuple[Stage, ...]] = {
     "refresh": ("refresh",),
     "paper": ("paper",),
     "fit": ("fit",),
+    "nightly": ("nightly",),
+    "rebuild": ("rebuild",),
 }
 # An upload's stages have queues to themselves, so that they never wait behind other work.
 QUEUES: dict[Stage, str] = {
@@ -18,6 +20,8 @@ QUEUES: dict[Stage, str] = {
     "network": "networks",
     "paper": "requested",
     "refresh": "background",
+    "nightly": "background",
+    "rebuild": "background",
     "fit": "training",
 }
 WORKFLOW = "run_stage"

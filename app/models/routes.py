@@ -1,11 +1,10 @@
-from app.access.guard import guarded_router, needs
-from app.access.roles import Role
+from app.access.guard import guarded_router
+from app.access.routes import ADMIN
 from app.jobs.service import Job, get_job
 from app.models import service
 from app.requests import CurrentStore, Line
 
 router = guarded_router("models")
-ADMIN = needs(Role.ADMIN)
 
 
 @router.get("/models")

@@ -19,10 +19,14 @@ def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> Patient
 
 
 def inputs_changed(
-    store: Store, db: Session, patient: PatientRow, kind: JobKind = "monitor"
+    store: Store,
+    db: Session,
+    patient: PatientRow,
+    kind: JobKind = "monitor",
+    parent_id: str | None = None,
 ) -> str:
     """Raise a locked patient's revision, and return the job that will bring the results up."""
     patient.revision += 1
     if db.get(ResultRow, (patient.id, "paper")):  # Kept up once somebody has asked for it.
-        enqueue(store, db, "paper", patient.id)
-    return enqueue(store, db, kind, patient.id)
+        enqueue(store, db, "paper", patient.id, parent_id=parent_id)
+    return enqueue(store, db, kind, patient.id, parent_id=parent_id)

@@ -8,12 +8,16 @@ from typing import Any, Literal
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from app.database import now
+from app.exports.storage import load_all_visits
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
 from app.patients.schemas import PatientOut
 from app.patients.service import code_contains, with_status
+from app.results.status import current_statuses
 from app.store import Store
 from app.triage.course import Course, courses
+from ninehertz.percept.sensing import read_deadline
 from ninehertz.response.status import local_today
 
 Order = Literal["attention", "code", "status", "trend", "change", "age", "read_by"]
@@ -84,6 +88,14 @@ def triage(
 def get_summary(store: Store, patient_id: str) -> Summary:
     with store.read() as db:
         return _summaries(db, [find_patient(db, patient_id)])[0]
+
+
+def count_overdue(db: Session) -> tuple[int, int, int]:
+    """How many patients there are, how many have stale data, and how many are due to be read."""
+    rows = db.scalars(sa.select(PatientRow)).all()
+    visits = load_all_visits(db, [row.id for row in rows])
+    n_stale = sum(status.stale for status in current_statuses(db, rows))
+    return len(rows), n_stale, sum(read_deadline(each)[0] < now() for each in visits.values())
 
 
 def _summaries(db: Session, rows: Sequence[PatientRow]) -> list[Summary]:

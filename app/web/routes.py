@@ -1,8 +1,9 @@
 """Every router of the web app."""
 
-from app.web import admin, assets, clinical, patients, sign_in, uploads
+from app.web import admin, assets, audit, clinical, eeg, operations, patients, sign_in, uploads
 
 ROUTERS = [
     sign_in.public,
-    *(each.router for each in (assets, sign_in, patients, uploads, clinical, admin)),
+    *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
+    *(each.router for each in (admin, audit, operations)),
 ]

@@ -126,6 +126,6 @@ def test_the_migrations_give_the_schema_that_the_models_describe(own_service):
 
 
 def test_every_setting_is_documented():
-    page = (ROOT / "docs" / "operations.md").read_text()
+    page = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
 
     assert [n for n in Settings.model_fields if f"`{ENV_PREFIX}{n.upper()}`" not in page] == []

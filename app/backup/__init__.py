@@ -1,0 +1,1 @@
+"""Backup, restore, and moving from SQLite to PostgreSQL."""

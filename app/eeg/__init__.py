@@ -1,0 +1,1 @@
+"""EEG recordings, models and scores."""

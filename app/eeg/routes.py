@@ -1,0 +1,3 @@
+from app.access.guard import guarded_router
+
+router = guarded_router("eeg")

@@ -1,0 +1,1 @@
+"""Keeping the service right and in sight: the nightly run, readiness and metrics."""

@@ -1,0 +1,130 @@
+"""Checking a patient's stored samples and results against a rebuild from the originals."""
+
+import math
+import zlib
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from zipfile import BadZipFile
+
+import numpy as np
+import sqlalchemy as sa
+
+from app.errors import ServiceError
+from app.exports.models import ExportRow, VisitRow
+from app.exports.service import read_upload
+from app.exports.storage import load_exports, visit_row
+from app.models.active import active_model
+from app.patients.revisions import find_patient, inputs_changed
+from app.results.models import ResultRow
+from app.results.monitor import compute_monitor, current_record, stored_days
+from app.results.schemas import Status
+from app.store import Store
+from ninehertz.circadian.day import Day
+from ninehertz.errors import InputError
+from ninehertz.percept.records import HEMISPHERES, Export
+
+TOLERANCE = 1e-6
+# A network trained beside other networks rounds differently.
+NETWORK_TOLERANCE = 0.02
+_UNREADABLE = (ValueError, KeyError, EOFError, BadZipFile, zlib.error)
+
+
+def rebuild_patient(store: Store, patient_id: str) -> None:
+    """If anything differs, replace it and raise an error that says what it was."""
+    with store.read() as db:
+        patient, model = find_patient(db, patient_id), active_model(db)
+        in_use = sa.select(ExportRow).filter_by(patient_id=patient_id, withdrawn_at=None)
+        rows = db.scalars(in_use).all()
+        result = db.get(ResultRow, (patient_id, "monitor"))
+        try:
+            stored_exports, days = load_exports(db, patient_id), stored_days(result)
+        except _UNREADABLE:
+            stored_exports = None
+    uploads = {row.id: _read_original(store, row) for row in rows}
+    exports = list({e.visit.digest: e for each in uploads.values() for e in each}.values())
+
+    if stored_exports is None:
+        differences = ["stored data that cannot be read"]
+    else:
+        differences = _export_differences(stored_exports, exports)
+        record = current_record(store, patient, model)
+        if result and result.includes(patient.revision) and result.settings == record:
+            fresh, status = compute_monitor(store, patient, model, exports, {}, network=True)
+            for side in HEMISPHERES:
+                found, expected = ([day.values for day in each[side]] for each in (days, fresh))
+                differences += _day_differences(side, found, expected)
+            differences += _status_differences(Status.model_validate(result.status), status)
+    if differences:
+        _replace(store, patient_id, uploads)
+        raise ServiceError(
+            f"A rebuild from the originals differed in {'; '.join(differences)}. The stored "
+            "samples were replaced, and the results are being computed again."
+        )
+
+
+def _read_original(store: Store, row: ExportRow) -> list[Export]:
+    with suppress(InputError):
+        exports, digest = read_upload(store, store.files.get(row.file_key))
+        if digest == row.digest:
+            return exports
+    raise ServiceError(
+        f"The original {row.file_key} is not the file that was uploaded. Restore it."
+    )
+
+
+def _export_differences(stored: Sequence[Export], fresh: Sequence[Export]) -> list[str]:
+    known = {export.visit.digest: export for export in stored}
+
+    def same(export: Export) -> bool:
+        other = known.get(export.visit.digest)
+        return (
+            other is not None
+            and other.visit == export.visit
+            and all(
+                np.array_equal(values, getattr(other.samples[side], name), equal_nan=True)
+                for side in HEMISPHERES
+                for name, values in vars(export.samples[side]).items()
+            )
+        )
+
+    n_differing = sum(not same(export) for export in fresh)
+    return [f"the samples or settings of {n_differing} exports"] if n_differing else []
+
+
+def _day_differences(side: str, stored: Sequence[Day], fresh: Sequence[Day]) -> list[str]:
+    if len(stored) != len(fresh):
+        return [f"the number of {side} days"]
+    names = [
+        name
+        for old, new in zip(stored, fresh, strict=True)
+        for name, value in vars(old).items()
+        if not _close(name, value, getattr(new, name))
+    ]
+    return [f"{side} {name} on {n_days} days" for name, n_days in Counter(names).items()]
+
+
+def _status_differences(stored: Status, fresh: Status) -> list[str]:
+    # Staleness follows the calendar, and is worked out when the status is read.
+    names = [n for n, value in stored if n != "stale" and not _close(n, value, getattr(fresh, n))]
+    return [f"the status's {', '.join(names)}"] if names else []
+
+
+def _close(name: str, first: object, second: object) -> bool:
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return all(_close(name, *pair) for pair in zip(first, second, strict=True))
+    if isinstance(first, float) and isinstance(second, float):
+        tolerance = NETWORK_TOLERANCE if name == "nonlinear_ar_r2" else TOLERANCE
+        return math.isclose(first, second, abs_tol=tolerance)
+    return first == second
+
+
+def _replace(store: Store, patient_id: str, uploads: dict[str, list[Export]]) -> None:
+    visits = [visit_row(key, export) for key, exports in uploads.items() for export in exports]
+    with store.write() as db:
+        patient = find_patient(db, patient_id, lock=True)
+        db.execute(sa.delete(VisitRow).where(VisitRow.export_id.in_(uploads)))
+        db.add_all(visits)
+        # No stored day may be reused. The paper method starts again when it is next asked for.
+        db.execute(sa.delete(ResultRow).filter_by(patient_id=patient_id))
+        inputs_changed(store, db, patient)

@@ -1,0 +1,56 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+from pydantic import BaseModel
+
+from app.access.guard import guarded_router
+from app.access.routes import ADMIN
+from app.operations import nightly, runs, telemetry
+from app.requests import CurrentStore, Line
+
+router = guarded_router("operations")
+public = APIRouter(tags=["operations"])
+
+
+class Readiness(BaseModel):
+    status: str
+    workers: int
+
+
+@public.get("/health")
+async def health() -> dict[str, str]:
+    """Whether the API process is up. Needs no token."""
+    return {"status": "ok"}
+
+
+@public.get("/ready", responses={503: {"description": "`detail` says what cannot be reached."}})
+def ready(store: CurrentStore) -> Readiness:
+    """Whether the database and the file store can be used. Needs no token."""
+    return Readiness(status="ok", workers=telemetry.check_ready(store))
+
+
+@public.get("/metrics", response_class=Response)
+def read_telemetry(store: CurrentStore) -> Response:
+    """Counts and times for Prometheus. Needs no token, and holds no patient data."""
+    return Response(telemetry.metrics_text(store), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.post("/recompute", status_code=202, openapi_extra=ADMIN)
+def recompute(
+    store: CurrentStore,
+    everything: Annotated[bool, Query(description="Rebuild every patient, not a few.")] = False,
+) -> runs.Run:
+    """Start the nightly recomputation now."""
+    return runs.get_run(store, nightly.start_run(store, everything=everything))
+
+
+@router.get("/runs", openapi_extra=ADMIN)
+def list_runs(store: CurrentStore) -> list[runs.Run]:
+    """The last 30 recomputations, the latest first."""
+    return runs.list_runs(store)
+
+
+@router.get("/runs/{run_id}", openapi_extra=ADMIN)
+def read_run(run_id: Line, store: CurrentStore) -> runs.Run:
+    return runs.get_run(store, run_id)

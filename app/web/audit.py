@@ -1,0 +1,5 @@
+"""audit pages."""
+
+from app.web.guard import page_router
+
+router = page_router()

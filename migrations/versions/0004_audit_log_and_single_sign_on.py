@@ -1,0 +1,8 @@
+"""Audit log and single sign-on"""
+
+revision = "0004"
+down_revision = "0003"
+
+
+def upgrade() -> None:
+    pass

@@ -154,6 +154,9 @@ def test_the_charts_work_by_keyboard_at_tablet_width(browser, service):
     drawn = page.evaluate("byId('timeline').data.find(trace => trace.yaxis == 'y6').y")
     days = chart.json("metrics", method="paper")["days"]
     assert drawn[1:] == pytest.approx([day["linear_ar_r2"] for day in days[1:]], abs=1e-4)
+    for plot in ("#timeline", "#rhythm-day"):  # A redrawn plot still has its own room.
+        drawing = page.locator(f"{plot} .main-svg").first.bounding_box()
+        assert page.locator(plot).bounding_box()["height"] == drawing["height"] > 200
     page.get_by_role("radio", name="Left").press("ArrowRight")
     expect(page.locator("#chart-message")).to_contain_text("no samples from the right side")
     expect(page.locator("#timeline")).to_be_hidden()

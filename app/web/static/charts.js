@@ -4,7 +4,7 @@
 (() => {
   const charts = byId("charts"), timeline = byId("timeline"), message = byId("chart-message");
   const chosen = (name) => charts.querySelector(`[name="${name}"]:checked`).value;
-  let shown, zoom = null, latest = 0, timer;
+  let shown, zoom = null, latest = 0, timer, delayMs = 2000;
 
   function say(text, kind = "") {
     Object.assign(message, { textContent: text, className: `notice ${kind}`, hidden: !text });
@@ -25,7 +25,11 @@
       if (!reply.ok) throw new Error(data.detail);
       await draw(data);
       byId("chart-csv").search = `${query}&format=csv`;
-      if (data.pending && !data.error && data.method !== "monitor") timer = setTimeout(load, 3000);
+      // The page itself watches the monitor's results.
+      if (data.pending && !data.error && data.method !== "monitor") {
+        timer = setTimeout(load, delayMs);
+        delayMs = Math.min(delayMs * 1.4, 30000);
+      }
     } catch (error) {
       if (turn !== latest) return;
       // What was drawn may be of another side than the one now chosen.

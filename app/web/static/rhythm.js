@@ -31,7 +31,7 @@ function drawPair(plots) {
       angularaxis: { rotation: 90, direction: "clockwise", tickvals: [0, 90, 180, 270], ticktext, ticks: "", gridcolor: GRID, linecolor: "#b9c3cb" },
       radialaxis: { range: [LOWEST_Z, highest], tickvals: [-1, 0, 1], showticklabels: false, ticks: "", showline: false, gridcolor: "#d5dce1" },
     };
-    const layout = { polar, height: 250, margin: { l: 40, r: 40, t: 24, b: 24 }, font: { ...FONT, size: 11 } };
+    const layout = { polar, margin: { l: 40, r: 40, t: 24, b: 24 }, font: { ...FONT, size: 11 } };
     Plotly.react(id, [trace], layout, { staticPlot: true, responsive: true });
     byId(id).nextElementSibling.textContent = caption;
   }

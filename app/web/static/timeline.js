@@ -60,6 +60,7 @@ function timelinePanels(data) {
     const axis = { nticks: 4 }, traces = [series(name, `.${decimals(name)}f`)];
     // One day's R² of -20 would flatten the rest, so such days are marked at the floor instead.
     if (name.endsWith("r2")) Object.assign(axis, { dtick: 0.5, autorangeoptions: { include: [0, 0.5] } });
+    if (name === "predictability") Object.assign(axis, { dtick: 0.4, autorangeoptions: { include: [0.4, 0.8] } });
     if (Math.min(...values) < -1) {
       const y = traces[0].y;
       Object.assign(axis, { range: [-1.15, 1], dtick: 1 });
@@ -214,5 +215,7 @@ function drawTimeline(target, data, range) {
     layout.shapes.push({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line });
     note({ text: "DBS start", xref: "x", x, y: 1, yanchor: "bottom", font: { color: INK } });
   }
+  // On a redraw, a responsive plot takes its height from its element instead of giving it one.
+  target.style.height = `${layout.height}px`;
   return Plotly.react(target, traces, layout, { displayModeBar: false, responsive: true, doubleClick: false, showTips: false });
 }

@@ -186,6 +186,6 @@ def test_an_admin_adds_a_user_and_a_token(browser, service):
     headers = {"Authorization": f"Bearer {page.input_value('.secret')}"}
     assert service.http.get("/patients", headers=headers).status_code == 200
     assert page.problems == []
-    page.get_by_role("link", name="Models").click()
+    page.get_by_role("link", name="Responder models").click()
     press(page, "Fit a model")
     expect(page.get_by_role("alert")).to_contain_text("state on record")

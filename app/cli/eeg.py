@@ -1,7 +1,184 @@
-"""`eeg`."""
+"""`eeg`: files, evaluation and models."""
 
-from app.cli.common import command_group
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli import eeg_analyses
+from app.cli import eeg_options as options
+from app.cli.common import command_group, progress_bars
+
+if TYPE_CHECKING:
+    from ninehertz.eeg.records import CrossValidation
 
 cli = command_group(
     "Inspect EEG files, and evaluate and train models.", "ninehertz eeg inspect a.edf"
 )
+cli.add_typer(eeg_analyses.cli)
+Model = Annotated[Path, typer.Option(help="A file from `ninehertz eeg train`.")]
+
+
+@cli.command(epilog="Example: ninehertz eeg inspect a.edf --plot spectra.png")
+def inspect(
+    file: options.File,
+    plot: Annotated[Path | None, typer.Option(help="Draw the spectra in this PNG file.")] = None,
+) -> None:
+    """Print a recording's channels, rate, length, amplitude and quality as JSON."""
+    from ninehertz import eeg
+
+    summary = eeg.summarize(eeg.read_recording(file))
+    if plot:
+        from ninehertz.plots.eeg import spectra_figure
+        from ninehertz.plots.style import render
+
+        plot.write_bytes(render(spectra_figure(summary)))
+    print(json.dumps(summary.model_dump(exclude={"spectra"}), indent=2))
+
+
+@cli.command(epilog="Example: ninehertz eeg pipelines")
+def pipelines() -> None:
+    """List the pipelines and their settings."""
+    from ninehertz.eeg.pipelines import PIPELINES, make_pipeline
+
+    for name in PIPELINES:
+        pipeline = make_pipeline(name)
+        print(f"{name}: {pipeline.description}")
+        print("  " + " ".join(f"{setting}={value}" for setting, value in pipeline))
+
+
+@cli.command(epilog="Example: ninehertz eeg evaluate labels.csv --pipeline tangent --out results")
+def evaluate(
+    labels: options.Labels,
+    out: options.Out,
+    pipeline: options.PipelineName = "tangent",
+    fuse: Annotated[str, typer.Option(help="Columns to combine with the EEG, with commas.")] = "",
+    settings: options.Settings = None,
+    channels: options.Channels = "",
+    folds: options.Folds = 5,
+    leave_one_out: options.LeaveOneOut = False,
+    repeats: options.Repeats = None,
+    shuffles: options.Shuffles = None,
+    seed: options.Seed = 0,
+    cache: Annotated[
+        Path | None, typer.Option(help="Where to keep features. Default: OUT/features.")
+    ] = None,
+) -> None:
+    """Cross-validate a pipeline by subject. Writes report.json, predictions.csv and plots."""
+    from ninehertz import eeg
+    from ninehertz.plots.eeg import report_figures
+
+    files = options.labelled_files(labels)
+    with progress_bars() as progress:
+        report = eeg.evaluate(
+            files,
+            pipeline,
+            fuse=options.names_from(fuse),
+            settings=options.settings_from(settings),
+            channels=options.names_from(channels),
+            plan=options.plan_from(folds, leave_one_out, repeats, shuffles, seed),
+            cache_dir=cache or out / "features",
+            progress=progress,
+        )
+    eeg_analyses.write(out, "report", report, report_figures(report))
+    (out / "predictions.csv").write_text(report.predictions_csv(), "utf-8", newline="")
+    _print_results(report, report.notes + report.limits)
+    for fusion in report.fusion:
+        print(
+            f"AUROC with {', '.join(fusion.columns)}: {fusion.fused.auroc:.3f}; EEG alone "
+            f"{fusion.eeg_alone.auroc:.3f}, without EEG {fusion.without_eeg.auroc:.3f}"
+        )
+    print(f"Wrote {out / 'report.json'}")
+
+
+@cli.command(epilog="Example: ninehertz eeg train labels.csv --pipeline tangent --out my.model")
+def train(
+    labels: options.Labels,
+    out: Annotated[Path, typer.Option(help="The model file to write.")],
+    pipeline: options.PipelineName = "tangent",
+    name: Annotated[str, typer.Option(help="The model's name, for its card.")] = "",
+    source: Annotated[str, typer.Option(help="Where the data came from, for its card.")] = "",
+    settings: options.Settings = None,
+    channels: options.Channels = "",
+    folds: options.Folds = 5,
+    leave_one_out: options.LeaveOneOut = False,
+    repeats: options.Repeats = None,
+    shuffles: options.Shuffles = None,
+    seed: options.Seed = 0,
+    cache: options.Cache = None,
+) -> None:
+    """Train a model on every subject, with cross-validated results on its card."""
+    from ninehertz import InputError, eeg
+
+    files = options.labelled_files(labels)
+    if out.is_dir():
+        raise InputError(f"{out} is a folder. Give --out the name of the model file.")
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with progress_bars() as progress:
+        model = eeg.train(
+            files,
+            pipeline,
+            name=name,
+            source=source,
+            settings=options.settings_from(settings),
+            channels=options.names_from(channels),
+            plan=options.plan_from(folds, leave_one_out, repeats, shuffles, seed),
+            cache_dir=cache,
+            progress=progress,
+        )
+    out.write_bytes(model)
+    made = eeg.read_card(model)
+    _print_results(made.results, made.notes + made.limits)
+    print(f"Wrote {made.version} to {out}")
+
+
+@cli.command(epilog="Example: ninehertz eeg score a.edf --model my.model")
+def score(file: options.File, model: Model) -> None:
+    """Print a recording's class probabilities as JSON, or why it cannot be scored."""
+    from ninehertz import eeg
+
+    eeg.read_card(model)
+    print(json.dumps(eeg.score(eeg.read_recording(file), model).model_dump(), indent=2))
+
+
+@cli.command(epilog="Example: ninehertz eeg card my.model")
+def card(model: Annotated[Path, typer.Argument(help="A model file.")]) -> None:
+    """Check a model file, and print its card as JSON."""
+    from ninehertz import eeg
+
+    print(json.dumps(eeg.read_card(model).model_dump(mode="json"), indent=2))
+
+
+@cli.command(epilog="Example: ninehertz eeg simulate --out cohort")
+def simulate(
+    out: options.Out,
+    subjects: Annotated[int, typer.Option(min=1, help="Subjects in each of two groups.")] = 10,
+    effect: Annotated[float, typer.Option(min=0, help="The size of the groups' difference.")] = 1,
+    task: Annotated[bool, typer.Option("--task", help="Add a button and tone task.")] = False,
+    seed: Annotated[int, typer.Option(min=0, help="Fixes every random choice.")] = 0,
+) -> None:
+    """Write a simulated cohort to try the other commands on."""
+    from ninehertz import eeg
+
+    labels = eeg.simulate_cohort(
+        out,
+        subjects_per_group=subjects,
+        effect=effect,
+        task=task,
+        seed=seed,
+        duration_s=300 if task else 60,
+    )
+    print(f"Wrote {labels}")
+
+
+def _print_results(results: "CrossValidation", remarks: list[str]) -> None:
+    print(f"{results.subjects} subjects, {results.folds} folds, repeats: {results.repeats}")
+    for name, key in (("Balanced accuracy", "balanced_accuracy"), ("AUROC", "auroc")):
+        low, high = results.intervals[key]
+        line = f"{name} {getattr(results, key):.3f} (95% interval {low:.2f} to {high:.2f})"
+        if results.shuffled:
+            line += f"; with shuffled labels {getattr(results.shuffled, key):.3f}"
+        print(line)
+    for remark in remarks:
+        print(f"  {remark}")

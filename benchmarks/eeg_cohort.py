@@ -1,0 +1,47 @@
+"""Every resting pipeline's cross-validated results on one cohort, as a Markdown table.
+
+python -m benchmarks.eeg_cohort LABELS.csv [PIPELINE...]
+"""
+
+import sys
+import time
+
+from ninehertz import eeg
+from ninehertz.eeg.cohort import Cohort, open_cohort
+from ninehertz.eeg.pipeline import Pipeline
+from ninehertz.eeg.pipelines import make_pipeline
+from ninehertz.eeg.ranges import fit_ranges, outside
+from ninehertz.eeg.validation import cross_validate
+from ninehertz.parallel import no_progress
+
+# The default of up to 1000 passes can take hours on one core.
+SETTINGS = {"mcrnn": {"max_epochs": 60}}
+
+
+def refused(cohort: Cohort[Pipeline]) -> int:
+    """How many recordings lie outside the ranges of all the others."""
+    each = cohort.measures_db
+    return sum(bool(outside(m, fit_ranges(each[:i] + each[i + 1 :]))) for i, m in enumerate(each))
+
+
+def main(labels: str, *names: str) -> None:
+    files = eeg.read_labels(labels)
+    print("| Pipeline | Balanced accuracy | AUROC | Repeats | Shuffled (runs) | Refused | CPU s |")
+    print("|---|---|---|---|---|---|---|")
+    for name in names or [name for name in eeg.PIPELINES if name != "erp-cnn"]:
+        start_s = time.process_time()
+        with open_cohort(files, make_pipeline(name, SETTINGS.get(name))) as cohort:
+            results, _ = cross_validate(cohort, eeg.Plan(), no_progress)
+        assert results.shuffled
+        low, high = results.intervals["balanced_accuracy"]
+        print(
+            f"| `{name}` | {results.balanced_accuracy:.3f} ({low:.2f} to {high:.2f}) "
+            f"| {results.auroc:.3f} | {results.repeats} | {results.shuffled.balanced_accuracy:.3f} "
+            f"({len(results.shuffled.balanced_accuracies)}) | {refused(cohort)} "
+            f"| {time.process_time() - start_s:.0f} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,90 @@
+"""The cross-spectral density check of Redwan et al.: do the sensors record coherent data?"""
+
+from typing import Any
+
+import numpy as np
+from mne.time_frequency import tfr_array_morlet
+from numpy.typing import NDArray
+
+from ninehertz.eeg import cleaning
+from ninehertz.eeg.pipelines._redwan import BANDS_HZ, clean
+from ninehertz.eeg.recording import Recording
+from ninehertz.eeg.records import Layout, Record
+
+_SCALES_PER_BAND = 8
+# The paper's wavelet, exp(-x²/2) cos(5x).
+_CYCLES = 5.0
+_MAX_SEGMENT_S = 300
+_ISOLATED = 0.1
+_BRIDGED = 0.995
+
+
+class CoherenceCheck(Record):
+    """For each band, the magnitude-squared coherence of every pair of channels."""
+
+    channels: list[str]
+    simulated: bool
+    isolated: list[str]
+    bridged: list[tuple[str, str]]
+    notes: list[str]
+    coherence: dict[str, list[list[float]]]
+
+
+def cross_spectra(recording: Recording, low_hz: float, high_hz: float) -> NDArray[Any]:
+    """Morlet cross-spectra at eight frequencies, shaped (8, n_channels, n_channels)."""
+    rate_hz = recording.rate_hz
+    step = max(int(rate_hz / high_hz), 1)
+    matrices = []
+    for frequency_hz in np.linspace(low_hz, high_hz, _SCALES_PER_BAND):
+        edge = int(np.ceil(5 * _CYCLES / (2 * np.pi * frequency_hz) * rate_hz))
+        pieces = [
+            tfr_array_morlet(
+                recording.eeg_uv[None, :, start:stop],
+                rate_hz,
+                [frequency_hz],
+                _CYCLES,
+                decim=slice(edge, stop - start - edge, step),
+                verbose="error",
+            )[0, :, 0]
+            for start, stop in recording.segments
+            if stop - start > 2 * edge + rate_hz
+        ]
+        if not pieces:
+            raise cleaning.UnusableError("The check needs 18 s of signal without a gap.")
+        waves = np.hstack(pieces)
+        matrices.append(waves @ waves.conj().T / waves.shape[1])
+    return np.array(matrices)
+
+
+def check_coherence(recording: Recording) -> CoherenceCheck:
+    """Coherence in the `psd-*` bands, over the first five minutes.
+
+    A channel that shares under 10% of its power with every other, in every band, may be loose.
+    Two that share over 99.5% in every band may be joined by gel.
+    """
+    if len(recording.channels) < 2:
+        raise cleaning.UnusableError("The check needs two or more channels.")
+    notes: list[str] = []
+    rate_hz = min(recording.rate_hz, 128)
+    layout = Layout(channels=recording.channels, rate_hz=rate_hz, aux_kinds=("eog", "ecg"))
+    signal = clean(
+        cleaning.first_seconds(cleaning.conform(recording, layout), _MAX_SEGMENT_S), notes
+    )
+    coherence = {}
+    for name, band_hz in cleaning.usable_bands(BANDS_HZ, rate_hz, notes).items():
+        matrices = cross_spectra(signal, *band_hz)
+        power = np.diagonal(matrices, axis1=1, axis2=2).real
+        each = np.abs(matrices) ** 2 / (power[:, :, None] * power[:, None, :] + 1e-30)
+        coherence[name] = each.mean(axis=0)
+    between = np.array(list(coherence.values())) * (1 - np.eye(len(recording.channels)))
+    names = recording.channels
+    return CoherenceCheck(
+        channels=list(names),
+        simulated=recording.simulated,
+        isolated=[names[i] for i in np.flatnonzero(between.max(axis=(0, 1)) < _ISOLATED).tolist()],
+        bridged=[
+            (names[i], names[j]) for i, j in np.argwhere(between.min(axis=0) > _BRIDGED) if i < j
+        ],
+        notes=notes,
+        coherence={name: matrix.round(4).tolist() for name, matrix in coherence.items()},
+    )

@@ -1,0 +1,96 @@
+"""A pipeline's report on a labelled cohort."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from pydantic import JsonValue
+
+from ninehertz.eeg.cohort import open_cohort
+from ninehertz.eeg.fusion import Fusion, FusionResult
+from ninehertz.eeg.labels import LabelledFile
+from ninehertz.eeg.occlusion import Occlusion
+from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
+from ninehertz.eeg.plan import Plan
+from ninehertz.eeg.records import CrossValidation, Layout, Record
+from ninehertz.eeg.validation import cross_validate, limits
+from ninehertz.parallel import Progress, no_progress
+
+
+class Prediction(Record):
+    """A subject's held-out probabilities, in the order of the classes, for each repeat."""
+
+    subject: str
+    label: str
+    probabilities: list[list[float]]
+
+
+class Report(CrossValidation):
+    """`occlusion` is the rise in held-out log loss when each channel is silenced."""
+
+    pipeline: str
+    settings: dict[str, JsonValue]
+    simulated: bool
+    classes: list[str]
+    recordings: int
+    layout: Layout
+    notes: list[str]
+    limits: list[str]
+    fusion: list[FusionResult]
+    occlusion: dict[str, float] | None
+    predictions: list[Prediction]
+
+    def predictions_csv(self) -> str:
+        text = io.StringIO()
+        table = csv.writer(text)
+        table.writerow(["subject", "label", "repeat", *(f"p_{name}" for name in self.classes)])
+        for one in self.predictions:
+            for repeat, probabilities in enumerate(one.probabilities, start=1):
+                table.writerow([one.subject, one.label, repeat, *probabilities])
+        return text.getvalue()
+
+
+def evaluate(
+    files: Sequence[LabelledFile],
+    pipeline: str = DEFAULT_PIPELINE,
+    *,
+    fuse: Sequence[str] = (),
+    settings: Mapping[str, object] | None = None,
+    channels: Sequence[str] = (),
+    plan: Plan | None = None,
+    cache_dir: str | Path | None = None,
+    progress: Progress = no_progress,
+) -> Report:
+    """Cross-validate by subject. `fuse` names columns of the labels table to add to the EEG."""
+    plan = plan or Plan()
+    chosen = make_pipeline(pipeline, settings)
+    with open_cohort(
+        files, chosen, channels=channels, cache_dir=cache_dir, progress=progress
+    ) as cohort:
+        fusion = Fusion(cohort, fuse, plan.seed) if fuse else None
+        occlusion = Occlusion(cohort) if chosen.occludable else None
+        hooks = [extra.add_fold for extra in (fusion, occlusion) if extra]
+        results, probabilities = cross_validate(cohort, plan, progress, *hooks)
+    _, labels = cohort.examples.by_subject()
+    return Report(
+        **dict(results),
+        pipeline=pipeline,
+        settings=cohort.pipeline.model_dump(mode="json"),
+        simulated=cohort.simulated,
+        classes=cohort.classes,
+        recordings=len(cohort.examples.features),
+        layout=cohort.layout,
+        notes=cohort.notes,
+        limits=limits(cohort, results),
+        fusion=fusion.results() if fusion else [],
+        occlusion=occlusion.results() if occlusion else None,
+        predictions=[
+            Prediction(
+                subject=subject,
+                label=cohort.classes[labels[index]],
+                probabilities=probabilities[:, index].tolist(),
+            )
+            for index, subject in enumerate(cohort.subjects)
+        ],
+    )

@@ -1,0 +1,69 @@
+"""The model file: safetensors, with the card as JSON in its header. Loading runs no code."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import safetensors.numpy
+from numpy.typing import NDArray
+from pydantic import ValidationError
+from safetensors import SafetensorError
+
+from ninehertz.eeg.pipelines import PIPELINES
+from ninehertz.eeg.records import Card
+from ninehertz.errors import InputError
+
+FORMAT_VERSION = 1
+_CARD_KEY = "ninehertz.eeg.card"
+Arrays = dict[str, NDArray[Any]]
+
+
+def weights_digest(weights: Arrays) -> str:
+    digest = hashlib.sha256()
+    for name, array in sorted(weights.items()):
+        digest.update(f"{name} {array.dtype.name} {array.shape}".encode() + array.tobytes())
+    return digest.hexdigest()
+
+
+def pack(card: Card, weights: Arrays) -> bytes:
+    # safetensors writes an array's memory as it lies, whatever its strides.
+    arrays = {name: np.array(array, order="C") for name, array in weights.items()}
+    return safetensors.numpy.save(arrays, metadata={_CARD_KEY: card.model_dump_json()})
+
+
+def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
+    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    try:
+        header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])
+        document = json.loads(header["__metadata__"][_CARD_KEY])
+        version = document["format_version"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            "This is not an EEG model file. Make one with `ninehertz eeg train`."
+        ) from None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"The model file has format {str(version)[:20]}, and this release reads format "
+            f"{FORMAT_VERSION}. Upgrade ninehertz."
+        )
+    try:
+        card = Card.model_validate(document)
+        weights = safetensors.numpy.load(content)
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(map(str, first["loc"])) or "card"
+        raise InputError(f"The model's card is damaged ({where}: {first['msg']}).") from None
+    except (SafetensorError, KeyError, TypeError, ValueError):
+        raise InputError("The model file is damaged or cut short. Copy it again.") from None
+    if weights_digest(weights) != card.weights_sha256:
+        raise InputError("The model's weights do not match its card. Copy the file again.")
+    if card.pipeline not in PIPELINES:
+        raise InputError(f"The model needs the pipeline {card.pipeline[:40]!r}. Upgrade ninehertz.")
+    return card, weights
+
+
+def read_card(source: str | Path | bytes) -> Card:
+    """Check a model file, given as a path or as its content, and return its card."""
+    return unpack(source)[0]

@@ -1,0 +1,143 @@
+"""The N100 of a tone, and its suppression when a person makes the tone themselves."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+from ninehertz.arrays import Floats
+from ninehertz.eeg import cleaning
+from ninehertz.eeg.cohort import open_cohort
+from ninehertz.eeg.labels import LabelledFile
+from ninehertz.eeg.recording import Recording, Samples
+from ninehertz.eeg.records import Interval, Record
+from ninehertz.eeg.trials import SITES, TrialExtractor
+from ninehertz.errors import InputError
+from ninehertz.parallel import Progress, no_progress
+
+WINDOW_S = (0.08, 0.12)
+_SHOWN_S = (-0.1, 0.4)
+
+
+class GroupSuppression(Record):
+    """The N100 is negative, so suppression (active less passive) is positive when it shrinks."""
+
+    subjects: int
+    active_uv: float
+    passive_uv: float
+    suppression_uv: float
+    interval_uv: Interval
+    p_value: float
+
+
+class Suppression(Record):
+    """`p_value` is Welch's test of whether the groups' suppression differs."""
+
+    groups: dict[str, GroupSuppression]
+    p_value: float
+
+
+class SubjectN100(Record):
+    subject: str
+    label: str
+    amplitudes_uv: dict[str, float]
+
+
+class N100Report(Record):
+    """`motor_corrected` first takes the response to the press alone from the active one."""
+
+    site: str
+    simulated: bool
+    suppression: Suppression
+    motor_corrected: Suppression | None
+    notes: list[str]
+    subjects: list[SubjectN100]
+    times_s: list[float]
+    waveforms_uv: dict[str, dict[str, list[float]]]
+
+
+def n100_suppression(active_uv: Floats, passive_uv: Floats, labels: Sequence[str]) -> Suppression:
+    """From each subject's mean N100 to their own tone and to the same tone played back."""
+    groups, differences = {}, []
+    for label in sorted(set(labels)):
+        active, passive = (
+            np.asarray(v)[np.array(labels) == label] for v in (active_uv, passive_uv)
+        )
+        test = stats.ttest_rel(active, passive)
+        differences.append(active - passive)
+        groups[label] = GroupSuppression(
+            subjects=len(active),
+            active_uv=active.mean(),
+            passive_uv=passive.mean(),
+            suppression_uv=differences[-1].mean(),
+            interval_uv=tuple(test.confidence_interval()),
+            p_value=test.pvalue,
+        )
+    between = stats.f_oneway(*differences, equal_var=False)
+    return Suppression(groups=groups, p_value=between.pvalue)
+
+
+def _times_s(rate_hz: float) -> Floats:
+    return np.arange(round(_SHOWN_S[0] * rate_hz), round(_SHOWN_S[1] * rate_hz)) / rate_hz
+
+
+class _Averages(TrialExtractor):
+    site: str
+
+    def features(self, recording: Recording, notes: cleaning.Notes) -> Samples:
+        """One example: the mean waveform of each event."""
+        if self.site not in recording.channels:
+            raise InputError(f"Not every recording has a usable {self.site}. Choose another site.")
+        trials = self.trials(recording, notes)
+        shown = np.isin(trials.times_s, _times_s(recording.rate_hz))
+        waves_uv = trials.epochs_uv[:, trials.sites.index(self.site), shown]
+        events = np.array(trials.events)
+        return np.array([[waves_uv[events == e].mean(axis=0) for e in self.needed_events()]])
+
+
+def measure_n100(
+    files: Sequence[LabelledFile],
+    *,
+    site: str = "Cz",
+    settings: Mapping[str, object] | None = None,
+    cache_dir: str | Path | None = None,
+    progress: Progress = no_progress,
+) -> N100Report:
+    """Mean amplitude from 80 to 120 ms, after the cleaning of `erp-cnn`."""
+    if site not in SITES:
+        raise InputError(f"The site must be one of {', '.join(SITES)}.")
+    averages = _Averages.with_settings({**(settings or {}), "site": site})
+    with open_cohort(files, averages, cache_dir=cache_dir, progress=progress) as cohort:
+        waves_uv = cohort.examples.subject_means()
+    if not (cohort.pipeline.active_event and cohort.pipeline.passive_event):
+        raise InputError(
+            "Suppression needs both active_event and passive_event in every recording."
+        )
+    conditions = ["active", "passive", "motor"][: waves_uv.shape[1]]
+    times_s = _times_s(cohort.layout.rate_hz)
+    amplitudes_uv = waves_uv[..., (times_s >= WINDOW_S[0]) & (times_s <= WINDOW_S[1])].mean(axis=2)
+    labels = [cohort.classes[label] for label in cohort.examples.by_subject()[1]]
+    active, passive, *motor = amplitudes_uv.T
+    return N100Report(
+        site=site,
+        simulated=cohort.simulated,
+        suppression=n100_suppression(active, passive, labels),
+        motor_corrected=n100_suppression(active - motor[0], passive, labels) if motor else None,
+        notes=cohort.notes,
+        subjects=[
+            SubjectN100(subject=s, label=label, amplitudes_uv=dict(zip(conditions, a, strict=True)))
+            for s, label, a in zip(cohort.subjects, labels, amplitudes_uv, strict=True)
+        ],
+        times_s=times_s.tolist(),
+        waveforms_uv={
+            name: dict(
+                zip(
+                    conditions,
+                    waves_uv[np.array(labels) == name].mean(axis=0).tolist(),
+                    strict=True,
+                )
+            )
+            for name in cohort.classes
+        },
+    )

@@ -1,0 +1,21 @@
+"""How to cross-validate."""
+
+from dataclasses import dataclass
+
+from ninehertz.errors import InputError
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`folds` of None leaves one subject out. Other Nones take the pipeline's own numbers."""
+
+    folds: int | None = 5
+    repeats: int | None = None
+    shuffles: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, least in (("folds", 2), ("repeats", 1), ("shuffles", 0), ("seed", 0)):
+            value = getattr(self, name)
+            if value is not None and not least <= value < 2**31:
+                raise InputError(f"{name} is {value}, and must be from {least} to {2**31 - 1}.")

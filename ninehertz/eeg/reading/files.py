@@ -1,0 +1,179 @@
+"""Find a recording's format and files, and lay them out under the names that MNE expects."""
+
+import gzip
+import re
+import shutil
+import struct
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import IO
+
+from ninehertz.errors import InputError, TooLargeError
+from ninehertz.text import decode_text
+
+_MAX_MEMBERS = 1000
+_SUFFIXES = {
+    "EDF": ".edf",
+    "BDF": ".bdf",
+    "GDF": ".gdf",
+    "BrainVision": ".vhdr",
+    "EEGLAB": ".set",
+    "FIF": ".fif",
+    "Neuroscan": ".cnt",
+    "Nihon Kohden": ".EEG",
+    "EGI": ".raw",
+    "EGI MFF": ".mff",
+}
+_SIGNATURES = {
+    "EDF": rb"0 {7}|0\0{7}",
+    "BDF": rb"\xffBIOSEMI",
+    "GDF": rb"GDF \d",
+    "BrainVision": rb"(\xef\xbb\xbf)?Brain ?Vision [^\n]*Header File",
+    "EEGLAB": rb"MATLAB \d",
+    "FIF": rb"\0\0\0d\0\0\0\x1f",
+    "Neuroscan": rb"Version \d\.\d",
+    "Nihon Kohden": rb"(EEG|QI|DAE)-\w+ +V\d\d\.\d\d",
+}
+_HEADER_OF = {".eeg": ".vhdr", ".dat": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
+_HEADER_OF |= {".pnt": ".eeg", ".log": ".eeg", ".21e": ".eeg"}
+_FORMATS = "The formats are " + ", ".join(_SUFFIXES) + "."
+_TOGETHER = "Keep a recording's files in one folder, or put them in one zip."
+
+
+def stage(path: Path, scratch: Path, *, max_unpacked_bytes: int) -> tuple[str, Path]:
+    """The format, and the file to open. Its folder holds this recording alone."""
+    head = _head(path)
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
+        path = _only_recording(_unpack(path, scratch / "unpacked", max_unpacked_bytes))
+    elif not head and path.is_file():
+        raise InputError("The file is empty. Copy it again.")
+    elif path.is_dir():
+        path = _only_recording(path)
+    elif not _format(path):
+        path = _header_beside(path)
+    kind = _format(path)
+    assert kind
+    staged = scratch / "staged" / f"recording{_SUFFIXES[kind]}"
+    staged.parent.mkdir()
+    if kind == "BrainVision":
+        _stage_brainvision(path, staged)
+        return kind, staged
+    _link(path, staged)
+    companions = {"EEGLAB": [".fdt"], "Nihon Kohden": [".21E", ".LOG", ".PNT"]}
+    for suffix in companions.get(kind, []):
+        if companion := _beside(path, path.stem + suffix):
+            _link(companion, staged.with_suffix(suffix))
+    if kind == "EEGLAB" and not staged.with_suffix(".fdt").exists():
+        for named_inside in path.parent.glob("*.fdt"):
+            _link(named_inside, staged.with_name(named_inside.name))
+    return kind, staged
+
+
+def _head(path: Path) -> bytes:
+    if not path.is_file():
+        return b""
+    with path.open("rb") as stream:
+        return stream.read(256)
+
+
+def _format(path: Path) -> str | None:
+    if path.is_dir():
+        return "EGI MFF" if (path / "signal1.bin").is_file() else None
+    if path.suffix.casefold() in (".pnt", ".log", ".evt", ".cmt"):
+        return None  # These start as Nihon Kohden's signal file does.
+    head = _head(path)
+    for kind, signature in _SIGNATURES.items():
+        if re.match(signature, head):
+            return kind
+    if len(head) >= 36:
+        version, year, month, day = struct.unpack_from(">ihhh", head)
+        if 2 <= version <= 7 and 1900 <= year <= 2200 and 1 <= month <= 12 and 1 <= day <= 31:
+            return "EGI"
+    return None
+
+
+def _header_beside(path: Path) -> Path:
+    if _head(path).startswith((b"RIFF", b"RF64")) and path.suffix.casefold() == ".cnt":
+        raise InputError("This is an ANT Neuro .cnt file, not Neuroscan's. Export it as EDF.")
+    suffix = _HEADER_OF.get(path.suffix.casefold())
+    if not suffix:
+        raise InputError(f"The file is not an EEG recording in a known format. {_FORMATS}")
+    header = _beside(path, path.stem + suffix)
+    if not header or not _format(header):
+        raise InputError(f"This file cannot be read without its {suffix} file. {_TOGETHER}")
+    return header
+
+
+def _only_recording(folder: Path) -> Path:
+    found = [path for path in [folder, *sorted(folder.rglob("*"))] if _format(path)]
+    # Any MATLAB file starts as EEGLAB's do.
+    found = [path for path in found if path.suffix.casefold() != ".mat"] or found
+    if not found:
+        raise InputError(f"The zip or folder holds no EEG recording. {_FORMATS} {_TOGETHER}")
+    if len(found) > 1:
+        raise InputError(f"The zip or folder holds {len(found)} recordings. Give one at a time.")
+    return found[0]
+
+
+def _beside(path: Path, name: str) -> Path | None:
+    """A file in the same folder. Windows and macOS ignore case, so their users' files do too."""
+    if name and (exact := path.parent / name).is_file():
+        return exact
+    siblings = (other for other in path.parent.iterdir() if other.is_file())
+    return next((other for other in siblings if other.name.casefold() == name.casefold()), None)
+
+
+def _link(original: Path, link: Path) -> None:
+    try:
+        link.symlink_to(original)
+    except OSError:  # Windows allows links to few users.
+        (shutil.copytree if original.is_dir() else shutil.copyfile)(original, link)
+
+
+def _stage_brainvision(header: Path, staged: Path) -> None:
+    """Rewrite the header to name the staged files, so that it can point nowhere else."""
+    text = "\n".join(decode_text(header.read_bytes()).splitlines()) + "\n"
+    for key, suffixes in (("DataFile", (".eeg", ".dat")), ("MarkerFile", (".vmrk",))):
+        line = re.compile(rf"^[ \t]*{key}[ \t]*[=:](.*)\n", re.MULTILINE | re.IGNORECASE)
+        names = [PureWindowsPath(name.strip()).name for name in line.findall(text)]
+        names += [header.stem + suffix for suffix in suffixes]
+        found = next(filter(None, (_beside(header, name) for name in names)), None)
+        target = staged.with_suffix(suffixes[0])
+        if found:
+            _link(found, target)
+        elif key == "DataFile":
+            raise InputError(f"The BrainVision header's .eeg data file is missing. {_TOGETHER}")
+        text = line.sub(f"{key}={target.name}\n" if found else "", text)
+    staged.write_text(re.sub(r"(?im)^Codepage=.*$", "Codepage=UTF-8", text), "utf-8")
+
+
+def _unpack(archive: Path, folder: Path, max_bytes: int) -> Path:
+    left_bytes = max_bytes
+
+    def take(stream: IO[bytes] | gzip.GzipFile, target: Path) -> None:
+        nonlocal left_bytes
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with stream, target.open("wb") as out:
+            while block := stream.read(1 << 20):
+                left_bytes -= out.write(block)
+                if left_bytes < 0:
+                    raise TooLargeError(f"The file unpacks to more than {max_bytes / 1e6:,.0f} MB.")
+
+    try:
+        if _head(archive).startswith(b"\x1f\x8b"):
+            take(gzip.GzipFile(archive), folder / "file")
+            return folder
+        with zipfile.ZipFile(archive) as zipped:
+            if len(zipped.infolist()) > _MAX_MEMBERS:
+                raise TooLargeError(f"The zip holds more than {_MAX_MEMBERS:,} files.")
+            for member in zipped.infolist():
+                name = PurePosixPath(member.filename.replace("\\", "/"))
+                parts = [p for p in name.parts if p.strip("/.") and ":" not in p]
+                if member.flag_bits & 1:
+                    raise InputError("The zip has a password. Make one without.")
+                if parts and not member.is_dir() and "__MACOSX" not in parts:
+                    take(zipped.open(member), folder.joinpath(*parts))
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError) as e:
+        raise InputError("The archive is damaged, cut short or packed in an unusual way.") from e
+    return folder

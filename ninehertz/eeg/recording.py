@@ -1,0 +1,93 @@
+"""One EEG recording in memory, in µV, whatever format it came in."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import dataclass, fields
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.floating[Any]]
+AuxKind = Literal["eog", "ecg", "ear"]
+
+
+class Event(NamedTuple):
+    sample: int
+    label: str
+
+
+class Gap(NamedTuple):
+    """A break in the signal. `at_s` counts stored samples; some formats give no length."""
+
+    at_s: float
+    length_s: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Usable EEG channels, shaped (n_channels, n_times), and the signals that help clean them.
+
+    `segments` are the (start, stop) samples of each continuous stretch. No filter or window may
+    span two of them, and samples outside them are not EEG.
+    """
+
+    channels: tuple[str, ...]
+    rate_hz: float
+    eeg_uv: Samples
+    aux_kinds: tuple[AuxKind, ...]
+    aux_uv: Samples
+    segments: tuple[tuple[int, int], ...]
+    events: tuple[Event, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    flat_channels: tuple[str, ...] = ()
+    other_channels: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    format: str = ""
+    simulated: bool = False
+
+    @property
+    def duration_s(self) -> float:
+        return self.eeg_uv.shape[1] / self.rate_hz
+
+    @property
+    def longest_segment_s(self) -> float:
+        return max((stop - start for start, stop in self.segments), default=0) / self.rate_hz
+
+    def aux(self, kind: AuxKind) -> Samples:
+        return self.aux_uv[[found == kind for found in self.aux_kinds]]
+
+    def repeated_events(self) -> dict[str, int]:
+        """Counts of the events that recur. One-off notes are free text, and may name people."""
+        counts = Counter(event.label for event in self.events)
+        return {label: count for label, count in sorted(counts.items()) if count >= 3}
+
+    def description(self) -> dict[str, Any]:
+        """Everything but the samples, ready for JSON."""
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.name.endswith("_uv")}
+
+    @classmethod
+    def described(
+        cls, description: dict[str, Any], eeg_uv: Samples, aux_uv: Samples
+    ) -> "Recording":
+        values: dict[str, Any] = {
+            name: tuple(value) if isinstance(value, list) else value
+            for name, value in description.items()
+        }
+        values["segments"] = tuple(map(tuple, values["segments"]))
+        values["events"] = tuple(Event(*event) for event in values["events"])
+        values["gaps"] = tuple(Gap(*gap) for gap in values["gaps"])
+        return cls(eeg_uv=eeg_uv, aux_uv=aux_uv, **values)
+
+    def samples_digest(self) -> str:
+        return hashlib.sha256(np.ascontiguousarray(self.eeg_uv).data).hexdigest()
+
+    def digest(self) -> str:
+        rest = json.dumps([self.samples_digest(), self.description()]).encode()
+        return hashlib.sha256(rest + self.aux_uv.tobytes()).hexdigest()
+
+
+def event_label(text: str) -> str:
+    """One spelling for an event: BrainVision's 'Stimulus/S  1' is 's1'."""
+    return "".join(text.casefold().removeprefix("stimulus/").split())

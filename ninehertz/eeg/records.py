@@ -1,0 +1,172 @@
+"""What the EEG functions return. Every record is a pydantic model, so it converts to JSON."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
+
+from ninehertz.eeg.recording import AuxKind
+
+Interval = tuple[float, float]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class GapReport(Record):
+    at_s: float
+    length_s: float | None
+
+
+class Quality(Record):
+    """`epochs` are 4 s long. Mains fields are null if the sampling rate cannot show mains."""
+
+    flat_channels: list[str]
+    noisy_channels: list[str]
+    mains_hz: float | None
+    mains_excess_db: float | None
+    gaps: list[GapReport]
+    epochs: int
+    rejected_share: float | None
+
+
+class Spectra(Record):
+    """Power density per channel in dB re 1 µV²/Hz; empty for under 2 s of signal."""
+
+    frequencies_hz: list[float]
+    power_db: dict[str, list[float]]
+
+
+class Summary(Record):
+    eeg_channels: list[str]
+    sampling_rate_hz: float
+    duration_s: float
+    median_abs_uv: float
+    warnings: list[str]
+    format: str
+    simulated: bool
+    other_channels: list[str]
+    events: dict[str, int]
+    quality: Quality
+    spectra: Spectra
+
+
+class Layout(Record):
+    """What every recording of a cohort has, and so what its model asks of a new one."""
+
+    channels: tuple[str, ...] = Field(min_length=1)
+    rate_hz: float = Field(gt=0, le=10_000)
+    aux_kinds: tuple[AuxKind, ...] = ()
+    events: tuple[str, ...] = ()
+
+
+class ClassScores(Record):
+    subjects: int
+    precision: float
+    recall: float
+    f1: float
+
+
+class Scores(Record):
+    """One prediction per subject, averaged over repeats. Classes count equally.
+
+    `intervals` holds 95% intervals by the name of the figure. `confusion` has a row for each true
+    class and a column for each predicted one.
+    """
+
+    subjects: int
+    balanced_accuracy: float
+    auroc: float
+    precision: float
+    recall: float
+    f1: float
+    brier: float
+    intervals: dict[str, Interval]
+    per_class: dict[str, ClassScores]
+    confusion: list[list[float]]
+
+
+class ShuffledControl(Record):
+    """The whole evaluation again, with labels shuffled between subjects."""
+
+    balanced_accuracies: list[float]
+    balanced_accuracy: float
+    auroc: float
+    p_value: float
+
+
+class CrossValidation(Scores):
+    folds: int
+    repeats: int
+    seed: int
+    repeat_balanced_accuracies: list[float]
+    shuffled: ShuffledControl | None
+
+    @property
+    def beats_chance(self) -> bool:
+        return self.intervals["balanced_accuracy"][0] > 1 / len(self.per_class)
+
+
+class Range(Record):
+    """Where the training recordings lay on one measure of the spectrum."""
+
+    centre_db: float
+    spread_db: float = Field(gt=0)
+
+
+class Card(Record):
+    """What a model is, what it was trained on, and how it did on subjects it had not seen."""
+
+    format_version: Literal[1]
+    name: str
+    version: str
+    pipeline: str
+    description: str
+    settings: dict[str, JsonValue]
+    trained_at: datetime
+    source: str
+    simulated: bool
+    classes: list[str] = Field(min_length=2)
+    recordings: int
+    layout: Layout
+    notes: list[str]
+    results: CrossValidation
+    limits: list[str]
+    ranges: dict[str, Range]
+    weights_sha256: str
+
+    @model_validator(mode="after")
+    def _results_cover_the_classes(self) -> Self:
+        if sorted(self.results.per_class) != sorted(self.classes):
+            raise ValueError("the results are for other classes")
+        if "balanced_accuracy" not in self.results.intervals:
+            raise ValueError("the balanced accuracy has no interval")
+        return self
+
+    @property
+    def standing(self) -> str:
+        """The sentence that goes wherever one of this model's probabilities does."""
+        if self.simulated:
+            return "From a model trained on simulated EEG: it says nothing about any real person."
+        low, high = self.results.intervals["balanced_accuracy"]
+        doubt = "" if self.results.beats_chance else ", which is not clearly better than chance"
+        return (
+            f"A research estimate from {self.results.subjects} subjects, with a cross-validated "
+            f"balanced accuracy of {self.results.balanced_accuracy:.2f} (95% interval {low:.2f} "
+            f"to {high:.2f}){doubt}. It is not a diagnosis, nor grounds to change treatment."
+        )
+
+
+class Score(Record):
+    """With `cannot_score`, `reason` says why, and `probabilities` and `label` are null."""
+
+    status: Literal["scored", "cannot_score"]
+    probabilities: dict[str, float] | None
+    label: str | None
+    reason: str | None
+    notes: list[str]
+    model: str
+    pipeline: str
+    simulated: bool
+    standing: str

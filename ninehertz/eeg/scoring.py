@@ -1,0 +1,85 @@
+"""A recording's class probabilities under a model, or the reason that there are none."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ninehertz.arrays import Floats
+from ninehertz.eeg.cleaning import UnusableError, conform
+from ninehertz.eeg.cohort import RATE_TOLERANCE, has_aux
+from ninehertz.eeg.model_file import unpack
+from ninehertz.eeg.pipeline import Weights
+from ninehertz.eeg.pipelines import make_pipeline
+from ninehertz.eeg.ranges import measures_db, outside
+from ninehertz.eeg.recording import Recording
+from ninehertz.eeg.records import Card, Layout, Score
+from ninehertz.errors import InputError
+
+_AUX_NAMES = {"eog": "an EOG channel", "ecg": "an ECG channel", "ear": "both ear channels"}
+
+
+def score(recording: Recording, model: str | Path | bytes) -> Score:
+    """Score a recording with a model file, given as a path or as its content.
+
+    A recording that does not suit the model gives `cannot_score`. Only a faulty model file raises.
+    """
+    card, weights = unpack(model)
+    notes: list[str] = []
+    probabilities = label = reason = None
+    try:
+        values = _probabilities(recording, card, weights, notes)
+        probabilities = dict(zip(card.classes, values.tolist(), strict=True))
+        label = card.classes[int(values.argmax())]
+    except UnusableError as error:
+        reason, notes = str(error), []
+    return Score(
+        status="cannot_score" if reason else "scored",
+        probabilities=probabilities,
+        label=label,
+        reason=reason,
+        notes=list(dict.fromkeys(notes)),
+        model=card.version,
+        pipeline=card.pipeline,
+        simulated=card.simulated or recording.simulated,
+        standing=card.standing,
+    )
+
+
+def _probabilities(recording: Recording, card: Card, weights: Weights, notes: list[str]) -> Floats:
+    _require(recording, card.layout)
+    pipeline = make_pipeline(card.pipeline, card.settings)
+    recording = conform(recording, card.layout)
+    features = pipeline.features(recording, notes)
+    measures = measures_db(recording, average_referenced=pipeline.average_referenced)
+    damaged = InputError("The model's weights do not fit its card. Train it again.")
+    try:
+        difference = outside(measures, card.ranges)
+        values = None if difference else pipeline.predict(weights, features).mean(axis=0)
+    except (KeyError, IndexError, ValueError, RuntimeError) as error:
+        raise damaged from error
+    if values is None:
+        raise UnusableError(
+            f"The recording lies far outside the model's training data: {difference}. "
+            "Check its scale, reference and electrodes."
+        )
+    if values.shape != (len(card.classes),) or not np.isfinite(values).all():
+        raise damaged
+    return values
+
+
+def _require(recording: Recording, layout: Layout) -> None:
+    lacking = [
+        f"{channel} (flat)" if channel in recording.flat_channels else channel
+        for channel in layout.channels
+        if channel not in recording.channels
+    ]
+    lacking += [_AUX_NAMES[k] for k in layout.aux_kinds if not has_aux(recording.aux_kinds, k)]
+    if lacking:
+        raise UnusableError(f"The recording lacks channels of the model: {', '.join(lacking)}.")
+    if lacking := [event for event in layout.events if event not in recording.repeated_events()]:
+        raise UnusableError(f"The recording lacks events of the model: {', '.join(lacking)}.")
+    if recording.rate_hz < RATE_TOLERANCE * layout.rate_hz:
+        raise UnusableError(
+            f"The recording's sampling rate is {recording.rate_hz:g} Hz, and the model needs "
+            f"{layout.rate_hz:g} Hz."
+        )

@@ -1,0 +1,63 @@
+"""From labelled recordings to a model file."""
+
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ninehertz.eeg.cohort import open_cohort
+from ninehertz.eeg.labels import LabelledFile
+from ninehertz.eeg.model_file import pack, weights_digest
+from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
+from ninehertz.eeg.plan import Plan
+from ninehertz.eeg.ranges import fit_ranges
+from ninehertz.eeg.records import Card
+from ninehertz.eeg.validation import cross_validate, limits
+from ninehertz.parallel import Progress, no_progress
+
+
+def train(
+    files: Sequence[LabelledFile],
+    pipeline: str = DEFAULT_PIPELINE,
+    *,
+    name: str = "",
+    source: str = "",
+    settings: Mapping[str, object] | None = None,
+    channels: Sequence[str] = (),
+    plan: Plan | None = None,
+    cache_dir: str | Path | None = None,
+    progress: Progress = no_progress,
+) -> bytes:
+    """Cross-validate for the card, fit on every subject, and return the model file's content.
+
+    `source` says where the data came from. The card names no subject and no file.
+    """
+    plan = plan or Plan()
+    chosen = make_pipeline(pipeline, settings)
+    with open_cohort(
+        files, chosen, channels=channels, cache_dir=cache_dir, progress=progress
+    ) as cohort:
+        results, _ = cross_validate(cohort, plan, progress)
+        progress("Fitting the model", 0, 1)
+        weights = cohort.pipeline.fit(cohort.examples, plan.seed)
+        progress("Fitting the model", 1, 1)
+    digest = weights_digest(weights)
+    card = Card(
+        format_version=1,
+        name=name or pipeline,
+        version=f"{pipeline}-{digest[:12]}",
+        pipeline=pipeline,
+        description=chosen.description,
+        settings=cohort.pipeline.model_dump(mode="json"),
+        trained_at=datetime.now(UTC).replace(microsecond=0),
+        source=source,
+        simulated=cohort.simulated,
+        classes=cohort.classes,
+        recordings=len(cohort.examples.features),
+        layout=cohort.layout,
+        notes=cohort.notes,
+        results=results,
+        limits=limits(cohort, results),
+        ranges=fit_ranges(cohort.measures_db),
+        weights_sha256=digest,
+    )
+    return pack(card, weights)

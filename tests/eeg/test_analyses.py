@@ -1,0 +1,108 @@
+"""The N100, coherence, sources and the UMAP map."""
+
+from dataclasses import replace
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from ninehertz import InputError, eeg
+from ninehertz.eeg import sources
+from ninehertz.eeg.channels import standard_montage
+from ninehertz.eeg.simulation import SITES_10_20
+from ninehertz.plots import eeg_analyses as plots
+from ninehertz.plots.style import render
+from tests.eeg.builders import SITES, noise_uv, recording
+
+pytestmark = pytest.mark.usefixtures("one_child")
+
+
+def test_suppression_in_the_published_trials(shared):
+    trials = pd.read_csv(shared / "eeg" / "button_tone" / "trials.csv.gz")
+    means = trials.groupby(["group", "subject", "condition"]).Cz_N100.mean().unstack()
+    labels = [("control", "patient")[group] for group, _ in means.index]
+    found = eeg.n100_suppression(means[1], means[2], labels)
+    for name, expected in {"control": (32, -3.12, -5.58), "patient": (49, -2.14, -4.05)}.items():
+        group = found.groups[name]
+        assert (group.subjects, group.active_uv, group.passive_uv) == pytest.approx(
+            expected, abs=0.005
+        )
+        assert group.suppression_uv == pytest.approx(expected[1] - expected[2], abs=0.01)
+    each = means[1] - means[2]
+    assert found.p_value == pytest.approx(stats.ttest_ind(each[0], each[1], equal_var=False).pvalue)
+
+
+def test_the_planted_n100_and_its_suppression_are_measured(task_files):
+    found = eeg.measure_n100(task_files)
+    # The mean of a Gaussian of SD 30 ms over ±20 ms is 0.93 of its peak.
+    control, slow = found.suppression.groups.values()
+    assert (control.passive_uv, control.active_uv) == pytest.approx((-8 * 0.93, -4 * 0.93), abs=1.5)
+    assert control.interval_uv[0] < 4 * 0.93 < control.interval_uv[1]
+    assert slow.interval_uv[0] < 0.4 < slow.interval_uv[1]
+    corrected = [s.amplitudes_uv for s in found.subjects if s.label == "control"]
+    expected_uv = np.mean([a["active"] - a["motor"] - a["passive"] for a in corrected])
+    assert found.motor_corrected.groups["control"].suppression_uv == pytest.approx(expected_uv)
+    assert render(plots.n100_figure(found)).startswith(b"\x89PNG")
+    with pytest.raises(InputError, match="needs both"):
+        eeg.measure_n100(task_files[:6], settings={"active_event": "absent"})
+
+
+def test_coherence_follows_shared_power_and_finds_loose_and_bridged_electrodes():
+    rows_uv = noise_uv(5, 240) + noise_uv(1, 240, seed=1)
+    rows_uv[3] = noise_uv(1, 240, seed=2)
+    rows_uv[4] = rows_uv[2] + 0.01 * noise_uv(1, 240, seed=3)
+    found = eeg.check_coherence(recording(rows_uv))
+    assert (found.isolated, found.bridged) == (["C3"], [("F4", "Cz")])
+    # Each of the first two shares half its power.
+    assert found.coherence["alpha"][0][1] == pytest.approx(0.5**2, abs=0.04)
+
+
+def test_sloreta_puts_any_single_source_in_its_place():
+    head = sources.head_model(SITES_10_20)
+    rng = np.random.default_rng(0)
+    chosen = rng.choice(len(head.sources_m), 30)
+    fields = np.einsum("csk,sk->sc", head.lead_field[:, chosen], rng.normal(size=(30, 3))) + 77
+    power = sources.sloreta_power(head.lead_field, fields[:, :, None] * fields[:, None])
+    assert power.argmax(axis=1).tolist() == chosen.tolist()
+
+
+def test_the_contrast_is_welchs_t_with_a_threshold_for_all_tests_together():
+    values, in_group = np.random.default_rng(0).normal(size=(40, 50)), np.arange(40) < 18
+    t, threshold = sources.permutation_contrast(values, in_group, 0)
+    np.testing.assert_allclose(
+        t, stats.ttest_ind(values[:18], values[18:], equal_var=False).statistic
+    )
+    assert threshold == pytest.approx(stats.t.isf(0.025 / 50, 38), abs=0.2)
+
+
+@pytest.mark.parametrize("own_template", [False, True])
+def test_the_contrast_finds_frontal_theta(files, tmp_path, own_template):
+    template = None
+    if own_template:
+        with mne.use_log_level("error"):
+            info = mne.create_info(list(SITES_10_20), 128, "eeg").set_montage(standard_montage())
+            sphere = mne.make_sphere_model((0, 0.01, 0.04), 0.09)
+            grid = mne.setup_volume_source_space(sphere=sphere, pos=25, exclude=20)
+            template = tmp_path / "head-fwd.fif"
+            mne.make_forward_solution(info, None, grid, sphere).save(template)
+    found = eeg.contrast_sources(files, template=template)
+    theta = found.bands["theta"]
+    assert theta.peak_t > found.threshold_t
+    assert theta.peak_electrode in ("F3", "Fz", "F4")
+    assert found.bands["low beta"].significant == 0
+    assert render(plots.sources_figure(found)).startswith(b"\x89PNG")
+
+
+def test_the_map_separates_classes_and_follows_severity(tmp_path):
+    table = eeg.simulate_cohort(tmp_path, subjects_per_group=12, duration_s=30, channels=SITES)
+    settings = {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3}
+    found = eeg.map_cohort(eeg.read_labels(table), severity="severity", settings=settings)
+    distances = {c: [s.distance for s in found.subjects if s.label == c] for c in found.classes}
+    assert np.median(distances["slow"]) > max(distances["control"])
+    assert list(found.relations) == ["slow"]
+    assert found.relations["slow"].rho > 0.5
+    assert render(plots.map_figure(found)).startswith(b"\x89PNG")
+    with pytest.raises(InputError, match="no class control"):
+        eeg.map_cohort([replace(f, label=f.label + "s") for f in eeg.read_labels(table)[:6]])

@@ -1,0 +1,112 @@
+"""Classifiers kept as arrays answer as the libraries' own objects do."""
+
+import numpy as np
+import pytest
+import torch
+from sklearn.datasets import make_classification
+from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
+from sklearn.gaussian_process import GaussianProcessClassifier
+from sklearn.gaussian_process.kernels import RBF, ConstantKernel
+from sklearn.linear_model import LogisticRegression
+from sklearn.neural_network import MLPClassifier
+from sklearn.svm import SVC
+
+from ninehertz.eeg import classifiers
+from ninehertz.eeg.networks import Dropout
+from ninehertz.eeg.pipeline import Examples
+from ninehertz.eeg.pipelines import make_pipeline
+from ninehertz.eeg.pipelines._redwan import oversampled
+
+
+@pytest.fixture(params=[2, 3])
+def problem(request):
+    rows, labels = make_classification(
+        90, 6, n_informative=4, n_classes=request.param, class_sep=1.5, flip_y=0, random_state=0
+    )
+    examples = Examples(list(rows[:, None]), labels, np.arange(90), request.param)
+    return examples, rows, labels, np.random.default_rng(0).normal(0, 2, (40, 6))
+
+
+def test_logistic(problem):
+    _, rows, labels, new = problem
+    expected = LogisticRegression(class_weight="balanced", tol=1e-8).fit(rows, labels)
+    found = classifiers.predict_logistic(classifiers.fit_logistic(rows, labels), new)
+    np.testing.assert_allclose(found, expected.predict_proba(new), atol=1e-3)
+
+
+def test_svm(problem):
+    examples, rows, labels, new = problem
+    expected = SVC(class_weight="balanced").fit(rows, labels == labels.max()).decision_function(new)
+    weights = classifiers.fit_svm(examples, Examples.stacked, 1.0, 0)
+    np.testing.assert_allclose(classifiers.svm_margins(weights, new)[:, -1], expected, atol=1e-9)
+
+
+def test_gaussian_process(problem):
+    _, rows, labels, new = problem
+    model = GaussianProcessClassifier(ConstantKernel(9) * RBF(2), optimizer=None).fit(rows, labels)
+    found = classifiers.predict_gaussian_process(classifiers.gaussian_process_weights(model), new)
+    np.testing.assert_allclose(found, model.predict_proba(new), atol=1e-3)
+
+
+def test_forest(problem):
+    examples, rows, labels, new = problem
+    pipeline = make_pipeline("psd-forest", {"trees": 10})
+    expected = RandomForestClassifier(10, random_state=0).fit(rows, labels).predict_proba(new)
+    np.testing.assert_allclose(
+        pipeline.predict_scaled(pipeline.fit_scaled(examples, 0), new), expected
+    )
+
+
+def test_adaboost(problem, monkeypatch):
+    examples, rows, labels, new = problem
+    pipeline = make_pipeline("psd-adaboost")
+    monkeypatch.setattr(type(pipeline), "tuned", lambda _, fit, *__: fit((rows, labels), (20, 0.5)))
+    model = AdaBoostClassifier(n_estimators=20, learning_rate=0.5, random_state=0).fit(rows, labels)
+    found = pipeline.predict_scaled(pipeline.fit_scaled(examples, 0), new)
+    np.testing.assert_allclose(found, model.predict_proba(new))
+
+
+@pytest.mark.filterwarnings("ignore:Stochastic Optimizer")
+def test_perceptron(problem):
+    _, rows, labels, new = problem
+    model = MLPClassifier((8, 4), max_iter=30, random_state=0).fit(rows, labels)
+    found = classifiers.predict_perceptron(classifiers.perceptron_weights(model), new)
+    np.testing.assert_allclose(found, model.predict_proba(new))
+
+
+def test_smote_evens_out_overlapping_classes():
+    rows = np.random.default_rng(0).normal(size=(60, 1, 3))
+    examples = Examples(list(rows), np.repeat([0, 1], [40, 20]), np.arange(60), 2)
+    assert np.bincount(oversampled(examples, 0)[1]).tolist() == [40, 40]
+
+
+def test_dropout_drops_its_share_and_keeps_the_mean():
+    torch.manual_seed(0)
+    values = Dropout(0.4)(torch.ones(100_000))
+    assert (values == 0).float().mean() == pytest.approx(0.4, abs=0.01)
+    assert values.mean() == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:Using padding='same'")
+def test_mcrnns_matrix_product_equals_its_three_convolutions():
+    network = make_pipeline("mcrnn").network((64, 250), 4).eval()
+    epochs = torch.randn(3, 64, 250, generator=torch.Generator().manual_seed(0))
+    maps = [
+        torch.nn.functional.conv1d(epochs, s.weight, s.bias, padding="same") for s in network.scales
+    ]
+    pooled = torch.nn.functional.max_pool1d(torch.cat(maps, dim=1).relu(), 3).transpose(1, 2)
+    assert pooled.shape == (3, 83, 96)  # As the paper gives it.
+    torch.testing.assert_close(network.embed(epochs), network.dense(network.gru(pooled)[0].mean(1)))
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "parameters"),
+    [
+        ("morlet-cnn", (68, 40, 256), (68 * 15 + 3) * 16 + (16 * 15 + 3) * 32 + 32 * 8 * 61 + 1),
+        ("erp-cnn", (9, 768), 101 * 32 + (32 * 9 + 1) * 13 + (13 * 16 + 1) * 317 + 318),
+    ],
+)
+def test_networks_have_their_papers_layers(name, shape, parameters):
+    network = make_pipeline(name).network(shape, 1)
+    assert sum(parameter.numel() for parameter in network.parameters()) == parameters
+    assert network(torch.zeros(2, *shape)).shape == (2, 1)

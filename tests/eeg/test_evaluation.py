@@ -1,0 +1,248 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn import metrics
+
+from ninehertz import InputError, eeg
+from ninehertz.eeg.pipeline import Examples
+from ninehertz.eeg.pipelines import make_pipeline
+from ninehertz.eeg.scores import score_subjects
+from ninehertz.plots.eeg import report_figures
+from ninehertz.plots.style import render
+from tests.eeg.builders import QUICK, SITES, edf, noise_uv
+
+pytestmark = pytest.mark.usefixtures("one_child")
+
+# Fewer, larger steps than the papers take, so that the networks learn in seconds.
+BRIEF = {
+    "morlet-cnn": {"max_epochs": 4, "batch_size": 8},
+    "mcrnn": {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3},
+    "erp-cnn": {"max_epochs": 10, "batch_size": 32, "learning_rate": 1e-3},
+}
+
+
+def people(count, group="control", **options):
+    options = {"duration_s": 20, "channels": SITES} | options
+    return [eeg.simulate_eeg(seed, group, **options) for seed in range(count)]
+
+
+def labelled(contents):
+    return [eeg.LabelledFile(c, f"s{i}", "ab"[i % 2]) for i, c in enumerate(contents)]
+
+
+@pytest.mark.parametrize("name", eeg.PIPELINES)
+def test_every_pipeline_finds_a_planted_effect_and_its_model_scores_new_people(
+    name, files, task_files, reader
+):
+    task = name == "erp-cnn"
+    settings = {"segment_s": 10} if name.startswith("psd") else BRIEF.get(name)
+    # A machine's calibration needs more than the four subjects a class that two folds leave.
+    plan = replace(QUICK, folds=4) if name.endswith("svm") else QUICK
+    model = eeg.train(task_files if task else files, name, settings=settings, plan=plan)
+    assert eeg.read_card(model).results.auroc >= 0.9
+    for seed, group in enumerate(("control", "slow")):
+        content = eeg.simulate_eeg(
+            seed, group, effect=1.5, task=task, duration_s=120 if task else 30
+        )
+        assert eeg.score(reader.read(content), model).label == group
+
+
+def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
+    groups = ("control", "slow", "fast")
+    table = eeg.simulate_cohort(
+        tmp_path, groups=groups, subjects_per_group=6, duration_s=30, channels=SITES, effect=2
+    )
+    report = eeg.evaluate(eeg.read_labels(table), "mcrnn", settings=BRIEF["mcrnn"], plan=QUICK)
+    assert report.balanced_accuracy > 0.85
+    assert set(sorted(report.occlusion, key=report.occlusion.get)[-2:]) == {"Fz", "C4"}
+    assert render(report_figures(report)["occlusion"]).startswith(b"\x89PNG")
+
+
+def test_recognising_people_earns_nothing(reader):
+    """Labels are arbitrary, and each person has four recordings that are much alike."""
+    visits = [
+        (person, edf(part))
+        for person, content in enumerate(people(20, duration_s=80))
+        for part in np.split(reader.read(content).eeg_uv, 4, axis=1)
+    ]
+    plan = eeg.Plan(repeats=1, shuffles=0)
+    honest = [eeg.LabelledFile(c, f"s{p}", "ab"[p % 2]) for p, c in visits]
+    leaky = [replace(file, subject=f"visit{i}") for i, file in enumerate(honest)]
+    assert eeg.evaluate(leaky, plan=plan).balanced_accuracy > 0.8
+    report = eeg.evaluate(honest, plan=plan)
+    assert (report.subjects, report.recordings) == (20, 80)
+    assert report.balanced_accuracy < 0.75
+    assert "not clearly better than chance" in " ".join(report.limits)
+
+
+@given(st.lists(st.integers(1, 4), min_size=6, max_size=20), st.sampled_from([None, 2, 5]))
+def test_each_subject_is_tested_once_and_never_trained_on_in_that_fold(visits, folds):
+    subjects = np.repeat(np.arange(len(visits)), visits)
+    examples = Examples([np.full((3, 1), s) for s in subjects], subjects % 2, subjects, 2)
+    tested = []
+    for training, test in examples.splits(folds, 0):
+        seen, unseen = (set(part.stacked()[0].ravel()) for part in (training, test))
+        assert not seen & unseen
+        assert len(seen | unseen) == len(visits)
+        tested += unseen
+    assert sorted(tested) == list(range(len(visits)))
+
+
+def test_no_fit_sees_a_subject_whom_it_then_predicts_even_within_fusion(files, monkeypatch):
+    kind = type(make_pipeline("tangent"))
+    fit, predict, predictions = kind.fit, kind.predict, []
+
+    def remembering(self, examples, seed):
+        return fit(self, examples, seed) | {"seen": [f.tobytes() for f in examples.features]}
+
+    def checking(self, weights, features):
+        predictions.append(features.tobytes() in weights["seen"])
+        return predict(self, weights, features)
+
+    monkeypatch.setattr(kind, "fit", remembering)
+    monkeypatch.setattr(kind, "predict", checking)
+    eeg.evaluate(files, fuse=["age"], plan=eeg.Plan(2, 1, 1))
+    assert predictions == [False] * (16 * 4)  # True labels, shuffled, and fusion's inner and outer.
+
+
+def test_leaving_one_out_with_a_shuffled_control_and_progress(files):
+    steps = []
+    report = eeg.evaluate(
+        files, plan=eeg.Plan(None, shuffles=1), progress=lambda *s: steps.append(s)
+    )
+    assert (report.folds, report.balanced_accuracy) == (16, 1)
+    assert report.shuffled.balanced_accuracy < 0.75
+    assert report.shuffled.p_value == pytest.approx(1 / 2)
+    assert steps[0] == ("Reading files", 1, 16)
+    assert steps[-1] == ("Cross-validating", 32, 32)
+
+
+def test_fusion_gains_from_a_telling_column_alone(tmp_path):
+    table = eeg.simulate_cohort(tmp_path, effect=0, duration_s=20, channels=SITES)
+    lines = table.read_text().splitlines()
+    extra = ["DOCS total,sex", ",f"] + [
+        f"{20 * (i % 2) + i % 3},{'mmf'[i % 3]}" for i in range(1, 20)
+    ]
+    table.write_text("\n".join(map(",".join, zip(lines, extra, strict=True))))
+    report = eeg.evaluate(
+        eeg.read_labels(table), "bandpower-svm", fuse=["DOCS total", "sex"], plan=QUICK
+    )
+    docs, sex, both = report.fusion
+    assert (docs.fused.subjects, sex.fused.subjects, both.columns) == (
+        19,
+        20,
+        ["DOCS total", "sex"],
+    )
+    assert docs.fused.auroc > 0.95
+    assert max(docs.eeg_alone.auroc, sex.fused.auroc) < 0.8
+    assert render(report_figures(report)["fusion"]).startswith(b"\x89PNG")
+
+
+def test_features_are_cached_until_a_file_or_setting_changes(tmp_path, monkeypatch):
+    kind, calls = type(make_pipeline("tangent")), []
+    compute = kind.features
+    monkeypatch.setattr(kind, "features", lambda *given: calls.append(1) or compute(*given))
+    contents = people(9)
+
+    def run(chosen, **settings):
+        return eeg.evaluate(labelled(chosen), settings=settings, plan=QUICK, cache_dir=tmp_path)
+
+    assert run(contents[:8]) == run(contents[:8])
+    assert len(calls) == 8
+    next(tmp_path.glob("*.npy")).write_bytes(b"")
+    run(contents[:8])
+    run(contents[1:])
+    assert len(calls) == 10
+    run(contents[1:], epoch_s=4)
+    assert len(calls) == 18
+
+
+def test_a_mixed_cohort_uses_what_all_share_and_says_so():
+    contents = people(8)
+    contents += [eeg.simulate_eeg(20, duration_s=20, rate_hz=500, channels=SITES[:0:-1])]
+    contents += [edf(noise_uv(2, 5))]
+    report = eeg.evaluate(labelled(contents), plan=QUICK)
+    assert (report.layout.channels, report.subjects) == (SITES[1:], 9)
+    for part in ("F3", "Sampling rates differ", "Recording 10: The recording is shorter"):
+        assert part in " ".join(report.notes)
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (
+            lambda f: [*f, replace(f[0], subject="new", name="Row 99")],
+            "Row 2 and Row 99 hold the same",
+        ),
+        (lambda f: [*f[:-1], replace(f[-1], subject=f[0].subject.upper())], "another label"),
+        (lambda f: f[::2], "Two or more classes"),
+        (lambda f: f[:5], "2 in slow"),
+        (lambda f: [replace(f[0], file=b"junk"), *f[1:]], "Row 2: The file is not an EEG"),
+    ],
+)
+def test_a_faulty_cohort_is_refused(files, change, reason):
+    with pytest.raises(InputError, match=reason):
+        eeg.evaluate(change(files), plan=QUICK)
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"pipeline": "magic"}, "Choose from"),
+        ({"settings": {"epochs": 3}}, "no setting epochs"),
+        ({"settings": {"epoch_s": -1}}, "epoch_s is wrong"),
+        ({"pipeline": "erp-cnn"}, "share no events"),
+        ({"fuse": ["weight"]}, "no values in an extra column"),
+        ({"channels": ["Oz"]}, "no usable channel Oz"),
+    ],
+)
+def test_a_faulty_option_is_refused(files, options, reason):
+    with pytest.raises(InputError, match=reason):
+        eeg.evaluate(files, **options)
+
+
+@given(st.integers(0, 1000), st.integers(2, 4))
+def test_scores_equal_scikit_learns(seed, n_classes):
+    rng = np.random.default_rng(seed)
+    labels = np.concatenate([np.arange(n_classes), rng.integers(n_classes, size=20)])
+    counts = rng.integers(1, 5, (len(labels), n_classes)) + np.eye(n_classes)[labels]
+    probabilities = counts / counts.sum(axis=1, keepdims=True)
+    scores = score_subjects(probabilities[None], labels, "abcd"[:n_classes])
+    predicted = probabilities.argmax(axis=1)
+    expected = metrics.precision_recall_fscore_support(
+        labels, predicted, average="macro", zero_division=0
+    )
+    assert (scores.precision, scores.recall, scores.f1) == pytest.approx(expected[:3])
+    assert scores.balanced_accuracy == pytest.approx(
+        metrics.balanced_accuracy_score(labels, predicted)
+    )
+    assert scores.auroc == pytest.approx(
+        metrics.roc_auc_score(np.eye(n_classes)[labels], probabilities)
+    )
+    assert scores.confusion == metrics.confusion_matrix(labels, predicted).tolist()
+    for name, (low, high) in scores.intervals.items():
+        assert 0 <= low <= getattr(scores, name) <= high <= 1
+
+
+def test_intervals_cover_the_truth_and_a_perfect_few_prove_little():
+    from scipy.special import expit, ndtr
+
+    rng, labels = np.random.default_rng(0), np.repeat([0, 1], 15)
+    truths, covered = {"balanced_accuracy": ndtr(1), "auroc": ndtr(np.sqrt(2))}, []
+    for _ in range(200):
+        p = expit(rng.normal(2 * labels - 1))
+        found = score_subjects(np.column_stack([1 - p, p])[None], labels, "ab").intervals
+        covered.append([found[name][0] <= true <= found[name][1] for name, true in truths.items()])
+    assert (np.mean(covered, axis=0) > 0.9).all()
+    perfect = score_subjects(np.eye(2)[labels[12:18]][None], labels[12:18], "ab")
+    assert max(perfect.intervals[name][0] for name in truths) < 0.7
+
+
+def test_tangent_on_the_real_cohort(shared):
+    files = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
+    report = eeg.evaluate(files, plan=eeg.Plan(repeats=5, shuffles=0))
+    assert report.subjects == 84
+    assert 0.84 <= report.balanced_accuracy < 0.95

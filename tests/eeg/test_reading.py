@@ -1,0 +1,264 @@
+import gzip
+import json
+import os
+import struct
+import sys
+import threading
+import zipfile
+from datetime import UTC, datetime
+
+import edfio
+import mne
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ninehertz import InputError, eeg
+from ninehertz.eeg.channels import identify
+from ninehertz.eeg.reading import Reader
+from ninehertz.errors import TooLargeError
+from tests.eeg.builders import CASES, edf, noise_uv, zipped
+
+
+def brainvision():
+    with zipfile.ZipFile(CASES / "renamed_brainvision.zip") as archive:
+        return {name.rpartition(".")[2]: archive.read(name) for name in archive.namelist()}
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((CASES / "cases.json").read_text()), ids=lambda c: c["name"]
+)
+def test_each_hard_case_gives_its_answer(reader, case):
+    expect, content = case["expect"], (CASES / case["file"]).read_bytes()
+    if not expect["accepted"]:
+        with pytest.raises(InputError, match=expect["message_mentions"]):
+            reader.read(content)
+        return
+    summary = eeg.summarize(reader.read(content))
+    assert summary.eeg_channels == expect["eeg_channels"]
+    assert summary.sampling_rate_hz == expect["sampling_rate_hz"]
+    assert summary.duration_s == expect["duration_s"]
+    assert summary.median_abs_uv == pytest.approx(expect["median_abs_uv"], rel=0.01)
+    assert len(summary.warnings) == ("message_mentions" in expect)
+    assert expect.get("message_mentions", "") in " ".join(summary.warnings)
+
+
+def test_each_public_sample_is_read_from_disk_and_from_a_zip(reader, shared):
+    folder = shared / "eeg" / "formats"
+    for sample in json.loads((folder / "expected.json").read_text())["samples"]:
+        path = folder / sample["files"][0]
+        if sample["name"] in ("gdf_ecg_only", "bdf_c_generator"):
+            with pytest.raises(InputError, match="no EEG channel"):
+                reader.read(path)
+            continue
+        read = reader.read(path)
+        assert read.rate_hz == sample["sampling_rate_hz"]
+        assert read.duration_s == pytest.approx(sample["duration_s"])
+        sites = [site for site in sample["channels_10_20"] if site not in read.flat_channels]
+        rows = [read.channels.index(site) for site in sites] or slice(None)
+        expected_uv = sample["median_abs_uv_10_20"] or sample["median_abs_uv"]
+        assert np.median(np.abs(read.eeg_uv[rows])) == pytest.approx(expected_uv, rel=0.07)
+        archive = zipped({name: (folder / name).read_bytes() for name in sample["files"]})
+        assert reader.read(archive).digest() == read.digest()
+        json.dumps(eeg.summarize(read).model_dump(), allow_nan=False)
+
+
+def test_a_cohort_file_equals_its_source_and_its_odd_scale_is_only_a_warning(reader, shared):
+    read = reader.read(shared / "eeg" / "msu" / "sub-042.edf")
+    source_uv = np.loadtxt(shared / "eeg" / "msu" / "original" / "022w1.eea").reshape(16, -1)
+    np.testing.assert_allclose(read.eeg_uv, source_uv, atol=0.1)
+    summary = eeg.summarize(read)
+    assert "scale" in summary.warnings[0]
+    assert summary.quality.rejected_share < 0.2
+
+
+@pytest.mark.parametrize(
+    ("unit", "per_uv", "inferred"),
+    [
+        *((unit, 1, False) for unit in (b"uV", b"uv", b"UV", b"\xb5V", b"\xc2\xb5V", b"microV")),
+        (b"mV", 1e-3, False),
+        (b"nV", 1e3, False),
+        (b"V", 1e-6, False),
+        *((b"", scale, True) for scale in (1, 1e-3, 1e-6)),
+    ],
+)
+def test_samples_come_out_in_microvolts(reader, unit, per_uv, inferred):
+    offset_uv = noise_uv() + 20_000
+    content = edf(offset_uv * per_uv, unit="########").replace(b"########", unit.ljust(8))
+    read = reader.read(content)
+    np.testing.assert_allclose(read.eeg_uv, offset_uv, atol=0.05)
+    assert any("unit" in warning for warning in read.warnings) == inferred
+
+
+def test_a_real_gap_splits_the_signal_and_moves_later_events(reader):
+    content = edf(noise_uv(), notes=[(2, None, "early"), (15.5, None, "late")])
+    content = content.replace(b"EDF+C", b"EDF+D").replace(b"+15.5\x14", b"+45.5\x14")
+    for second in range(10, 20):
+        content = content.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 30))
+    read = reader.read(content)
+    assert read.segments == ((0, 1280), (1280, 2560))
+    assert read.gaps == ((10, 30),)
+    assert read.events == ((256, "early"), (1984, "late"))
+    assert read.duration_s == 20
+    assert "gap" in read.warnings[0]
+
+
+def test_missing_held_and_bad_spans_are_not_used(reader, tmp_path):
+    rows_uv = noise_uv()
+    rows_uv[1, 100:200] = np.nan
+    rows_uv[:, 2000:] = 0
+    info = mne.create_info(["C3", "Cz", "C4"], 128, "eeg")
+    raw = mne.io.RawArray(rows_uv * 1e-6, info, first_samp=640, verbose="error")
+    raw.set_annotations(mne.Annotations([5, 10], [1, 0], ["BAD_move", "boundary"]))
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    read = reader.read(tmp_path / "a_raw.fif")
+    assert read.segments == ((0, 100), (200, 640), (768, 1280), (1280, 2000))
+    assert np.isfinite(read.eeg_uv).all()
+
+
+def test_a_truncated_edf_keeps_its_whole_records(reader):
+    read = reader.read(edf(noise_uv())[:-1000])
+    np.testing.assert_allclose(read.eeg_uv, noise_uv()[:, : 18 * 128], atol=0.01)
+    assert "18 of 20 records" in read.warnings[0]
+
+
+def test_a_status_channel_gives_events(reader):
+    status = np.full(20 * 128, float(0x100000))
+    status[300:310] += 7
+    status[900:] += 0x10000
+    full = (-(2**23), 2**23 - 1)
+    signals = [
+        edfio.BdfSignal(noise_uv()[0], 128, label="Cz", physical_dimension="uV"),
+        edfio.BdfSignal(status, 128, label="Status", physical_range=full, digital_range=full),
+    ]
+    read = reader.read(edfio.Bdf(signals).to_bytes())
+    assert (read.channels, read.events) == (("Cz",), ((300, "7"),))
+    np.testing.assert_allclose(read.eeg_uv[0], noise_uv()[0], atol=0.01)
+
+
+def test_gdf(reader):
+    digits = noise_uv(1, 2).astype("<i2")
+    head = b"GDF 1.25".ljust(168) + b"2020010100000000" + struct.pack("<q", 512) + bytes(44)
+    head += struct.pack("<qIII", 2, 1, 1, 1) + b"Cz".ljust(96) + b"uV".ljust(8)
+    head += struct.pack("<ddqq", -500, 500, -1000, 1000) + b" " * 80 + struct.pack("<ii", 128, 3)
+    read = reader.read(head + bytes(32) + digits.tobytes() + b"\1" + bytes(7))
+    np.testing.assert_allclose(read.eeg_uv, digits / 2, atol=1e-3)
+
+
+def test_an_egi_folder_in_a_zip(reader, tmp_path):
+    from mffpy.writer import BinWriter, Writer
+
+    rows_uv = noise_uv(33, 4, 250).astype(np.float32)
+    writer, samples = Writer(str(tmp_path / "a.mff")), BinWriter(sampling_rate=250)
+    writer.addxml("fileInfo", recordTime=datetime(2020, 1, 1, tzinfo=UTC))
+    writer.add_coordinates_and_sensor_layout("HydroCel GSN 32 1.0")
+    samples.add_block(rows_uv)
+    writer.addbin(samples)
+    writer.write()
+    read = reader.read(
+        zipped({f"a.mff/{p.name}": p.read_bytes() for p in (tmp_path / "a.mff").iterdir()})
+    )
+    np.testing.assert_allclose(read.eeg_uv[:32], rows_uv[:32], atol=1e-3)
+
+
+def test_wrappers_and_clutter_change_nothing(reader):
+    content = edf(noise_uv())
+    clutter = {"__MACOSX/x/._a.edf": content, "notes.txt": b"hello", "..\\..\\x\\A.REC": content}
+    for wrapped in (gzip.compress(content), zipped(clutter)):
+        assert reader.read(wrapped).digest() == reader.read(content).digest()
+
+
+def test_a_header_cannot_point_outside_its_zip(reader, tmp_path):
+    parts = brainvision()
+    (tmp_path / "other.eeg").write_bytes(parts["eeg"])
+    lines = parts["vhdr"].splitlines()
+    lines = [
+        b"DataFile=%s" % bytes(tmp_path / "other.eeg") if b"DataFile" in x else x for x in lines
+    ]
+    with pytest.raises(InputError, match="data file is missing"):
+        reader.read(zipped({"a.vhdr": b"\n".join(lines)}))
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "reason"),
+    [
+        (b"", "a.edf", "empty"),
+        (b"%PDF-1.7 a report", "a.edf", "not an EEG recording"),
+        (edf(noise_uv())[:700], "", "ends inside its header"),
+        (edf(noise_uv())[:1400], "", "no whole record"),
+        (edf(np.ones((2, 256))), "", "flat"),
+        (edf(noise_uv(), ["ECG", "SpO2"]), "", "no EEG channel"),
+        (zipped({"a.edf": edf(noise_uv()), "b.edf": edf(noise_uv())}), "", "2 recordings"),
+        (zipped({"a.edf": edf(noise_uv())})[:900], "", "damaged"),
+        (brainvision()["eeg"], "Jane Doe.eeg", r"without its \.vhdr"),
+        (brainvision()["vhdr"], "Jane Doe.vhdr", "data file is missing"),
+        (b"MATLAB 5.0 Jane Doe" + bytes(300), "Jane Doe.set", "EEGLAB file is damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refusal_names_the_cause_and_not_the_patient(reader, content, name, reason):
+    with pytest.raises(InputError, match=reason) as refusal:
+        reader.read(content, name)
+    assert "Jane" not in str(refusal.value)
+
+
+@given(st.integers(0, 1300), st.binary(min_size=1, max_size=8))
+def test_a_damaged_header_is_read_or_refused(reader, at, junk):
+    content = edf(noise_uv(duration_s=5))
+    try:
+        read = reader.read(content[:at] + junk + content[at + len(junk) :])
+    except InputError:
+        return
+    json.dumps(eeg.summarize(read).model_dump(), allow_nan=False)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Needs an address-space limit and signals.")
+def test_a_hang_a_crash_or_a_huge_file_fails_one_read():
+    import signal
+
+    good = edf(noise_uv())
+    with Reader(memory_bytes=1_500_000_000) as reader:
+        reader.read(good)
+        # The header of a MATLAB array of 2 GB.
+        huge = b"MATLAB 5.0".ljust(124) + b"\0\1IM" + struct.pack("<II", 14, 2**31 - 8)
+        huge += struct.pack("<IIII", 6, 8, 6, 0) + struct.pack("<IIii", 5, 8, 1, 2**28 - 64)
+        huge += struct.pack("<HH", 1, 3) + b"EEG\0" + struct.pack("<II", 9, 2**31 - 512)
+        with pytest.raises(TooLargeError, match="memory"):
+            reader.read(huge)
+
+        os.kill(reader._child.pid, signal.SIGSTOP)
+        reader.timeout_s = 0.2
+        with pytest.raises(InputError, match=r"more than 0\.2 s"):
+            reader.read(good)
+        reader.timeout_s = 60
+        reader.read(good)
+
+        os.kill(reader._child.pid, signal.SIGSTOP)
+        threading.Timer(0.1, reader._child.kill).start()
+        with pytest.raises(InputError, match="crashed"):
+            reader.read(good)
+        assert reader.read(good).duration_s == 20
+
+
+def test_a_zip_may_not_unpack_beyond_the_limit(tmp_path):
+    from ninehertz.eeg.reading.files import stage
+
+    (tmp_path / "a.zip").write_bytes(zipped({"a.edf": bytes(3_000_000)}))
+    with pytest.raises(TooLargeError, match="2 MB"):
+        stage(tmp_path / "a.zip", tmp_path, max_unpacked_bytes=2_000_000)
+
+
+@pytest.mark.parametrize(
+    ("labels", "names"),
+    [
+        ("EEG FP1-REF,Fp2.,Cz..,EEG T3-LE,T4,t5,T6-A1", "Fp1,Fp2,Cz,T7,T8,P7,P8"),
+        ("EEG Fz-Ref,EEG EKG1-REF,EEG ROC-REF,EEG 26-REF,A1,Photic", "Fz"),
+        ("FP1-F7,F7-T3,T3-T5", "Fp1-F7,F7-T7,T7-P7"),
+        ("C3-Cz,C4-Cz,O1-Cz", "C3,C4,O1"),
+        ("A1,A3,A4,B1,B2,C3,EXG1", "Cap A1,Cap A3,Cap A4,Cap B1,Cap B2,Cap C3"),
+        ("E1,E2,E3,Cz", "E1,E2,E3,Cz"),
+    ],
+)
+def test_channel_names(labels, names):
+    assert [c.name for c in identify(labels.split(",")) if c.kind == "eeg"] == names.split(",")

@@ -47,14 +47,14 @@ def new_database(server_url=POSTGRES_URL):
 
 
 class Service:
-    def __init__(self, folder, postgres_url=POSTGRES_URL, **settings):
+    def __init__(self, folder, postgres_url=POSTGRES_URL, *, tokens=None, **settings):
+        """Given another service's `tokens`, the store is left empty, to be filled from that one."""
         self.folder = Path(folder)
         settings.setdefault("files_url", None)
-        self.settings = Settings(
-            data_dir=self.folder / "data", database_url=new_database(postgres_url), **settings
-        )
+        settings.setdefault("data_dir", self.folder / "data")
+        self.settings = Settings(database_url=new_database(postgres_url), **settings)
         self.store = open_store(self.settings)
-        self.tokens = {role: create_token(self.store, role, role) for role in Role}
+        self.tokens = tokens or {role: create_token(self.store, role, role) for role in Role}
         self.environment = {**os.environ, **self.settings.as_environment()}
         self.log = self.folder / "log.txt"
         self.processes = []

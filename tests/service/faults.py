@@ -1,0 +1,198 @@
+"""Faults in real processes, each followed by a comparison with an undisturbed run."""
+
+import os
+import random
+import shutil
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import psutil
+
+from app.jobs.models import HeartbeatRow
+from tests.builders import encoded, on, piece, power
+from tests.service.harness import Service, assert_same_results, eventually
+from tests.service.postgres import Postgres
+
+LFP = power(24)
+TIMEOUT_S = 3
+DISK_MB = 600
+
+
+@contextmanager
+def small_disk():
+    """A folder on a file system of its own, or None where mounting one is not allowed."""
+    with tempfile.TemporaryDirectory() as folder:
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={DISK_MB}m,mode=755", "tmpfs", folder]
+        if not shutil.which("mount") or subprocess.run(mount, capture_output=True).returncode:
+            yield None
+            return
+        try:
+            yield Path(folder)
+        finally:
+            subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+class Ward(ExitStack):
+    """An API, and a second `serve` that keeps two workers. Each fault returns a word on its hit."""
+
+    def __init__(self, folder, postgres, seed=0):
+        super().__init__()
+        self.random = random.Random(seed)
+        self._folder, self._wants_postgres = folder, postgres
+
+    def __enter__(self):
+        with ExitStack() as stack:
+            self.disk = stack.enter_context(small_disk())
+            self.postgres = (
+                stack.enter_context(Postgres(self.disk)) if self._wants_postgres else None
+            )
+            # The log stays off the small disk, as a full one must not hide what happened.
+            data = {"data_dir": self.disk / "data"} if self.disk else {}
+            url = self.postgres and self.postgres.url
+            self.service = stack.enter_context(
+                Service(self._folder, url, worker_timeout_s=TIMEOUT_S, **data)
+            )
+            self.keeper = self.service.start(workers=2).server
+            self.service.start(workers=0)
+            chart = self.chart()
+            self.send(chart, 0, None)
+            self.undisturbed = chart.results()
+            self.push(stack.pop_all())
+        return self
+
+    def chart(self):
+        return self.service.patient(dbs_start=on(8))
+
+    def send(self, chart, start, stop):
+        export = piece(LFP, start, stop, code=chart.code, sides=("left", "right"))
+        return chart.upload(encoded(export))
+
+    def send_until_accepted(self, chart, start, stop):
+        """As a user would: again after a failure, and never again after an acceptance."""
+        eventually(lambda: self.send(chart, start, stop).status_code in (200, 202), interval_s=0.5)
+
+    def check(self, chart):
+        assert_same_results(chart.results(), self.undisturbed)
+        admin = self.service.client("admin")
+
+        def count(state):
+            return admin.get("/jobs", params={"state": state}).json()["total"]
+
+        eventually(lambda: count("queued") + count("running") == 0, interval_s=0.2)
+        assert count("failed") == 0
+
+    def busy_worker(self):
+        """A new patient, and a worker that is frozen in the middle of that patient's job."""
+        while True:
+            eventually(
+                lambda: self.service.http.get(f"{self.service.url}/ready").json()["workers"] == 2
+            )
+            chart = self.chart()
+            job_id = self.send(chart, 0, None).raise_for_status().json()["job_id"]
+            time.sleep(self.random.uniform(0, 0.4))
+            while self.service.http.get(f"/jobs/{job_id}").json()["state"] != "done":
+                for worker in psutil.Process(self.keeper.pid).children():
+                    if self._holds(worker, job_id):
+                        worker.suspend()
+                        if self._holds(worker, job_id):
+                            return chart, worker
+                        worker.resume()
+
+    def _holds(self, worker, job_id):
+        with suppress(psutil.Error, IndexError), self.service.store.read() as db:
+            table = "dbos.workflow_status" if self.postgres else "workflow_status"
+            query = f"SELECT workflow_uuid, executor_id FROM {table} WHERE status = 'PENDING'"
+            held = db.connection().exec_driver_sql(query).all()
+            return any(key.startswith(job_id) and who == worker.cmdline()[-1] for key, who in held)
+
+    def kill_a_worker(self):
+        chart, worker = self.busy_worker()
+        worker.kill()
+        self.check(chart)
+        return "mid-job"
+
+    def pause_a_worker(self):
+        chart, worker = self.busy_worker()
+        worker_id, deadline_s = worker.cmdline()[-1], time.monotonic() + 10 * TIMEOUT_S
+
+        def taken_for_dead():
+            with self.service.store.read() as db:
+                return db.get(HeartbeatRow, worker_id) is None
+
+        try:
+            # Frozen inside a write, it holds SQLite's one lock, and the other can only wait.
+            eventually(
+                lambda: taken_for_dead() or (not self.postgres and time.monotonic() > deadline_s)
+            )
+            replaced = taken_for_dead()
+        finally:
+            worker.resume()
+        self.check(chart)
+        return "taken for dead" if replaced else "held SQLite's lock"
+
+    def kill_the_api(self):
+        chart = self.chart()
+        start_s = time.monotonic()
+        self.send(chart, 0, 1800).raise_for_status()
+        upload_s = time.monotonic() - start_s
+        with ThreadPoolExecutor(1) as pool:
+            upload = pool.submit(self.send, chart, 1700, None)
+            time.sleep(self.random.uniform(0.5, 1.1) * upload_s)
+            self.service.server.kill()
+            accepted = not isinstance(upload.exception(), httpx.TransportError)
+        self.service.start(workers=0)
+        if accepted:
+            assert upload.result().status_code == 202
+        else:
+            assert chart.json("samples")["total"] in (1800, len(LFP))
+            self.send_until_accepted(chart, 1700, None)
+        self.check(chart)
+        return "after the 202" if accepted else "mid-upload"
+
+    def restart_postgres(self):
+        chart, worker = self.busy_worker()
+        worker.resume()
+        mode = self.random.choice(["immediate", "fast"])
+        self.postgres.restart(mode)
+        self.check(chart)
+        return mode
+
+    def fill_the_disk(self):
+        chart, worker = self.busy_worker()
+        other, ballast = self.chart(), self.disk / "ballast"
+        try:
+            with ballast.open("wb", buffering=0) as file, suppress(OSError):
+                os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(self.disk).free)
+                file.seek(0, os.SEEK_END)
+                while file.write(bytes(4096)):
+                    pass
+        finally:
+            worker.resume()
+        refusal = self.send(other, 0, None)
+        time.sleep(self.random.uniform(1, 3))
+        ballast.unlink()
+        if self.postgres and not self.postgres.is_running():
+            self.postgres.restart()  # It shuts down if its log cannot be written.
+        assert (refusal.status_code, "full" in refusal.json()["detail"]) == (503, True)
+        assert eventually(lambda: other.get("exports").status_code == 200) and not other.json(
+            "exports"
+        )
+        self.send_until_accepted(other, 0, None)
+        self.check(chart)
+        self.check(other)
+        return "mid-job and mid-upload"
+
+    def upload_twenty_at_once(self):
+        chart, size = self.chart(), len(LFP) // 20
+        starts = self.random.sample(range(0, 20 * size, size), 20)
+        with ThreadPoolExecutor(20) as pool:
+            replies = list(pool.map(lambda at: self.send(chart, at, at + size + 50), starts))
+        assert [reply.status_code for reply in replies] == [202] * 20
+        assert sum(reply.json()["samples"]["left"]["new"] for reply in replies) == len(LFP)
+        self.check(chart)
+        return "twenty accepted"

@@ -1,0 +1,222 @@
+import gzip
+import json
+import logging
+import re
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, date, datetime, timedelta
+
+import pytest
+import sqlalchemy as sa
+from hypothesis import given
+from hypothesis import strategies as st
+from prometheus_client.parser import text_string_to_metric_families
+
+from app.database import now
+from app.exports.models import VisitRow
+from app.jobs.models import JobRow
+from app.jobs.service import MAX_STARTS, enqueue
+from app.logs import JsonFormatter
+from app.operations.models import RunRow
+from app.operations.nightly import last_due, start_due_run
+from app.patients.models import PatientRow
+from app.results.models import ResultRow
+from app.settings import Settings
+from tests.builders import both_phases, document, encoded, on, power
+from tests.service.harness import Service, assert_same_results, eventually
+
+LFP = power(8)
+
+
+@pytest.fixture(scope="module")
+def clinic(tmp_path_factory):
+    """Three patients, of whom a run rebuilds two."""
+    with Service(
+        tmp_path_factory.mktemp("clinic"), nightly_rebuilds=2, worker_timeout_s=3
+    ) as service:
+        service.start()
+        service.admin = service.client("admin")
+        service.charts = [service.patient(dbs_start=on(5)) for _ in range(3)]
+        for chart in service.charts:
+            export = document(LFP, code=chart.code)
+            chart.upload(both_phases(export, "PatientInformation", PatientLastName="Featherstone"))
+        service.expected = [chart.results() for chart in service.charts][-1]
+        yield service
+
+
+def finished(service, path):
+    def ended():
+        reply = service.admin.get(path).raise_for_status().json()
+        return reply["state"] in ("done", "failed") and reply
+
+    return eventually(ended, interval_s=0.1)
+
+
+def recompute(service, **params):
+    return finished(
+        service, "/runs/" + service.admin.post("/recompute", params=params).json()["id"]
+    )
+
+
+def change(service, statement):
+    with service.store.write() as db:
+        db.execute(statement)
+
+
+@given(hour=st.integers(0, 23), start=st.sampled_from([date(2025, 3, 7), date(2025, 10, 31)]))
+def test_each_night_comes_due_once_across_a_change_of_the_clocks(hour, start):
+    settings = Settings(nightly_hour=hour, nightly_timezone="America/Chicago")
+    first = datetime(start.year, start.month, start.day, tzinfo=UTC)
+    moments = [first + timedelta(minutes=20 * step) for step in range(5 * 72)]
+
+    due = [last_due(settings, moment) for moment in moments]
+
+    nights = [night for night, _ in due]
+    assert nights == sorted(nights)
+    assert len(set(nights)) == (nights[-1] - nights[0]).days + 1 >= 5
+    assert all(
+        at <= moment < at + timedelta(hours=25)
+        for (_, at), moment in zip(due, moments, strict=True)
+    )
+
+
+def test_missed_nights_are_caught_up_by_one_run_however_many_workers_ask(clinic):
+    with clinic.store.write() as db:
+        db.execute(sa.delete(RunRow))
+        db.add(RunRow(id="old", night=now().date() - timedelta(9), everything=False))
+        db.execute(sa.update(PatientRow).values(created_at=now() - timedelta(10)))
+
+    eventually(lambda: clinic.admin.get("/runs").json()[1:])  # The worker starts it by itself.
+    change(clinic, sa.delete(RunRow))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(start_due_run, [clinic.store] * 4))
+
+    (run,) = clinic.admin.get("/runs").json()
+    assert run["night"] == str((now() - timedelta(hours=3)).date())
+    assert finished(clinic, f"/runs/{run['id']}")["state"] == "done"
+
+
+def test_a_quiet_night_changes_nothing_and_rebuilds_in_turn(clinic):
+    etags = [chart.get("status").headers["etag"] for chart in clinic.charts]
+
+    runs = [recompute(clinic) for _ in range(2)]
+
+    assert [(run["state"], run["jobs"]) for run in runs] == [("done", {"rebuild": 2})] * 2
+    assert (runs[0]["n_patients"], runs[0]["n_stale"], runs[0]["n_overdue"]) == (3, 3, 3)
+    assert [chart.get("status").headers["etag"] for chart in clinic.charts] == etags
+    with clinic.store.read() as db:
+        query = sa.select(JobRow.patient_id).where(JobRow.parent_id.in_([r["id"] for r in runs]))
+        assert len(set(db.scalars(query))) == 3
+
+
+def test_results_behind_their_inputs_method_or_model_are_redone(clinic):
+    settings = clinic.charts[0].json("metrics")["settings"]
+    faults = (
+        {"revision": 0},
+        {"settings": settings | {"version": 0}},
+        {"settings": settings | {"model": "old"}},
+    )
+    for chart, values in zip(clinic.charts, faults, strict=True):
+        change(clinic, sa.update(ResultRow).filter_by(patient_id=chart.id).values(**values))
+
+    run = clinic.run("recompute")
+
+    assert "Of 3 patients, 3 were behind" in run.stdout
+    for chart in clinic.charts:
+        assert chart.json("metrics")["settings"] == settings
+        assert_same_results(chart.results(), clinic.expected)
+
+
+def test_a_rebuild_reports_and_mends_what_differs(clinic):
+    first, second, _ = clinic.charts
+    with clinic.store.write() as db:
+        result = db.get(ResultRow, (first.id, "monitor"))
+        result.status = result.status | {"probability": 0.5}
+    export_id = second.json("exports")[0]["id"]
+    change(clinic, sa.update(VisitRow).filter_by(export_id=export_id).values(samples=b"lost"))
+
+    run = recompute(clinic, everything=True)
+
+    errors = {job["patient_id"]: job["error"] for job in run["failures"]}
+    assert (run["state"], errors.keys()) == ("failed", {first.id, second.id})
+    assert "probability" in errors[first.id] and "cannot be read" in errors[second.id]
+    assert "2 failed or differed" in clinic.browser("admin").page("/admin/jobs").text
+    for chart in (first, second):
+        assert_same_results(chart.results(), clinic.expected)
+
+
+def test_a_job_that_always_fails_says_why_blocks_nothing_and_can_be_retried(clinic):
+    chart = clinic.charts[0]
+    key = f"patients/{chart.id}/{chart.json('exports')[0]['id']}"
+    original = clinic.store.files.get(key)
+    clinic.store.files.put(key, gzip.compress(encoded(document([1]))))
+
+    run = recompute(clinic, everything=True)
+
+    (job,) = run["failures"]
+    assert (run["jobs"], "not the file that was uploaded" in job["error"]) == ({"rebuild": 3}, True)
+    path = f"/jobs/{job['id']}"
+    assert clinic.admin.post(f"{path}/retry").status_code == 202
+    assert finished(clinic, path)["state"] == "failed"
+    clinic.store.files.put(key, original)
+    clinic.admin.post(f"{path}/retry")
+    assert (finished(clinic, path)["state"], clinic.admin.get(path).json()["error"]) == (
+        "done",
+        None,
+    )
+    assert clinic.admin.post(f"{path}/retry").status_code == 409
+
+
+def test_a_job_that_keeps_killing_its_worker_fails(clinic):
+    with clinic.store.write() as db:
+        job_id = enqueue(clinic.store, db, "rebuild", clinic.charts[0].id)
+        db.get(JobRow, job_id).starts = MAX_STARTS
+
+    assert "worker stopped" in finished(clinic, f"/jobs/{job_id}")["error"]
+
+
+def test_a_job_that_the_queue_has_lost_is_run(clinic):
+    with clinic.store.write() as db:
+        db.add(JobRow(id="lost", kind="monitor", patient_id=clinic.charts[0].id, state="running"))
+
+    assert finished(clinic, "/jobs/lost")["state"] == "done"
+
+
+def test_readiness_and_metrics(clinic):
+    run, anyone = recompute(clinic), clinic.client()
+
+    families = text_string_to_metric_families(anyone.get(f"{clinic.url}/metrics").text)
+
+    found = {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
+    ended_s = datetime.fromisoformat(run["finished_at"]).timestamp()
+    assert found["ninehertz_last_nightly_timestamp_seconds",] == pytest.approx(ended_s, abs=1e-3)
+    assert found["ninehertz_queue_depth", "nightly"] == 0
+    assert found["ninehertz_job_seconds", "rebuild", "1"] > 0
+    assert anyone.get(f"{clinic.url}/ready").json() == {"status": "ok", "workers": 1}
+    files = clinic.settings.data_dir / "files"
+    files.rename(files.with_name("away"))
+    files.touch()
+    assert anyone.get(f"{clinic.url}/ready").status_code == 503
+    files.unlink()
+    files.with_name("away").rename(files)
+
+
+def test_logs_are_json_and_name_no_patient(clinic):
+    chart = clinic.charts[0]
+    clinic.client().get("/patients", params={"search": chart.code})
+
+    lines = clinic.log.read_text().splitlines()[3:]  # After the greeting on standard output.
+
+    entries = [json.loads(line) for line in lines]
+    assert {202, 401} <= {entry.get("status") for entry in entries}
+    assert not re.search(f"featherstone|{chart.code}", "".join(lines), re.IGNORECASE)
+
+
+def test_an_exceptions_message_stays_out_of_the_log():
+    name = "Featherstone"
+    with pytest.raises(ValueError, match=name) as caught:
+        int(name)
+    record = logging.makeLogRecord({"exc_info": (caught.type, caught.value, caught.tb)})
+
+    line = JsonFormatter().format(record)
+
+    assert name not in line and json.loads(line)["error"] == "ValueError"

@@ -12,8 +12,8 @@ from app.exports.storage import load_visits
 from app.models.active import active_model
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
-from app.results.models import ResultRow, StatusRecordRow
-from app.results.monitor import stored_days
+from app.results.days import stored_days
+from app.results.models import StatusRecordRow
 from app.store import Store
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.status import Status, is_stale, patient_status
@@ -21,7 +21,7 @@ from ninehertz.response.verdict import Verdict, judge_days
 
 
 def daily_verdicts(db: Session, patient: PatientRow) -> dict[Hemisphere, list[Verdict]]:
-    days, model = stored_days(db.get(ResultRow, (patient.id, "monitor"))), active_model(db)
+    days, model = stored_days(db, patient.id), active_model(db)
     return {side: judge_days(each, patient.facts(), model) for side, each in days.items()}
 
 

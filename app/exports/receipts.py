@@ -8,13 +8,24 @@ import numpy as np
 
 from app.exports.schemas import Gap, SampleCounts, SideCounts
 from ninehertz.arrays import Ints
-from ninehertz.circadian.clock import local_clock, to_date
-from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere
+from ninehertz.circadian.clock import DAY_S, local_clock, to_date
+from ninehertz.percept.reach import needed_from, previous_sample_s
+from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.percept.values import Quality
 
 # An hour's missing samples leave 70 minutes between their neighbours.
 _GAP_S = 75 * 60
+
+
+def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
+    """Digests of the earlier visits whose samples `describe_samples` needs."""
+    starts_s = [extent.first_s for visit in new for extent in visit.extents.values()]
+    needed: set[str] = set()
+    for side in HEMISPHERES if starts_s else ():
+        from_s = min(previous_sample_s(earlier, side, min(starts_s)), min(starts_s) - 2 * DAY_S)
+        needed |= needed_from([*earlier, *new], side, from_s)
+    return needed
 
 
 def describe_samples(

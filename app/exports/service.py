@@ -10,9 +10,9 @@ from app.database import new_id, now
 from app.errors import NotFoundError
 from app.exports.guard import check_patient
 from app.exports.models import ExportRow
-from app.exports.receipts import describe_samples
+from app.exports.receipts import describe_samples, nearby
 from app.exports.schemas import ExportOut, Receipt, Withdrawal
-from app.exports.storage import load_exports, load_visits, visit_row
+from app.exports.storage import load_visits, visit_row, with_samples
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient, inputs_changed
 from app.store import Store
@@ -34,8 +34,8 @@ def add_export(
 
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
-        earlier = load_exports(db, patient_id)
-        new_visits, earlier_visits = ([each.visit for each in part] for part in (new, earlier))
+        new_visits, earlier_visits = [each.visit for each in new], load_visits(db, patient_id)
+        earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
         sensing = check_sensing(new_visits + earlier_visits)
         contents = {**describe_samples(new, earlier, patient.timezone), "sensing": sensing}
         row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))

@@ -16,8 +16,10 @@ from app.exports.service import read_upload
 from app.exports.storage import load_exports, visit_row
 from app.models.active import active_model
 from app.patients.revisions import find_patient, inputs_changed
-from app.results.models import ResultRow
-from app.results.monitor import compute_monitor, current_record, stored_days
+from app.results.days import stored_days
+from app.results.models import DayRow, ResultRow
+from app.results.monitor import compute_monitor, current_record
+from app.results.resuming import Start
 from app.results.schemas import Status
 from app.store import Store
 from ninehertz.circadian.day import Day
@@ -38,7 +40,7 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
         rows = db.scalars(in_use).all()
         result = db.get(ResultRow, (patient_id, "monitor"))
         try:
-            stored_exports, days = load_exports(db, patient_id), stored_days(result)
+            stored_exports, days = load_exports(db, patient_id), stored_days(db, patient_id)
         except _UNREADABLE:
             stored_exports = None
     uploads = {row.id: _read_original(store, row) for row in rows}
@@ -50,7 +52,9 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
         differences = _export_differences(stored_exports, exports)
         record = current_record(store, patient, model)
         if result and result.includes(patient.revision) and result.settings == record:
-            fresh, status = compute_monitor(store, patient, model, exports, {}, network=True)
+            fresh, status = compute_monitor(
+                store, patient, model, Start(exports, {}, {}), network=True
+            )
             for side in HEMISPHERES:
                 found, expected = ([day.values for day in each[side]] for each in (days, fresh))
                 differences += _day_differences(side, found, expected)
@@ -126,5 +130,6 @@ def _replace(store: Store, patient_id: str, uploads: dict[str, list[Export]]) ->
         db.execute(sa.delete(VisitRow).where(VisitRow.export_id.in_(uploads)))
         db.add_all(visits)
         # No stored day may be reused. The paper method starts again when it is next asked for.
-        db.execute(sa.delete(ResultRow).filter_by(patient_id=patient_id))
+        for table in (ResultRow, DayRow):
+            db.execute(sa.delete(table).filter_by(patient_id=patient_id))
         inputs_changed(store, db, patient)

@@ -5,8 +5,8 @@ from sqlalchemy.orm import Session
 from app.jobs.service import latest_errors
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
+from app.results.days import side_days
 from app.results.models import ResultRow
-from app.results.monitor import stored_days
 from app.results.paper import request_paper, stored_paper
 from app.results.schemas import Metrics
 from app.store import Store
@@ -32,7 +32,7 @@ def stored_metrics(
         paper = stored_paper(result)
         days, means = paper.days.get(hemisphere, []), paper.state_means.get(hemisphere, [])
     else:
-        days, means = [day.values for day in stored_days(result)[hemisphere]], []
+        days, means = [day.values for day in side_days(db, patient.id, hemisphere)], []
     return Metrics(
         pending=pending,
         error=latest_errors(db, method, [patient.id] if pending else []).get(patient.id),

@@ -1,3 +1,4 @@
+import datetime as dt
 from datetime import datetime
 from typing import Any
 
@@ -19,12 +20,30 @@ class ResultRow(Base):
     complete: Mapped[bool]
     settings: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     status: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True))
-    days: Mapped[str] = mapped_column(deferred=True)
-    # The paper method's predictions, in numpy's npz format.
+    # The monitor method's record of what it has included; its days are rows of their own.
+    inputs: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True), deferred=True)
+    # The paper method's days, and its predictions in numpy's npz format.
+    days: Mapped[str] = mapped_column(deferred=True, default="{}")
     fits: Mapped[bytes | None] = mapped_column(deferred=True)
 
     def includes(self, revision: int) -> bool:
         return self.complete and self.revision == revision
+
+
+class DayRow(Base):
+    """One MonitorDay, so that an upload rewrites only the days that it changes."""
+
+    __tablename__ = "monitor_days"
+
+    patient_id: Mapped[str] = mapped_column(patient_key(), primary_key=True)
+    hemisphere: Mapped[str] = mapped_column(primary_key=True)
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    # Verdicts rest on this day however long ago it was.
+    landmark: Mapped[bool]
+    content: Mapped[str]
+    # Copied out of `content` for the patient list.
+    n_samples: Mapped[int]
+    probability: Mapped[float | None] = mapped_column(sa.Double)
 
 
 class StatusRecordRow(Base):

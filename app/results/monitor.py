@@ -1,31 +1,30 @@
 """Bringing a patient's monitor results up to date."""
 
-from collections.abc import Sequence
+import hashlib
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
-from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
-from app.exports.storage import load_exports
 from app.models.active import active_model
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
+from app.results.days import MonitorDays, replace_days
 from app.results.models import ResultRow, StatusRecordRow
+from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import Status
 from app.store import Store
 from ninehertz.analysis import interpret, monitor_record
-from ninehertz.circadian.monitor import MonitorDay, MonitorSettings, monitor_days
-from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere
+from ninehertz.circadian.monitor import MonitorSettings, monitor_days
+from ninehertz.percept.records import HEMISPHERES
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import ResponderModel
-
-MonitorDays = dict[Hemisphere, list[MonitorDay]]
-_DAYS = TypeAdapter(MonitorDays)
+from ninehertz.response.verdict import landmarks
 
 
-def stored_days(result: ResultRow | None) -> MonitorDays:
-    return _DAYS.validate_json(result.days) if result else {side: [] for side in HEMISPHERES}
+class _AnchorMovedError(Exception):
+    """The samples that were read do not give the anchor as stored, so all of them are needed."""
 
 
 def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
@@ -34,52 +33,66 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
     The work is done outside any transaction, and written only if that revision still stands.
     So this may run twice, late, or beside itself.
     """
-    days: MonitorDays | None = None
+    resume = True
     while True:
         with store.read() as db:
-            row, result = find_patient(db, patient_id), db.get(ResultRow, (patient_id, "monitor"))
-            if _is_current(result, row.revision, network):
+            row, old = find_patient(db, patient_id), db.get(ResultRow, (patient_id, "monitor"))
+            if _is_current(old, row.revision, network):
                 return
-            days = days or stored_days(result)
-            exports = load_exports(db, patient_id)
-            model = active_model(db)
-        days, status = compute_monitor(store, row, model, exports, days, network=network)
+            model, patient = active_model(db), row.facts()
+            record = current_record(store, row, model)
+            basis = hashlib.sha256(repr((patient, record)).encode()).hexdigest()
+            stored = old.inputs if old else None
+            included = Inputs(**stored) if resume and stored and stored["basis"] == basis else None
+            start = load_start(db, patient_id, patient, _settings(store), included)
+        try:
+            days, status = compute_monitor(store, row, model, start, network=network)
+        except _AnchorMovedError:
+            resume = False
+            continue
+        awaiting = {
+            side: min(dates)
+            for side, each in days.items()
+            if (dates := [day.values.date for day in each if day.awaits_network])
+        }
+        visits = {export.visit.digest for export in start.exports}
         result = ResultRow(
             patient_id=patient_id,
             method="monitor",
             revision=row.revision,
-            complete=not any(day.awaits_network for each in days.values() for day in each),
-            settings=current_record(store, row, model),
+            complete=not awaiting,
+            settings=record,
             status=status.model_dump(mode="json"),
-            days=_DAYS.dump_json(days).decode(),
+            inputs=Inputs(basis=basis, visits=visits, awaiting_network=awaiting).model_dump(
+                mode="json"
+            ),
         )
         with store.write() as db:
-            if find_patient(db, patient_id, lock=True).revision == result.revision:
-                _save(db, result)
-                return
+            if find_patient(db, patient_id, lock=True).revision != result.revision:
+                continue
+            if _save(db, result):
+                for side, each in days.items():
+                    since = start.anchors[side].values.date if side in start.anchors else date.min
+                    replace_days(db, patient_id, side, since, each, landmarks(each, patient))
+            return
 
 
 def compute_monitor(
-    store: Store,
-    row: PatientRow,
-    model: ResponderModel,
-    exports: Sequence[Export],
-    known: MonitorDays,
-    *,
-    network: bool,
+    store: Store, row: PatientRow, model: ResponderModel, start: Start, *, network: bool
 ) -> tuple[MonitorDays, Status]:
-    patient, settings = row.facts(), _settings(store)
-    days = {
-        side: monitor_days(
-            merge_timeline(exports, side),
-            patient,
-            settings,
-            network=network,
-            previous=known.get(side, ()),
+    """Days before an anchor are there as context; only those from it on are to be kept."""
+    patient, days = row.facts(), {}
+    for side in HEMISPHERES:
+        timeline, known = merge_timeline(start.exports, side), start.known.get(side, [])
+        anchor = start.anchors.get(side)
+        days[side] = monitor_days(
+            timeline, patient, _settings(store), network=network, previous=known, anchor=anchor
         )
-        for side in HEMISPHERES
-    }
-    scored, status = interpret(days, [export.visit for export in exports], patient, model)
+        if anchor:
+            if not days[side]:
+                raise _AnchorMovedError
+            days[side][:0] = [day for day in known if day.values.date < anchor.values.date]
+    scored, status = interpret(days, [export.visit for export in start.exports], patient, model)
     for side, each in days.items():
         each[:] = (replace(d, values=v) for d, v in zip(each, scored[side], strict=True))
     return days, Status.model_validate(status)
@@ -98,10 +111,11 @@ def _is_current(result: ResultRow | None, revision: int, network: bool) -> bool:
     return result is not None and result.revision == revision and (result.complete or not network)
 
 
-def _save(db: Session, result: ResultRow) -> None:
+def _save(db: Session, result: ResultRow) -> bool:
+    """False if another worker has already stored as much."""
     old = db.get(ResultRow, (result.patient_id, result.method))
     if _is_current(old, result.revision, network=result.complete):
-        return
+        return False
     if old is None or (old.revision < result.revision and old.status != result.status):
         db.add(
             StatusRecordRow(
@@ -109,3 +123,4 @@ def _save(db: Session, result: ResultRow) -> None:
             )
         )
     db.merge(result)
+    return True

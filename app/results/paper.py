@@ -52,7 +52,7 @@ def request_paper(store: Store, patient_id: str) -> None:
     with store.write() as db:
         find_patient(db, patient_id, lock=True)
         if db.get(ResultRow, key) is None:
-            empty = {"revision": 0, "complete": True, "settings": {}, "days": "{}"}
+            empty = {"revision": 0, "complete": True, "settings": {}}
             db.add(ResultRow(patient_id=patient_id, method="paper", **empty))
             enqueue(store, db, "paper", patient_id)
 

@@ -12,8 +12,8 @@ from app.jobs.service import latest_errors
 from app.models.active import active_model
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
+from app.results.days import stored_days
 from app.results.models import ResultRow
-from app.results.monitor import stored_days
 from app.results.schemas import Status
 from app.store import Store
 from ninehertz.analysis import interpret
@@ -27,7 +27,7 @@ def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tupl
         patient = find_patient(db, patient_id)
         status = current_statuses(db, [patient])[0]
         if as_of:
-            days = stored_days(db.get(ResultRow, (patient_id, "monitor")))
+            days = stored_days(db, patient_id)
             visits = load_visits(db, patient_id)
             past = interpret(days, visits, patient.facts(), active_model(db), as_of)[1]
             progress = {"pending": status.pending, "error": status.error}

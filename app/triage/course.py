@@ -1,20 +1,20 @@
 """The little that a list of patients needs of each one's days and visits."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Session, undefer
+from sqlalchemy.orm import Session
 
 from app.exports.storage import load_all_visits
 from app.patients.models import PatientRow
 from app.patients.schemas import PatientOut
-from app.results.models import ResultRow
-from app.results.monitor import stored_days
-from ninehertz.circadian.day import MIN_DAY_ROWS, Day
+from app.results.models import DayRow
+from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.percept.records import Visit
 from ninehertz.percept.sensing import SensingCheck, check_sensing, read_deadline
 from ninehertz.response.status import is_stale
@@ -47,24 +47,24 @@ def courses(
     found = {key: hit[1] for key in stamps if (hit := _known.get(key)) and hit[0] == stamps[key]}
     if missing := {patient.id: patient for patient in patients if patient.id not in found}:
         visits = load_all_visits(db, missing)
-        query = sa.select(ResultRow).options(undefer(ResultRow.days)).filter_by(method="monitor")
-        query = query.where(ResultRow.patient_id.in_(missing)).execution_options(yield_per=20)
-        for result in db.scalars(query):
-            patient = missing[result.patient_id]
-            days = [day.values for day in stored_days(result)[patient.status.hemisphere or "left"]]
-            found[patient.id] = _course(patient, days, visits.get(patient.id, []))
+        query = sa.select(DayRow.patient_id, DayRow.hemisphere, DayRow.date, DayRow.probability)
+        query = query.where(DayRow.patient_id.in_(missing), DayRow.n_samples >= MIN_DAY_ROWS)
+        full: dict[tuple[str, str | None], dict[date, float | None]] = defaultdict(dict)
+        for key, side, day, probability in db.execute(query):
+            full[key, side][day] = probability
         for key, patient in missing.items():
-            if key not in found:
-                found[key] = _course(patient, [], visits.get(key, []))
+            found[key] = _course(patient, full[key, patient.status.hemisphere], visits.get(key, []))
             _known[key] = stamps[key], found[key]
     return [found[patient.id] for patient in patients]
 
 
-def _course(patient: PatientOut, days: Sequence[Day], visits: Sequence[Visit]) -> Course:
+def _course(
+    patient: PatientOut, full: Mapping[date, float | None], visits: Sequence[Visit]
+) -> Course:
+    """`full` has the probability on each day with enough samples."""
     if not visits:
         return Course()
     zone, as_of, now = ZoneInfo(patient.timezone), patient.status.as_of, patient.status.probability
-    full = {day.date: day.probability for day in days if day.n_samples >= MIN_DAY_ROWS}
 
     def change_since(then: date | None) -> float | None:
         last = max((day for day in full if then and day <= then), default=None)

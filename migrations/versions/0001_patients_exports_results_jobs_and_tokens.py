@@ -95,12 +95,30 @@ def upgrade() -> None:
         sa.Column("complete", sa.Boolean(), nullable=False),
         sa.Column("settings", sa.JSON(), nullable=False),
         sa.Column("status", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("inputs", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("days", sa.Text(), nullable=False),
         sa.Column("fits", sa.LargeBinary(), nullable=True),
         sa.ForeignKeyConstraint(
             ["patient_id"], ["patients.id"], name=op.f("fk_results_patient_id"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("patient_id", "method", name=op.f("pk_results")),
+    )
+    op.create_table(
+        "monitor_days",
+        sa.Column("patient_id", sa.Text(), nullable=False),
+        sa.Column("hemisphere", sa.Text(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("landmark", sa.Boolean(), nullable=False),
+        sa.Column("content", sa.Text(), nullable=False),
+        sa.Column("n_samples", sa.Integer(), nullable=False),
+        sa.Column("probability", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["patient_id"],
+            ["patients.id"],
+            name=op.f("fk_monitor_days_patient_id"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("patient_id", "hemisphere", "date", name=op.f("pk_monitor_days")),
     )
     op.create_table(
         "status_records",

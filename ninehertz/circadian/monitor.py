@@ -14,7 +14,7 @@ from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
 from ninehertz.circadian.entropy import sample_entropy
 from ninehertz.circadian.predictability import TALL_HEIGHT, predictability, taller_than
-from ninehertz.circadian.recording import CleanDay, Recording, Setup
+from ninehertz.circadian.recording import OUTLIER_WINDOW_DAYS, CleanDay, Recording, Setup
 from ninehertz.circadian.scores import r_squared
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient
@@ -43,6 +43,11 @@ class MonitorSettings:
         if not 1 <= self.ar_order <= 144:
             raise InputError(f"The AR order must be 1 to 144, not {self.ar_order}.")
 
+    @property
+    def reach_days(self) -> int:
+        """How far back a day's values reach: the window, its first lags, and their outliers."""
+        return max(self.window_days + 1, RHYTHM_DAYS) + OUTLIER_WINDOW_DAYS
+
 
 @dataclass(frozen=True)
 class MonitorDay:
@@ -64,27 +69,37 @@ def monitor_days(
     *,
     network: bool = True,
     previous: Sequence[MonitorDay] = (),
+    anchor: MonitorDay | None = None,
 ) -> list[MonitorDay]:
     """Every day with samples. Days in `previous` are reused if nothing they rest on has changed.
 
     Without `network`, torch is not loaded and new days are left with `awaits_network` set.
+    With an `anchor`, the timeline need only begin `reach_days` before it, and the days from the
+    anchor on are given; none, if this timeline does not give the anchor as it was.
     """
     recording = Recording(timeline, patient.timezone)
+    method = f"{MONITOR_VERSION} {settings} {patient.cosinor_components}"
+    digests = recording.digests(method, settings.reach_days)
+    if anchor and anchor.digest not in digests:
+        return []
+    first = digests.index(anchor.digest) if anchor else 0
+    earlier_segments = anchor.segment - recording.segment(first) if anchor else 0
     known = {day.digest: day for day in previous}
-    digests = recording.digests(f"{MONITOR_VERSION} {settings} {patient.cosinor_components}")
-    days = [
-        known.get(digest) or _measure(recording, index, digest, patient, settings)
-        for index, digest in enumerate(digests)
-    ]
+    days = {
+        index: known.get(digest) or _measure(recording, index, digest, patient, settings)
+        for index, digest in enumerate(digests[first:], first)
+    }
     if network:
         _add_networks(days, recording, settings)
-    open_date = days[-1].values.date if recording.ends_mid_day() else None
-    for index, day in enumerate(days):
-        number, provisional = patient.day_number(day.values.date), day.values.date == open_date
-        if (number, provisional) != (day.values.day, day.values.provisional):
-            values = replace(day.values, day=number, provisional=provisional)
-            days[index] = replace(day, values=values)
-    return days
+    open_index = len(recording) - 1 if recording.ends_mid_day() else None
+    for index, day in days.items():
+        # These three depend on more than the day's digest covers.
+        number, segment = patient.day_number(day.values.date), recording.segment(index)
+        placed = (number, index == open_index, segment + earlier_segments)
+        if placed != (day.values.day, day.values.provisional, day.segment):
+            values = replace(day.values, day=number, provisional=index == open_index)
+            days[index] = replace(day, values=values, segment=segment + earlier_segments)
+    return list(days.values())
 
 
 def _measure(
@@ -183,8 +198,10 @@ def _rows(
     return rows.select(~today & (rows.position >= first.start_step - origin)), rows.select(today)
 
 
-def _add_networks(days: list[MonitorDay], recording: Recording, settings: MonitorSettings) -> None:
-    waiting = [index for index, day in enumerate(days) if day.awaits_network]
+def _add_networks(
+    days: dict[int, MonitorDay], recording: Recording, settings: MonitorSettings
+) -> None:
+    waiting = [index for index, day in days.items() if day.awaits_network]
     for start in range(0, len(waiting), _NETWORKS_AT_ONCE):
         from ninehertz.circadian.daily_networks import network_predictions
 

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -77,22 +78,29 @@ class Recording:
     def ends_mid_day(self) -> bool:
         return ends_mid_day(self._timeline.time_s, self._timezone)
 
-    def digests(self, settings: str) -> list[str]:
-        """For each day, a digest of the settings and of every sample up to that day's end."""
+    def digests(self, settings: str, reach_days: int) -> list[str]:
+        """For each day, a digest of the settings, its samples and those of `reach_days` before."""
         timeline = self._timeline
-        table = np.column_stack([timeline.time_s, timeline.raw, timeline.stim_ma, timeline.setup])
-        running = hashlib.sha256(f"{settings} {self._timezone}".encode())
-        digests = []
-        for start, stop in zip(self._bounds[:-1], self._bounds[1:], strict=True):
-            running.update(table[start:stop].tobytes())
-            digests.append(running.hexdigest()[:24])
-        return digests
+        table = np.column_stack([timeline.time_s, timeline.raw, timeline.stim_ma, self._setup])
+        own = [hashlib.sha256(table[a:b].tobytes()).digest() for a, b in pairwise(self._bounds)]
+        firsts = np.searchsorted(self.day_numbers, self.day_numbers - reach_days)
+        start = f"{settings} {self._timezone}".encode()
+        return [
+            hashlib.sha256(b"".join([start, *own[first : index + 1]])).hexdigest()[:24]
+            for index, first in enumerate(firsts)
+        ]
+
+    def segment(self, index: int) -> int:
+        """The segment that has most of the day's samples."""
+        own = self._segment[self._bounds[index] : self._bounds[index + 1]]
+        if own[0] == own[-1]:
+            return int(own[0])
+        segments, counts = np.unique(own, return_counts=True)
+        return int(segments[counts == counts.max()][-1])
 
     def _clean_day(self, index: int) -> CleanDay:
-        timeline = self._timeline
+        timeline, segment = self._timeline, self.segment(index)
         rows = np.arange(self._bounds[index], self._bounds[index + 1])
-        segments, counts = np.unique(self._segment[rows], return_counts=True)
-        segment = int(segments[counts == counts.max()][-1])
         used = rows[self._segment[rows] == segment]
         outlier = self._outliers(used)
         power = np.where(outlier, np.nan, timeline.lfp[used])

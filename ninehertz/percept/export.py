@@ -51,6 +51,7 @@ def parse_export(document: Node, digest: str) -> Export:
         initial_groups=read_groups(child(document, "Groups").get("Initial")),
         final_groups=read_groups(child(document, "Groups").get("Final")),
         spans=spans,
+        extents={side: each.extent() for side, each in samples.items() if len(each)},
         events=_events(document),
         warnings=_warnings(document, time, device, samples),
         spectra=read_spectra(document),

@@ -57,6 +57,19 @@ class SensingSpan:
 
 
 @dataclass(frozen=True)
+class Extent:
+    """The first and last of one side's sample times, and the range of its counters, if any."""
+
+    first_s: int
+    last_s: int
+    counters: tuple[int, int] | None
+
+    def may_share_counters(self, other: "Extent") -> bool:
+        mine, theirs = self.counters, other.counters
+        return bool(mine and theirs and mine[0] <= theirs[1] and theirs[0] <= mine[1])
+
+
+@dataclass(frozen=True)
 class Lead:
     model: str | None
     target: str | None
@@ -122,6 +135,7 @@ class Visit:
     initial_groups: dict[str, Group]
     final_groups: dict[str, Group]
     spans: dict[Hemisphere, tuple[SensingSpan, ...]]
+    extents: dict[Hemisphere, Extent]
     events: tuple[Event, ...]
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
@@ -143,6 +157,11 @@ class Samples:
 
     def __len__(self) -> int:
         return len(self.time_s)
+
+    def extent(self) -> Extent:
+        low, high = int(self.counter.min()), int(self.counter.max())
+        counters = (low, high) if low > NO_COUNTER else None
+        return Extent(int(self.time_s[0]), int(self.time_s[-1]), counters)
 
     @classmethod
     def empty(cls) -> "Samples":

@@ -9,7 +9,6 @@ import numpy as np
 
 from ninehertz.arrays import Floats, Ints
 from ninehertz.percept.records import (
-    NO_COUNTER,
     SAMPLE_INTERVAL_S,
     Export,
     Hemisphere,
@@ -21,7 +20,7 @@ from ninehertz.percept.records import (
 from ninehertz.percept.values import decode_values
 
 # History entries are on the implant's clock, which can be hours from the tablet's.
-_SAME_VISIT = timedelta(hours=6)
+SAME_VISIT = timedelta(hours=6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +77,7 @@ def span_sensing(
         return span.sensing
 
     def at(other: Visit, time: datetime | None) -> bool:
-        return time is not None and abs(other.time - time) <= _SAME_VISIT
+        return time is not None and abs(other.time - time) <= SAME_VISIT
 
     others = [
         other
@@ -106,16 +105,15 @@ class _Part:
         settings = [span_sensing(s, hemisphere, visit, visits) for s in visit.spans[hemisphere]]
         setups = [(_code(self.serial), _code(s.channel), s.frequency_hz) for s in settings]
         self.setup = np.array(setups, np.float64)[self.samples.span]
-        counters = self.samples.counter
-        self.counters = (counters.min(), counters.max()) if counters.min() > NO_COUNTER else None
+        self.extent = visit.extents[hemisphere]
 
     def drop_copies_of(self, earlier: "_Part") -> None:
         if self.serial and earlier.serial and self.serial != earlier.serial:
             return
         same_device = self.serial is not None and self.serial == earlier.serial
         mine, theirs = self.samples, earlier.samples
-        if self.counters and earlier.counters:
-            if self.counters[0] <= earlier.counters[1] and earlier.counters[0] <= self.counters[1]:
+        if self.extent.counters and earlier.extent.counters:
+            if self.extent.may_share_counters(earlier.extent):
                 _, at, there = np.intersect1d(mine.counter, theirs.counter, return_indices=True)
                 same = same_device | _same_value(mine.raw[at], theirs.raw[there])
                 self._drop(at[same], earlier, there[same])

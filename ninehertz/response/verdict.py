@@ -21,6 +21,8 @@ from ninehertz.response.model import Estimate, Form, ResponderModel
 StatusName = Literal["likely_responder", "likely_non_responder", "uncertain", "cannot_say"]
 MAX_ARTEFACT_SHARE = 0.1
 EARLY_DAYS = 30
+# Recorded days that a verdict and its alerts can look back on.
+CONTEXT_DAYS = 40
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ def judge_days(
 ) -> list[Verdict]:
     start = patient.dbs_start or _first_stimulation(days)
     return [judge(each, patient, model, start) for each in gather_evidence(days, patient.dbs_start)]
+
+
+def landmarks(days: Sequence[MonitorDay], patient: Patient) -> set[date]:
+    """The days that verdicts rest on for ever. With them, the last CONTEXT_DAYS are enough."""
+    before = [day for day in days if patient.state_on(day.values.date) == "pre_dbs"]
+    # A baseline's set-up is whatever was known by the end of its segment.
+    ends = {day.segment: day for day in days}
+    found = {day.values.date for each in before for day in (each, ends[each.segment])}
+    return found | {start} if (start := _first_stimulation(days)) else found
 
 
 def judge(

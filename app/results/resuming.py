@@ -1,0 +1,78 @@
+"""Reading no more of a patient's history than new exports call for.
+
+Each side resumes from an anchor: the last stored day that the new exports cannot have changed.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+
+from app.exports.storage import load_visits, with_samples
+from app.results.days import MonitorDays, dates_before, side_days
+from ninehertz.circadian.day import MIN_DAY_ROWS
+from ninehertz.circadian.monitor import MonitorDay, MonitorSettings
+from ninehertz.patient import Patient
+from ninehertz.percept.reach import changed_from_s, needed_from
+from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
+from ninehertz.response.verdict import CONTEXT_DAYS
+
+
+class Inputs(BaseModel):
+    """What stored days include. `basis` stands for all that is not an export."""
+
+    basis: str
+    visits: set[str]
+    awaiting_network: dict[Hemisphere, date]
+
+
+@dataclass(frozen=True)
+class Start:
+    """What a computation starts from. A side without an anchor is computed from its first day."""
+
+    exports: Sequence[Export]
+    known: MonitorDays
+    anchors: dict[Hemisphere, MonitorDay]
+
+
+def load_start(
+    db: Session,
+    patient_id: str,
+    patient: Patient,
+    settings: MonitorSettings,
+    included: Inputs | None,
+) -> Start:
+    """`included` is None if the stored days have another basis; they are then only a cache."""
+    visits = load_visits(db, patient_id)
+    if included and not included.visits <= {visit.digest for visit in visits}:
+        included = None  # An export has been withdrawn.
+    known, anchors, needed = {}, {}, set()
+    for side in HEMISPHERES:
+        changed = _first_changed(visits, included, side, patient) if included else date.min
+        earlier = dates_before(db, patient_id, side, changed, 2 * CONTEXT_DAYS)
+        known[side] = side_days(db, patient_id, side, min(earlier, default=date.min))
+        # The status speaks of the last full day, which needs its own context.
+        full = {day.values.date for day in known[side] if day.values.n_samples >= MIN_DAY_ROWS}
+        if full.isdisjoint(earlier[:CONTEXT_DAYS]):
+            known[side] = side_days(db, patient_id, side) if earlier else known[side]
+            needed |= {visit.digest for visit in visits if side in visit.extents}
+            continue
+        anchors[side] = next(day for day in known[side] if day.values.date == earlier[0])
+        # A day more, as local midnight may come before UTC's.
+        first = datetime.combine(earlier[0] - timedelta(settings.reach_days + 1), time(), UTC)
+        needed |= needed_from(visits, side, first.timestamp())
+    return Start(with_samples(db, patient_id, visits, needed), known, anchors)
+
+
+def _first_changed(
+    visits: Sequence[Visit], included: Inputs, side: Hemisphere, patient: Patient
+) -> date:
+    old = [visit for visit in visits if visit.digest in included.visits]
+    new = [visit for visit in visits if visit.digest not in included.visits]
+    from_s = changed_from_s(old, new, side)
+    changed = (
+        date.max if from_s is None else patient.local_date(datetime.fromtimestamp(from_s, UTC))
+    )
+    return min(changed, included.awaiting_network.get(side, date.max))

@@ -101,7 +101,7 @@ def sources(
     for name, band in found.bands.items():
         print(
             f"{name}: {band.significant} of {len(band.t)} sources differ; "
-            f"peak t {band.peak_t:.1f}, nearest to {band.peak_electrode}"
+            f"peak t {band.peak_t:.1f} at {band.peak_position_mm} mm (right, front, up)"
         )
     _finish(found.notes, out / "sources.json")
 

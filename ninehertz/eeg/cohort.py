@@ -3,6 +3,7 @@
 import hashlib
 import json
 import tempfile
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -143,7 +144,7 @@ def _numbered(files: Sequence[LabelledFile]) -> tuple[list[str], list[str], list
     """The classes and subjects, and each file's number in both. Case and spacing are ignored."""
 
     def number(texts: list[str]) -> tuple[list[str], list[int]]:
-        keys = [" ".join(text.casefold().split()) for text in texts]
+        keys = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()) for text in texts]
         ordered = sorted(set(keys))
         return [texts[keys.index(k)].strip() for k in ordered], [ordered.index(k) for k in keys]
 
@@ -269,7 +270,7 @@ def _extract(
     recording = cleaning.conform(_read(reader, entry.file, entry.name), layout)
     notes: list[str] = []
     features = pipeline.features(recording, notes)
-    measures = measures_db(recording, average_referenced=pipeline.average_referenced)
+    measures = measures_db(recording, pipeline)
     # Renamed into place, as another run may have the same file mapped.
     with tempfile.NamedTemporaryFile(dir=folder, delete=False) as part:
         np.save(part, features)

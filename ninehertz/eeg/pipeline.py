@@ -74,6 +74,7 @@ class Extractor(BaseModel):
     rate_hz: ClassVar[float] = 128
     aux_kinds: ClassVar[tuple[AuxKind, ...]] = ()
     average_referenced: ClassVar[bool] = False
+    rejects_epochs: ClassVar[bool] = True
 
     @classmethod
     def with_settings(cls, settings: Mapping[str, object]) -> Self:

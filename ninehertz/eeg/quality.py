@@ -63,8 +63,8 @@ def summarize(recording: Recording) -> Summary:
     )
 
 
-def typical_density(recording: Recording) -> tuple[Floats, Samples]:
-    """Frequencies, and each channel's density in µV²/Hz: a median, so that blinks count little."""
+def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Floats, Samples]:
+    """Frequencies, and each channel's density in µV²/Hz: if `robust`, from the median window."""
     length = round(WINDOW_S * recording.rate_hz)
     starts = [
         s for start, stop in recording.segments for s in range(start, stop - length + 1, length)
@@ -79,7 +79,7 @@ def typical_density(recording: Recording) -> tuple[Floats, Samples]:
     densities = []
     for row in recording.eeg_uv:
         frequencies_hz, density = welch_density(row[windows].astype(np.float64), recording.rate_hz)
-        densities.append(np.median(density, axis=0) / bias)
+        densities.append(np.median(density, axis=0) / bias if robust else density.mean(axis=0))
     return frequencies_hz, np.array(densities)
 
 

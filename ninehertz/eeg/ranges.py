@@ -10,6 +10,7 @@ import numpy as np
 from scipy.stats import median_abs_deviation
 
 from ninehertz.eeg import cleaning
+from ninehertz.eeg.pipeline import Extractor
 from ninehertz.eeg.quality import typical_density
 from ninehertz.eeg.recording import Recording
 from ninehertz.eeg.records import Range
@@ -20,11 +21,12 @@ FAR_SPREADS = 6.0
 _MIN_SPREAD_DB = 1.5
 
 
-def measures_db(recording: Recording, *, average_referenced: bool) -> dict[str, float]:
+def measures_db(recording: Recording, pipeline: Extractor) -> dict[str, float]:
     """Overall power, and each band's and each channel's power relative to it."""
-    if average_referenced:
+    if pipeline.average_referenced:
         recording = cleaning.average_reference(recording, [])
-    frequencies_hz, density = typical_density(recording)
+    # A burst of artefact counts only if the pipeline would keep it.
+    frequencies_hz, density = typical_density(recording, robust=pipeline.rejects_epochs)
     if not len(frequencies_hz):
         raise cleaning.UnusableError("The recording has no continuous 2 s of signal.")
     bands_hz = cleaning.usable_bands(cleaning.CANONICAL_BANDS_HZ, recording.rate_hz, [])

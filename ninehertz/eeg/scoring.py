@@ -50,7 +50,7 @@ def _probabilities(recording: Recording, card: Card, weights: Weights, notes: li
     pipeline = make_pipeline(card.pipeline, card.settings)
     recording = conform(recording, card.layout)
     features = pipeline.features(recording, notes)
-    measures = measures_db(recording, average_referenced=pipeline.average_referenced)
+    measures = measures_db(recording, pipeline)
     damaged = InputError("The model's weights do not fit its card. Train it again.")
     try:
         difference = outside(measures, card.ranges)

@@ -94,10 +94,12 @@ def head_model(channels: Sequence[str], template: str | Path | None = None) -> H
             used = mne.pick_info(cap, [cap.ch_names.index(channel) for channel in known])
             forward = mne.make_forward_solution(used, None, grid, sphere, meg=False)
     rows = [known.index(channel) for channel in placed]
+    # The sphere reaches below the plane of the ears and nasion, where there is no cortex.
+    inside = slice(None) if template else forward["source_rr"][:, 2] >= 0
     return HeadModel(
         placed,
-        forward["sol"]["data"][rows].astype(np.float64).reshape(len(rows), -1, 3),
-        forward["source_rr"],
+        forward["sol"]["data"][rows].astype(np.float64).reshape(len(rows), -1, 3)[:, inside],
+        forward["source_rr"][inside],
         np.array([forward["info"]["chs"][row]["loc"][:3] for row in rows]),
     )
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.special import expit, ndtr
 from sklearn import metrics
 
 from ninehertz import InputError, eeg
@@ -228,8 +229,6 @@ def test_scores_equal_scikit_learns(seed, n_classes):
 
 
 def test_intervals_cover_the_truth_and_a_perfect_few_prove_little():
-    from scipy.special import expit, ndtr
-
     rng, labels = np.random.default_rng(0), np.repeat([0, 1], 15)
     truths, covered = {"balanced_accuracy": ndtr(1), "auroc": ndtr(np.sqrt(2))}, []
     for _ in range(200):

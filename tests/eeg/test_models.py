@@ -9,6 +9,7 @@ import pytest
 import safetensors.numpy
 
 from ninehertz import InputError, eeg
+from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.model_file import pack, unpack, weights_digest
 from ninehertz.eeg.pipelines import make_pipeline
 from tests.eeg.builders import CASES, QUICK, SITES, sine
@@ -38,8 +39,6 @@ def test_the_card_says_what_the_model_is_and_names_nobody(model):
 def test_training_again_gives_the_same_weights(model, files):
     assert eeg.read_card(eeg.train(files, plan=QUICK)).version == eeg.read_card(model).version
     network = make_pipeline("mcrnn", {"max_epochs": 2})
-    from ninehertz.eeg.cohort import open_cohort
-
     with open_cohort(files, network) as cohort:
         digests = [weights_digest(network.fit(cohort.examples, seed)) for seed in (0, 0, 1)]
     assert digests[0] == digests[1] != digests[2]
@@ -66,8 +65,8 @@ def loose_cz(read):
     ("change", "reason"),
     [
         (
-            lambda r: replace(r, channels=("X", *r.channels[:-1])[::-1][:9]),
-            "lacks channels of the model: F3, Fz",
+            lambda r: replace(r, channels=r.channels[:-2], eeg_uv=r.eeg_uv[:-2]),
+            "lacks channels of the model: O1.",
         ),
         (lambda r: replace(r, rate_hz=100), "sampling rate is 100 Hz"),
         (lambda r: replace(r, segments=((0, 2500),)), "16 s are needed"),
@@ -138,3 +137,13 @@ def test_the_light_functions_load_neither_torch_nor_mne():
     )
     command = [sys.executable, "-c", script, CASES / "format-1.model"]
     assert subprocess.run(command, capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_burst_of_artefact_is_rejected_or_else_stops_the_score(model, files, newcomer):
+    rows_uv = newcomer.eeg_uv.copy()
+    rows_uv[newcomer.channels.index("Cz"), 5000:5250] *= 300
+    burst = replace(newcomer, eeg_uv=rows_uv)
+    expected = eeg.score(newcomer, model).probabilities
+    assert eeg.score(burst, model).probabilities == pytest.approx(expected, abs=0.05)
+    without_rejection = eeg.train(files, "psd-svm", plan=QUICK)
+    assert "power at Cz" in eeg.score(burst, without_rejection).reason

@@ -1,6 +1,8 @@
 import gzip
 import json
 import os
+import re
+import signal
 import struct
 import sys
 import threading
@@ -17,6 +19,7 @@ from hypothesis import strategies as st
 from ninehertz import InputError, eeg
 from ninehertz.eeg.channels import identify
 from ninehertz.eeg.reading import Reader
+from ninehertz.eeg.reading.files import stage
 from ninehertz.errors import TooLargeError
 from tests.eeg.builders import CASES, edf, noise_uv, zipped
 
@@ -104,6 +107,14 @@ def test_a_real_gap_splits_the_signal_and_moves_later_events(reader):
     assert "gap" in read.warnings[0]
 
 
+def test_a_continuous_file_whose_timestamps_never_advance_has_no_gap(reader):
+    content = re.sub(
+        rb"\+\d(?=\x14\x14)", b"+0", edf(noise_uv(duration_s=9), notes=[(5.5, None, "a")])
+    )
+    read = reader.read(content)
+    assert (read.segments, read.events) == (((0, 9 * 128),), ((704, "a"),))
+
+
 def test_missing_held_and_bad_spans_are_not_used(reader, tmp_path):
     rows_uv = noise_uv()
     rows_uv[1, 100:200] = np.nan
@@ -169,6 +180,15 @@ def test_wrappers_and_clutter_change_nothing(reader):
         assert reader.read(wrapped).digest() == reader.read(content).digest()
 
 
+def test_brainvision_text_in_another_encoding_with_other_line_ends(reader):
+    parts = brainvision()
+    parts["vmrk"] = parts["vmrk"].replace(b"eyes closed", b"yeux ferm\xe9s")
+    for suffix in ("vhdr", "vmrk"):
+        parts[suffix] = b"\r".join(parts[suffix].splitlines())
+    read = reader.read(zipped({f"a.{suffix.upper()}": part for suffix, part in parts.items()}))
+    assert read.events == ((256, "comment/yeuxfermés"),)
+
+
 def test_a_header_cannot_point_outside_its_zip(reader, tmp_path):
     parts = brainvision()
     (tmp_path / "other.eeg").write_bytes(parts["eeg"])
@@ -215,8 +235,6 @@ def test_a_damaged_header_is_read_or_refused(reader, at, junk):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Needs an address-space limit and signals.")
 def test_a_hang_a_crash_or_a_huge_file_fails_one_read():
-    import signal
-
     good = edf(noise_uv())
     with Reader(memory_bytes=1_500_000_000) as reader:
         reader.read(good)
@@ -242,8 +260,6 @@ def test_a_hang_a_crash_or_a_huge_file_fails_one_read():
 
 
 def test_a_zip_may_not_unpack_beyond_the_limit(tmp_path):
-    from ninehertz.eeg.reading.files import stage
-
     (tmp_path / "a.zip").write_bytes(zipped({"a.edf": bytes(3_000_000)}))
     with pytest.raises(TooLargeError, match="2 MB"):
         stage(tmp_path / "a.zip", tmp_path, max_unpacked_bytes=2_000_000)

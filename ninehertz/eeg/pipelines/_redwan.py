@@ -43,6 +43,7 @@ def oversampled(examples: Examples, seed: int) -> classifiers.Rows:
 
 class Redwan(Pipeline):
     aux_kinds = ("eog", "ecg")
+    rejects_epochs = False
     repeats = 3
     shuffles = 5
 

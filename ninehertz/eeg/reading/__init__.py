@@ -53,6 +53,8 @@ class Reader:
                 path = Path(source)
                 path.stat()  # A missing file is an OSError here, as it is everywhere else.
             reply = self._ask({"path": str(path.absolute()), "scratch": scratch})
+            if "errno" in reply:
+                raise OSError(reply["errno"], os.strerror(reply["errno"]))
             if "error" in reply:
                 raise (TooLargeError if reply["too_large"] else InputError)(reply["error"])
             return Recording.described(

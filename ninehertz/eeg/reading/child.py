@@ -1,5 +1,6 @@
 """The process that reads files: a JSON request on each line in, a JSON reply on each line out."""
 
+import errno
 import json
 import math
 import os
@@ -62,6 +63,8 @@ def _answer(path: Path, scratch: Path, memory_bytes: int) -> dict[str, Any]:
     except PermissionError:
         return {"error": "The file's permissions do not allow reading it.", "too_large": False}
     except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EIO):
+            return {"errno": error.errno}  # No fault of the file.
         # The library's own words can quote the header, and so the patient's name.
         message = (
             f"The {kind} file is damaged, cut short or of a kind that cannot be read "

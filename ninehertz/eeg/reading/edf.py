@@ -98,6 +98,9 @@ def read_timing(path: Path, header: Header, rate_hz: float) -> Timing:
                 for text in texts.split(b"\x14")
                 if text
             ]
+    if not header.discontinuous and len(set(starts_s)) == 1:
+        # Marked continuous, by a writer that stamps every record alike.
+        starts_s = [start_s + i * header.record_s for i, start_s in enumerate(starts_s)]
     missing_s = np.diff(starts_s) - header.record_s
     gaps: list[tuple[float, float | None]] = [
         (float((i + 1) * header.record_s), float(missing_s[i]) if missing_s[i] > 0 else None)

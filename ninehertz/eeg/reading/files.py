@@ -133,19 +133,27 @@ def _link(original: Path, link: Path) -> None:
 
 def _stage_brainvision(header: Path, staged: Path) -> None:
     """Rewrite the header to name the staged files, so that it can point nowhere else."""
-    text = "\n".join(decode_text(header.read_bytes()).splitlines()) + "\n"
+    text = _as_utf8(header)
     for key, suffixes in (("DataFile", (".eeg", ".dat")), ("MarkerFile", (".vmrk",))):
         line = re.compile(rf"^[ \t]*{key}[ \t]*[=:](.*)\n", re.MULTILINE | re.IGNORECASE)
         names = [PureWindowsPath(name.strip()).name for name in line.findall(text)]
         names += [header.stem + suffix for suffix in suffixes]
         found = next(filter(None, (_beside(header, name) for name in names)), None)
         target = staged.with_suffix(suffixes[0])
-        if found:
+        if found and key == "MarkerFile":
+            target.write_text(_as_utf8(found), "utf-8")
+        elif found:
             _link(found, target)
         elif key == "DataFile":
             raise InputError(f"The BrainVision header's .eeg data file is missing. {_TOGETHER}")
         text = line.sub(f"{key}={target.name}\n" if found else "", text)
-    staged.write_text(re.sub(r"(?im)^Codepage=.*$", "Codepage=UTF-8", text), "utf-8")
+    staged.write_text(text, "utf-8")
+
+
+def _as_utf8(path: Path) -> str:
+    """A BrainVision text file with plain line ends, that says it is UTF-8."""
+    text = re.sub(r"\r\n?", "\n", decode_text(path.read_bytes())) + "\n"
+    return re.sub(r"(?im)^Codepage=.*$", "Codepage=UTF-8", text)
 
 
 def _unpack(archive: Path, folder: Path, max_bytes: int) -> Path:

@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 QUEUE_SETTINGS = {
     "status": (2, 0.1),
     "networks": (1, 0.1),
+    "eeg": (1, 0.3),
     "requested": (1, 0.3),
     "background": (1, 0.3),
     "training": (1, 1.0),

@@ -6,6 +6,8 @@ from itertools import count
 
 from dbos import DBOS
 
+from app.eeg.scoring import score_recording
+from app.eeg.training import train_model
 from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
 from app.models.fitting import fit_clinic_model
@@ -24,6 +26,8 @@ WORK: dict[Stage, Work] = {
     "fit": lambda store, job: fit_clinic_model(store),
     "nightly": lambda store, job: queue_run(store, job.id),
     "rebuild": lambda store, job: rebuild_patient(store, str(job.patient_id)),
+    "eeg_score": lambda store, job: score_recording(store, str(job.subject_id)),
+    "eeg_train": lambda store, job: train_model(store, job.id),
 }
 _RETRY_S = 1
 # The jobs that this process is working on.

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import analyze, cohort, demo, eeg, model, operations, serve, token, user
+from app.cli import analyze, cohort, demo, eeg, eeg_model, model, operations, serve, token, user
 from app.errors import ServiceError
 
 cli = typer.Typer(
@@ -23,6 +23,7 @@ cli.add_typer(cohort.cli, name="cohort")
 cli.add_typer(user.cli, name="user")
 cli.add_typer(model.cli, name="model")
 cli.add_typer(eeg.cli, name="eeg")
+cli.add_typer(eeg_model.cli, name="eeg-model")
 
 
 def main() -> None:

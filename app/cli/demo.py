@@ -1,5 +1,9 @@
 """`demo`."""
 
+import atexit
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from datetime import date, timedelta
@@ -48,14 +52,11 @@ def demo(port: Port = 8000) -> None:
         store = open_store(Settings.model_construct(data_dir=Path(folder), log_level="WARNING"))
         token = create_token(store, "demo", Role.ADMIN)
         link = demo_link(store)
-        server.serve(store, listener, 1, lambda: _show(url, token, link))
+        server.serve(store, listener, 1, lambda: _show(url, token, link, Path(folder)))
         store.close()
 
 
-def _show(url: str, token: str, link: str) -> None:
-    import httpx
-
-    from app.api import PREFIX
+def _show(url: str, token: str, link: str, folder: Path) -> None:
     from app.results.schemas import Status
     from ninehertz import simulate_patient
     from ninehertz.response.status import local_today
@@ -67,8 +68,7 @@ def _show(url: str, token: str, link: str) -> None:
         "SIM-NON-RESPONDER": simulate_patient("non_responder", seed=2, **common),
         "SIM-NO-BASELINE": simulate_patient("responder", seed=3, baseline_days=0, **common),
     }
-    headers = {"Authorization": f"Bearer {token}"}
-    with httpx.Client(base_url=url + PREFIX, headers=headers, timeout=120, trust_env=False) as http:
+    with _client(url, token) as http:
         uploads = {code: _upload(http, code, patient) for code, patient in simulated.items()}
         for code, (path, job_id) in uploads.items():
             _wait(http, job_id)
@@ -81,6 +81,18 @@ def _show(url: str, token: str, link: str) -> None:
         f"\n\nOpen the app, signed in: {url}{link}",
         flush=True,
     )
+    with _client(url, token) as http:
+        _add_eeg(http, uploads["SIM-RESPONDER"][0], _train_eeg_model(folder / "simulated-eeg"))
+    print("\nSIM-RESPONDER now has a simulated EEG, scored by a simulated model.", flush=True)
+
+
+def _client(url: str, token: str) -> "httpx.Client":
+    import httpx
+
+    from app.api import PREFIX
+
+    headers = {"Authorization": f"Bearer {token}"}
+    return httpx.Client(base_url=url + PREFIX, headers=headers, timeout=120, trust_env=False)
 
 
 def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> tuple[str, str]:
@@ -106,6 +118,40 @@ def _add_scores_and_notes(http: "httpx.Client", path: str, code: str, start: dat
     for day, kind, text in _NOTES:
         note = {"date": str(start + timedelta(day)), "kind": kind, "text": text}
         http.post(f"{path}/notes", json=note).raise_for_status()
+
+
+def _train_eeg_model(folder: Path) -> bytes:
+    """In another process, as this one serves the API and so loads neither torch nor MNE."""
+    from ninehertz.eeg import simulate_cohort
+
+    labels, model = simulate_cohort(folder, subjects_per_group=8, duration_s=30), folder / "model"
+    command = [
+        *(sys.executable, "-P", "-c", "from app.cli import main; main()", "eeg", "train"),
+        *(str(labels), "--out", str(model), "--repeats", "1", "--shuffles", "0"),
+        *("--name", "Slow rhythm", "--source", "Simulated for the demo."),
+    ]
+    training = subprocess.Popen(
+        command,
+        env={**os.environ, "TMPDIR": str(folder), "OMP_NUM_THREADS": "1"},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    atexit.register(training.kill)
+    messages = training.communicate()[1].strip()
+    if training.returncode:
+        cause = messages.rpartition("\n")[2] or f"exit code {training.returncode}"
+        raise SetupError(f"The demo's EEG model could not be trained: {cause}")
+    return model.read_bytes()
+
+
+def _add_eeg(http: "httpx.Client", path: str, model: bytes) -> None:
+    from ninehertz.eeg import simulate_eeg
+
+    version = http.post("/eeg-models", files={"file": model}).raise_for_status().json()["version"]
+    http.post(f"/eeg-models/{version}/activate").raise_for_status()
+    files = {"file": ("simulated.edf", simulate_eeg(seed=1))}
+    _wait(http, http.post(f"{path}/eeg", files=files).raise_for_status().json()["job_id"])
 
 
 def _wait(http: "httpx.Client", job_id: str) -> None:

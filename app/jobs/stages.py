@@ -2,8 +2,12 @@
 
 from typing import Literal
 
-JobKind = Literal["monitor", "refresh", "paper", "fit", "nightly", "rebuild"]
-Stage = Literal["status", "network", "refresh", "paper", "fit", "nightly", "rebuild"]
+JobKind = Literal[
+    "monitor", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train"
+]
+Stage = Literal[
+    "status", "network", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train"
+]
 
 # A refresh is a monitor job that nobody is waiting for: the model or the method has changed.
 STAGES: dict[JobKind, tuple[Stage, ...]] = {
@@ -13,16 +17,20 @@ STAGES: dict[JobKind, tuple[Stage, ...]] = {
     "fit": ("fit",),
     "nightly": ("nightly",),
     "rebuild": ("rebuild",),
+    "eeg_score": ("eeg_score",),
+    "eeg_train": ("eeg_train",),
 }
 # An upload's stages have queues to themselves, so that they never wait behind other work.
 QUEUES: dict[Stage, str] = {
     "status": "status",
     "network": "networks",
+    "eeg_score": "eeg",
     "paper": "requested",
     "refresh": "background",
     "nightly": "background",
     "rebuild": "background",
     "fit": "training",
+    "eeg_train": "training",
 }
 WORKFLOW = "run_stage"
 APPLICATION_VERSION = "1"

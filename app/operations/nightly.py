@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.database import lock_name, now
+from app.eeg.backlog import queue_unscored
 from app.jobs.models import JobRow
 from app.jobs.service import UNFINISHED, enqueue
 from app.models.active import active_model
@@ -73,6 +74,7 @@ def queue_run(store: Store, run_id: str) -> None:
                 inputs_changed(store, db, patient, "refresh", run_id)
             if patient_id in rebuilds:
                 enqueue(store, db, "rebuild", patient_id, parent_id=run_id)
+    queue_unscored(store, run_id)
     with store.write() as db:
         run = db.get_one(RunRow, run_id)
         run.n_patients, run.n_stale, run.n_overdue = counts

@@ -15,7 +15,8 @@
     unfinished++;
     queue = queue.then(() => new Promise((done) => {
       const request = new XMLHttpRequest(), form = new FormData();
-      form.append("file", file, "export"); // A file's name may hold the patient's.
+      // A file's name may hold the patient's, so only its extension is sent.
+      form.append("file", file, `upload${file.name.match(/\.\w{1,4}$/)?.[0] ?? ""}`);
       request.upload.onprogress = ({ loaded, total }) => {
         progress.value = loaded / total;
         label.textContent = loaded < total ? "Sending" : "Reading the file";

@@ -1,0 +1,286 @@
+import gzip
+import io
+import json
+import re
+import zipfile
+
+import numpy as np
+import pytest
+import sqlalchemy as sa
+from hypothesis import given
+from hypothesis import strategies as st
+
+from app.cli import demo
+from app.eeg.backlog import queue_unscored
+from app.eeg.drawing import BOTTOM, LEFT, RIGHT, TOP, draw_spectra
+from app.eeg.models import EegRecordingRow, EegScoreRow
+from app.jobs.models import JobRow
+from app.jobs.service import workflow_job
+from app.patients.models import PatientRow
+from ninehertz import eeg
+from ninehertz.eeg.model_file import pack, unpack
+from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
+from tests.service.harness import Service, eventually
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("eeg"), max_eeg_mb=5, max_eeg_unpacked_mb=6) as each:
+        each.admin = each.start().client("admin")
+        yield each
+        assert "Traceback" not in each.log.read_text()
+
+
+@pytest.fixture
+def service(running):
+    """Each test starts with no model in use."""
+    yield running
+    for model in running.admin.get("/eeg-models").json():
+        running.admin.post(f"/eeg-models/{model['version']}/deactivate").raise_for_status()
+
+
+def simulated(seed, group="control"):
+    return eeg.simulate_eeg(seed, group, effect=2, duration_s=30, channels=SITES)
+
+
+@pytest.fixture(scope="module")
+def model():
+    groups = ["control", "slow"] * 4
+    files = [eeg.LabelledFile(simulated(n, group), str(n), group) for n, group in enumerate(groups)]
+    return eeg.train(files, name="Slow rhythm", plan=QUICK)
+
+
+def upload(chart, content, name="recording.edf", **fields):
+    return chart.service.http.post(
+        f"{chart.path}/eeg", files={"file": (name, content)}, data=fields
+    )
+
+
+def finished(service, path):
+    def ended():
+        reply = service.admin.get(path).raise_for_status().json()
+        return reply["state"] in ("done", "failed") and reply
+
+    return eventually(ended, interval_s=0.1)
+
+
+def read(chart, content, **options):
+    reply = upload(chart, content, **options)
+    assert reply.status_code == 202, reply.text
+    return finished(chart.service, f"/eeg/{reply.json()['id']}")
+
+
+def activate(service, content):
+    reply = service.admin.post("/eeg-models", files={"file": content}).raise_for_status()
+    service.admin.post(f"/eeg-models/{reply.json()['version']}/activate").raise_for_status()
+    return reply.json()["version"]
+
+
+def test_a_real_edf_is_scored_by_a_model_trained_on_other_subjects(service, shared):
+    cohort = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
+    content = eeg.train(cohort[:16], "tangent", plan=QUICK)
+    version, chart = activate(service, content), service.patient()
+    status = chart.json("status")
+
+    found = read(chart, cohort[-1].file.read_bytes())
+
+    # The data set's own description: 16 channels, one minute at 128 Hz.
+    assert (len(found["eeg_channels"]), found["sampling_rate_hz"]) == (16, 128)
+    assert (found["state"], found["duration_s"], found["simulated"]) == ("done", 60, False)
+    assert list(found["spectra"]["power_db"]) == found["eeg_channels"]
+    (score,) = found["scores"]
+    assert (score["status"], score["model"]) == ("scored", version)
+    by_library = eeg.score(eeg.read_recording(cohort[-1].file), content)
+    assert score["probabilities"] == pytest.approx(by_library.probabilities)
+    assert "16 subjects" in score["standing"]
+    assert chart.json("status") == status
+
+
+def test_a_bad_file_fails_its_own_job_with_the_reason(service, model):
+    activate(service, model)
+    chart, packed = service.patient(), io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("Jane Doe.edf", bytes(7_000_000))
+    reasons = {
+        b"Dear Jane Doe, ...": "not an EEG recording",
+        packed.getvalue(): "more than 6 MB",
+        gzip.compress(bytes(7_000_000)): "more than 6 MB",
+    }
+    receipts = {content: upload(chart, content, "Jane.Doe").json() for content in reasons}
+
+    good = read(chart, simulated(100, "slow"))
+
+    assert (good["scores"][0]["label"], good["scores"][0]["simulated"]) == ("slow", True)
+    for content, receipt in receipts.items():
+        bad = finished(service, f"/eeg/{receipt['id']}")
+        assert (bad["state"], bad["eeg_channels"], bad["scores"]) == ("failed", None, [])
+        assert reasons[content] in bad["error"]
+        assert bad["error"] == service.http.get(f"/jobs/{receipt['job_id']}").json()["error"]
+        original = service.admin.get(f"/eeg/{receipt['id']}/original")
+        assert original.content == content
+        assert "doe" not in (original.headers["content-disposition"] + bad["error"]).lower()
+    assert upload(chart, b"").status_code == 422
+    assert upload(chart, bytes(5_100_000)).status_code == 413
+    assert len(chart.json("eeg")) == 4
+
+
+def test_a_faulty_or_unfitting_model_does_not_keep_another_from_answering(service, model):
+    card, weights = unpack(model)
+    faulty = activate(service, pack(card.model_copy(update={"version": "lost-1"}), weights))
+    service.store.files.delete(f"eeg-models/{faulty}")
+    activate(service, model)
+
+    found = read(service.patient(), edf(noise_uv(3, 30, seed=1) + 40 * sine(10, 30)))
+
+    (score,) = found["scores"]
+    assert (score["status"], score["probabilities"]) == ("cannot_score", None)
+    assert "lacks channels of the model: C3, Cz" in score["reason"]
+    assert (found["state"], found["awaited_models"]) == ("failed", [faulty])
+    assert f"The model {faulty} is faulty" in found["error"]
+    spectra = found["spectra"]
+    assert spectra["frequencies_hz"][np.argmax(spectra["power_db"]["Fz"])] == 10
+
+
+def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, model):
+    chart, content = service.patient(), simulated(101)
+    first = read(chart, content)
+    path = f"/eeg/{first['id']}"
+    assert (first["scores"], first["awaited_models"]) == ([], [])
+    version = activate(service, model)
+    assert service.http.get(path).json()["awaited_models"] == [version]
+    # So that the runs below have this recording alone to score.
+    with service.store.write() as db:
+        others = sa.update(EegRecordingRow).where(EegRecordingRow.id != first["id"])
+        db.execute(others.values(withdrawn_at=EegRecordingRow.uploaded_at))
+
+    run = finished(service, "/runs/" + service.admin.post("/recompute").json()["id"])
+
+    scored = service.http.get(path).json()
+    assert (run["state"], run["jobs"]) == ("done", {"eeg_score": 1})
+    assert (scored["scores"][0]["label"], scored["awaited_models"]) == ("control", [])
+    workflows = service.store.queue.list_workflows(load_input=False, load_output=False)
+    queues = {workflow_job(each.workflow_id): each.queue_name for each in workflows}
+    assert (queues[first["job_id"]], queues[scored["job_id"]]) == ("eeg", "background")
+    assert finished(service, "/runs/" + service.admin.post("/recompute").json()["id"])["jobs"] == {}
+
+    assert service.http.delete(path).json()["scores"] == []
+    assert service.http.post(f"{path}/score").status_code == 409
+    assert read(chart, content)["scores"] == scored["scores"]
+    service.admin.post(f"/eeg-models/{version}/deactivate")
+    assert service.http.get(path).json()["scores"] == [{**scored["scores"][0], "active": False}]
+
+    with service.store.write() as db:
+        db.execute(sa.delete(PatientRow).filter_by(id=chart.id))
+        assert not db.scalar(sa.select(EegScoreRow).filter_by(recording_id=first["id"]))
+    assert service.http.get(path).status_code == 404
+
+
+def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(own_service, model):
+    own_service.environment["PYTHONPROFILEIMPORTTIME"] = "1"
+    service = own_service.start(workers=0)
+    del service.environment["PYTHONPROFILEIMPORTTIME"]
+    service.admin, visitor = service.client("admin"), service.browser("admin")
+    chart, other, content = service.patient(), service.patient(), simulated(102)
+
+    first, again = upload(chart, content, "Jane Doe.EDF"), upload(chart, content, label=" A  b")
+
+    assert (first.status_code, again.status_code, again.json()) == (202, 200, first.json())
+    key = first.json()["id"]
+    assert service.store.files.list_keys() == [f"patients/{chart.id}/eeg-{key}"]
+    (listed,) = chart.json("eeg")
+    assert (listed["state"], listed["label"], listed["warnings"]) == ("queued", "a b", [])
+    assert "waits for a worker" in visitor.page(f"{chart.path}/eeg").text
+    disposition = visitor.get(f"{chart.path}/eeg/{key}/original").headers["content-disposition"]
+    assert disposition == f'attachment; filename="eeg-{key}.edf"'
+    assert visitor.page(f"{other.path}/eeg", recording=key).status_code == 404
+    assert visitor.submit(f"{other.path}/eeg/{key}/withdraw").status_code == 404
+    assert upload(other, content).status_code == 202
+    assert "another patient" in chart.json("eeg")[0]["warnings"][0]
+
+    card, weights = unpack(model)
+    misnamed = pack(card.model_copy(update={"version": "a/b"}), weights)
+    for bad in (content, model[:-8], misnamed):
+        assert service.admin.post("/eeg-models", files={"file": bad}).status_code == 422
+    (service.folder / "my.model").write_bytes(model)
+    assert "(simulated)" in service.run("eeg-model", "register", service.folder / "my.model").stdout
+    known = service.admin.post("/eeg-models", files={"file": model})
+    assert (known.status_code, known.json()["active"]) == (200, False)
+    assert known.json()["card"] == json.loads(card.model_dump_json())
+    assert service.run("eeg-model", "activate", card.version).returncode == 0
+    assert "In use" in visitor.page("/admin/eeg-models").text
+    assert service.admin.post("/eeg-models/train", json={}).status_code == 422
+
+    # A run that is repeated, or overtaken by the next, queues a recording once.
+    with service.store.write() as db:
+        db.get(EegRecordingRow, key).summary = {"simulated": True}
+        db.execute(sa.update(JobRow).values(state="done"))
+    for run_id in ("first", "first", "second"):
+        queue_unscored(service.store, run_id)
+    with service.store.read() as db:
+        assert db.scalars(sa.select(JobRow.parent_id).filter_by(state="queued")).all() == ["first"]
+
+    imported = set(re.findall(r"import time:.*\| +(\w+)", service.log.read_text()))
+    assert {"fastapi", "safetensors"} <= imported
+    assert not {"torch", "mne"} & imported
+
+
+def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
+    def train(**body):
+        return service.admin.post("/eeg-models/train", json={"labels": ["control", "slow"]} | body)
+
+    groups = ["control", "slow"] * 3
+    charts = [service.patient() for _ in groups]
+    found = [
+        read(chart, simulated(200 + n, group), label=group.title())
+        for n, (chart, group) in enumerate(zip(charts, groups, strict=True))
+    ]
+    last = f"/eeg/{found[-1]['id']}"
+    service.http.patch(last, json={"label": None}).raise_for_status()
+    assert "3 for control, 2 for slow" in train().json()["detail"]
+    service.http.patch(last, json={"label": "slow"}).raise_for_status()
+    short = read(charts[0], eeg.simulate_eeg(9, duration_s=4, channels=SITES), label="slow")
+    assert "one patient's, but have different labels" in train().json()["detail"]
+    service.http.patch(f"/eeg/{short['id']}", json={"label": "control"}).raise_for_status()
+    assert "choose from" in train(pipeline="best").json()["detail"]
+
+    refused = finished(service, f"/jobs/{train(channels=['T7']).json()['id']}")
+    job = finished(service, f"/jobs/{train(name='Ours', pipeline='bandpower-svm').json()['id']}")
+
+    assert refused["error"] == f"Recording {found[0]['id'][:8]}: there is no usable channel T7."
+    assert job["error"] is None
+    made = service.http.get(f"/eeg-models/{job['subject_id']}")
+    card = made.json()["card"]
+    assert (made.json()["active"], card["name"], card["simulated"]) == (False, "Ours", True)
+    assert (card["classes"], card["results"]["subjects"]) == (["control", "slow"], 6)
+    assert any("Left out" in note for note in card["notes"])
+    stored = made.content + service.store.files.get(f"eeg-models/{job['subject_id']}")
+    names = [name for chart in charts for name in (chart.id, chart.code)]
+    for name in (*names, *(each["id"][:8] for each in (*found, short))):
+        assert name.encode() not in stored
+
+
+def test_the_demo_scores_a_simulated_recording(service, tmp_path):
+    chart = service.patient()
+
+    demo._add_eeg(service.admin, chart.path, demo._train_eeg_model(tmp_path))
+
+    (recording,) = chart.json("eeg")
+    (score,) = recording["scores"]
+    assert (score["label"], score["simulated"], recording["simulated"]) == ("control", True, True)
+    assert "simulated EEG" in score["standing"]
+
+
+@given(st.lists(st.floats(-30, 40), min_size=2, max_size=30))
+def test_a_drawn_spectrum_reads_back_from_its_axes(levels_db):
+    frequencies_hz = [3.0 * n for n in range(1, len(levels_db) + 1)]
+
+    drawing = draw_spectra(eeg.Spectra(frequencies_hz=frequencies_hz, power_db={"Cz": levels_db}))
+
+    x, y = np.array([point.split(",") for point in drawing.channels["Cz"].split()], float).T
+    assert ((x >= LEFT) & (x <= RIGHT) & (y >= TOP) & (y <= BOTTOM)).all()
+    for places, ticks, values in (
+        (x, drawing.x_ticks, frequencies_hz),
+        (y, drawing.y_ticks, levels_db),
+    ):
+        scale = np.polyfit(list(ticks.values()), list(ticks), 1)
+        assert np.polyval(scale, places) == pytest.approx(values, abs=0.05)

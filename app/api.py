@@ -7,13 +7,18 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app.access.guard import SECURITY_SCHEMES
+from app.access.rates import RateLimit
 from app.access.routes import router as access
+from app.access.sessions import LOCK_MINUTES
+from app.access.single_sign_on import Provider
+from app.access.tokens import TokenCheck
+from app.audit.recorder import Recorder
 from app.audit.routes import router as audit
 from app.clinical.routes import router as clinical
 from app.eeg.routes import router as eeg
 from app.exports.routes import router as exports
 from app.jobs.routes import router as jobs
-from app.limits import BodyLimit
+from app.limits import BodyLimit, RequestRate
 from app.models.routes import router as models
 from app.operations.routes import public
 from app.operations.routes import router as operations
@@ -46,10 +51,18 @@ def create_api(store: Store) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.store = store
+    api.state.tokens = TokenCheck(store)
+    api.state.audit = Recorder(store)
+    api.state.provider = Provider(store.settings) if store.settings.oidc_issuer else None
+    api.state.sign_ins = RateLimit(
+        "wrong passwords", store.settings.max_failed_sign_ins, 60 * LOCK_MINUTES
+    )
     api.add_middleware(BodyLimit, settings=store.settings)
+    api.add_middleware(RequestRate, settings=store.settings)
     api.add_middleware(RequestLog)
     add_problem_handlers(api, error_page)
-    of_patients = (patients, exports, results, plots, clinical, takeaway, eeg)
+    # Routes are tried in order, and the status is by far the busiest.
+    of_patients = (results, patients, exports, plots, clinical, takeaway, eeg)
     for router in (*of_patients, jobs, models, access, audit, operations):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
     for router in (public, *PAGES):

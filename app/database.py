@@ -1,12 +1,19 @@
 """Engines, sessions and column types that behave alike on SQLite and PostgreSQL."""
 
 import hashlib
+import sqlite3
+import time
 import uuid
+from contextlib import closing
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
 import sqlalchemy as sa
 from sqlalchemy.orm import DeclarativeBase, Session
+
+from app.errors import StorageError
+
+_PURGE_WAIT_S = 10
 
 
 def now() -> datetime:
@@ -90,6 +97,39 @@ def make_engine(url: str, *, writes: bool, idle_limit_s: float = 0) -> sa.Engine
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
     return engine
+
+
+def make_lookup_engine(url: str) -> sa.Engine:
+    """For single queries, in one round trip each: no ping, no BEGIN and no ROLLBACK."""
+    return sa.create_engine(
+        url,
+        isolation_level="AUTOCOMMIT",
+        pool_reset_on_return=None,
+        # Connections beyond the pool's size would be opened and closed all the time.
+        pool_size=8,
+        max_overflow=0,
+        hide_parameters=True,
+        connect_args={"timeout": 60} if url.startswith("sqlite") else {"connect_timeout": 10},
+    )
+
+
+def purge_deleted(engine: sa.Engine) -> None:
+    """Leave no deleted row in SQLite's file or its log. PostgreSQL's files are not ours."""
+    if engine.dialect.name != "sqlite":
+        return
+    path, deadline_s = str(engine.url.database), time.monotonic() + _PURGE_WAIT_S
+    try:
+        with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as sqlite:
+            # secure_delete misses the copies that rows leave behind as they move between pages.
+            sqlite.execute("VACUUM")
+            # Writers wait while a checkpoint waits for readers, so each try is short.
+            sqlite.execute("PRAGMA busy_timeout=500")
+            while sqlite.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+                if time.monotonic() > deadline_s:
+                    raise StorageError("A long read, such as a backup, is holding the database.")
+                time.sleep(0.2)
+    except sqlite3.OperationalError as error:
+        raise StorageError(f"The database could not be rewritten: {error}.") from error
 
 
 def lock_name(db: Session | sa.Connection, name: str) -> None:

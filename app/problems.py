@@ -70,9 +70,12 @@ def add_problem_handlers(api: FastAPI, page: Callable[[Request, int, str], Respo
 
     async def handle(request: Request, error: Exception) -> Response:
         wants_page = "text/html" in request.headers.get("accept", "")
+        headers = getattr(error, "headers", None)
         if wants_page and not request.url.path.startswith("/api/"):
-            return page(request, *describe(error))
-        return problem(*describe(error), getattr(error, "headers", None))
+            response = page(request, *describe(error))
+            response.headers.update(headers or {})
+            return response
+        return problem(*describe(error), headers)
 
     for kind in (
         *(ServiceError, InputError, RequestValidationError, HTTPException),

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.errors import SetupError
@@ -32,6 +33,18 @@ class Settings(BaseSettings):
     nightly_hour: int = Field(default=3, ge=0, le=23)
     nightly_timezone: str = "UTC"
     nightly_rebuilds: int = Field(default=3, ge=0)
+    max_requests_per_s: int = Field(default=10_000, ge=1)
+    max_failed_sign_ins: int = Field(default=50, ge=1)
+    audit_fold_s: float = Field(default=300, ge=0, le=86_400)
+    oidc_issuer: str | None = None
+    oidc_client_id: str | None = Field(default=None, validate_default=True)
+    oidc_client_secret: str | None = Field(default=None, repr=False)
+    oidc_redirect_url: str | None = None
+    oidc_scopes: str = "openid profile email"
+    oidc_roles_claim: str = "groups"
+    oidc_admins: str = "ninehertz-admin"
+    oidc_clinicians: str = "ninehertz-clinician"
+    oidc_viewers: str = "ninehertz-viewer"
 
     @field_validator("data_dir")
     @classmethod
@@ -54,6 +67,29 @@ class Settings(BaseSettings):
         if zone not in available_timezones():
             raise ValueError("use an IANA name such as America/Chicago")
         return zone
+
+    @field_validator("oidc_issuer", "oidc_redirect_url")
+    @classmethod
+    def _encrypted(cls, url: str | None) -> str | None:
+        parts = urlsplit(url or "")
+        local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+        if url and not (local or (parts.scheme == "https" and parts.hostname)):
+            raise ValueError("use an https:// URL")
+        return url
+
+    @field_validator("oidc_client_id")
+    @classmethod
+    def _with_issuer(cls, client_id: str | None, info: ValidationInfo) -> str | None:
+        if bool(client_id) != bool(info.data.get("oidc_issuer")):
+            raise ValueError(f"set both this and {ENV_PREFIX}OIDC_ISSUER, or neither")
+        return client_id
+
+    @field_validator("oidc_scopes")
+    @classmethod
+    def _with_openid(cls, scopes: str) -> str:
+        if "openid" not in scopes.split():
+            raise ValueError("separate the scopes by spaces, and include openid")
+        return scopes
 
     @property
     def sqlite_path(self) -> Path:

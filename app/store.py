@@ -1,12 +1,14 @@
 """Everything that the service keeps: the database, the job queue inside it, and the files."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import sqlalchemy as sa
 from dbos import DBOSClient
 from sqlalchemy.orm import sessionmaker
 
-from app.database import make_engine
+from app.database import make_engine, make_lookup_engine
 from app.errors import StorageError
 from app.files import FileStore
 from app.settings import Settings
@@ -29,9 +31,23 @@ class Store:
         self.settings = settings
         self.engine = make_engine(settings.database, writes=True, idle_limit_s=idle_limit_s)
         self._read_engine = make_engine(settings.database, writes=False)
+        self._lookup_engine = make_lookup_engine(settings.database)
         self.read = sessionmaker(self._read_engine)
         self.write = sessionmaker(self.engine, expire_on_commit=False).begin
         self.files = FileStore(settings.files)
+
+    def look_up(self, query: sa.Executable, **parameters: Any) -> Sequence[Any]:
+        """One query's rows, more cheaply than through `read`."""
+        for last_try in (False, True):
+            try:
+                with self._lookup_engine.connect() as connection:
+                    rows = connection.execute(query, parameters).all()
+                break
+            except sa.exc.DBAPIError as error:
+                # The database has restarted since this connection was last used.
+                if last_try or not error.connection_invalidated:
+                    raise
+        return rows
 
     @cached_property
     def queue(self) -> DBOSClient:
@@ -44,3 +60,4 @@ class Store:
             self.queue.destroy()
         self.engine.dispose()
         self._read_engine.dispose()
+        self._lookup_engine.dispose()

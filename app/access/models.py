@@ -21,9 +21,13 @@ class TokenRow(Base):
 
 
 class UserRow(Base):
-    """Never deleted, as other rows say who made them. Without a password until one is chosen."""
+    """Never deleted, as other rows say who made them. Without a password until one is chosen.
+
+    An account from single sign-on has an `issuer` and a `subject`, and never a password.
+    """
 
     __tablename__ = "users"
+    __table_args__ = (sa.Index(None, "issuer", "subject", unique=True),)
 
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     name: Mapped[str]
@@ -33,11 +37,17 @@ class UserRow(Base):
     disabled: Mapped[bool] = mapped_column(default=False)
     failed_attempts: Mapped[int] = mapped_column(default=0)
     last_attempt_at: Mapped[datetime | None]
+    issuer: Mapped[str | None]
+    subject: Mapped[str | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
 
     @property
     def has_password(self) -> bool:
         return self.password_hash is not None
+
+    @property
+    def single_sign_on(self) -> bool:
+        return self.issuer is not None
 
 
 class SessionRow(Base):

@@ -28,6 +28,7 @@ class User(BaseModel):
     role: Role
     disabled: bool
     has_password: bool
+    single_sign_on: bool = Field(description="The provider signs them in and sets their role.")
     created_at: datetime
 
 

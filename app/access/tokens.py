@@ -4,15 +4,22 @@ import hashlib
 import secrets
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 
 import sqlalchemy as sa
 
 from app.access.models import TokenRow
 from app.access.roles import Role
 from app.access.schemas import IssuedToken, NewToken, Token
+from app.batches import Batches
 from app.database import now
 from app.errors import ForbiddenError, NotFoundError, UnauthorizedError
 from app.store import Store
+
+_TOKEN = TokenRow.__table__.columns
+_UNREVOKED = sa.select(_TOKEN.id, _TOKEN.name, _TOKEN.role, _TOKEN.expires_at).where(
+    _TOKEN.digest == sa.bindparam("digest"), _TOKEN.revoked_at.is_(None)
+)
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,29 @@ def revoke_token(store: Store, token_id: str) -> None:
 
 
 def token_caller(store: Store, secret: str) -> Caller:
-    with store.read() as db:
-        token = db.scalar(sa.select(TokenRow).where(TokenRow.digest == secret_digest(secret)))
-    if token is None or token.revoked_at or (token.expires_at and token.expires_at <= now()):
+    return _known(_callers(store, {secret}), secret)
+
+
+class TokenCheck:
+    """Asks the database on every request, so that a revocation holds at once in every process."""
+
+    def __init__(self, store: Store) -> None:
+        self._lookups: Batches[str, dict[str, Caller]] = Batches(partial(_callers, store))
+
+    async def caller(self, secret: str) -> Caller:
+        return _known(await self._lookups.join([secret]), secret)
+
+
+def _callers(store: Store, sent: set[str]) -> dict[str, Caller]:
+    return {
+        secret: Caller(token.id, token.name, Role(token.role))
+        for secret in sent
+        for token in store.look_up(_UNREVOKED, digest=secret_digest(secret))
+        if token.expires_at is None or token.expires_at > now()
+    }
+
+
+def _known(callers: dict[str, Caller], secret: str) -> Caller:
+    if secret not in callers:
         raise UnauthorizedError("The token is unknown, expired or revoked. Ask for a new one.")
-    return Caller(token.id, token.name, Role(token.role))
+    return callers[secret]

@@ -1,7 +1,9 @@
 """Accounts, and the links through which people get into them."""
 
 import secrets
+from dataclasses import dataclass
 from datetime import timedelta
+from itertools import count
 from typing import Literal
 
 import sqlalchemy as sa
@@ -13,23 +15,61 @@ from app.access.roles import Role
 from app.access.schemas import InvitedUser, NewUser, User, UserChanges
 from app.access.tokens import secret_digest
 from app.database import lock_name, now
-from app.errors import ConflictError, NotFoundError
+from app.errors import ConflictError, ForbiddenError, NotFoundError
 from app.store import Store
 
 Purpose = Literal["setup", "password", "demo"]
 LINK_DAYS = 3
 
 
+@dataclass(frozen=True)
+class Identity:
+    """Someone as a single sign-on provider vouches for them."""
+
+    issuer: str
+    subject: str
+    name: str
+    role: Role | None
+
+
 def setup_link(store: Store) -> str | None:
-    """The path at which the first admin is created; None once there is an account."""
+    """The path at which the first admin is created; None once there is an admin or local user."""
+    claimed = sa.select(UserRow.id).where(UserRow.issuer.is_(None) | (UserRow.role == Role.ADMIN))
     with store.write() as db:
-        return None if db.scalar(sa.select(UserRow.id).limit(1)) else _add_link(db, "setup", None)
+        return None if db.scalar(claimed.limit(1)) else _add_link(db, "setup", None)
+
+
+def admit(store: Store, identity: Identity) -> str:
+    """The id of this identity's account, which is made or updated. A name never finds one."""
+    key = {"issuer": identity.issuer, "subject": identity.subject}
+    with store.write() as db:
+        lock_name(db, "users")
+        user = db.scalar(sa.select(UserRow).filter_by(**key))
+        if identity.role and not (user and user.disabled):
+            user = user or UserRow(**key)
+            user.name = _free_name(db, identity.name, user)
+            user.folded_name, user.role = user.name.casefold(), identity.role
+            db.add(user)
+            if identity.role == Role.ADMIN:
+                db.execute(sa.delete(LinkRow).filter_by(purpose="setup"))
+            db.flush()
+            return user.id
+        if user:
+            _shut_out(db, user)
+    raise ForbiddenError(
+        "You have no role in ninehertz, or your account is disabled. Ask your administrator."
+    )
 
 
 def demo_link(store: Store) -> str:
     """A path that signs in as a new admin without a password, as often as it is opened."""
     with store.write() as db:
         return _add_link(db, "demo", _add_user(db, NewUser(name="demo", role=Role.ADMIN)).id)
+
+
+def get_user(store: Store, user_id: str) -> User:
+    with store.read() as db:
+        return User.model_validate(db.get_one(UserRow, user_id))
 
 
 def list_users(store: Store) -> list[User]:
@@ -49,18 +89,25 @@ def password_link(store: Store, user_id: str) -> InvitedUser:
         user = _lock_user(db, user_id)
         if user.disabled:
             raise ConflictError("This account is disabled. Enable it first.")
+        if user.single_sign_on:
+            raise ConflictError("This account uses single sign-on, and cannot have a password.")
         return _invite(db, user)
 
 
 def update_user(store: Store, user_id: str, changes: UserChanges) -> User:
     with store.write() as db:
         user = _lock_user(db, user_id)
+        if user.single_sign_on and changes.role not in (None, user.role):
+            raise ConflictError("This role comes from single sign-on. Change it at the provider.")
         was_admin = user.role == Role.ADMIN and not user.disabled
         user.role = changes.role or user.role
         user.disabled = user.disabled if changes.disabled is None else changes.disabled
         if was_admin and (user.disabled or user.role != Role.ADMIN):
             admins = sa.select(UserRow.id).filter_by(role=Role.ADMIN, disabled=False)
-            if not db.scalar(admins.where(UserRow.password_hash.is_not(None)).limit(1)):
+            able: sa.ColumnElement[bool] = UserRow.password_hash.is_not(None)
+            if store.settings.oidc_issuer:
+                able |= UserRow.issuer.is_not(None)
+            if not db.scalar(admins.where(able).limit(1)):
                 raise ConflictError("No other admin could sign in. Make another admin first.")
         if user.disabled:
             _shut_out(db, user)
@@ -120,6 +167,16 @@ def _add_user(db: Session, new: NewUser) -> UserRow:
     db.add(user)
     db.execute(sa.delete(LinkRow).filter_by(purpose="setup"))
     return user
+
+
+def _free_name(db: Session, wanted: str, user: UserRow) -> str:
+    stem = name = "".join(filter(str.isprintable, wanted)).strip()[:56] or "user"
+    for number in count(2):
+        holder = db.scalar(sa.select(UserRow.id).filter_by(folded_name=name.casefold()))
+        if holder in (None, user.id):
+            break
+        name = f"{stem} ({number})"
+    return name
 
 
 def _invite(db: Session, user: UserRow) -> InvitedUser:

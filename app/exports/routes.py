@@ -3,12 +3,15 @@ from typing import Annotated
 from fastapi import Query, Response, UploadFile
 
 from app.access.guard import CurrentCaller, guarded_router
+from app.access.routes import ADMIN
 from app.exports import samples, service
 from app.exports.schemas import ExportOut, Receipt, Sample, Withdrawal
+from app.patients.revisions import find_patient
 from app.requests import CurrentStore, Line, Offset, Page
 from ninehertz.percept.records import Hemisphere
 
 router = guarded_router("exports")
+_SUFFIXES = {b"PK": "zip", b"\x1f\x8b": "json.gz"}
 Bound = Annotated[
     Line | None,
     Query(description="A date or time, included; local to the patient unless it has an offset."),
@@ -48,6 +51,22 @@ def list_exports(patient_id: Line, store: CurrentStore) -> list[ExportOut]:
 def withdraw_export(patient_id: Line, export_id: Line, store: CurrentStore) -> Withdrawal:
     """Results become what they would be without this export. Uploading it again restores it."""
     return service.withdraw_export(store, patient_id, export_id)
+
+
+@router.get(
+    "/patients/{patient_id}/exports/{export_id}/original",
+    response_class=Response,
+    responses={200: {"content": {"application/octet-stream": {}}}},
+    openapi_extra=ADMIN,
+)
+def download_original(patient_id: Line, export_id: Line, store: CurrentStore) -> Response:
+    """The file as it was uploaded, even if withdrawn. It may hold the patient's name."""
+    with store.read() as db:
+        key = service.find_export(db, find_patient(db, patient_id), export_id).file_key
+    content = store.files.get(key)
+    name = f"export-{export_id}.{_SUFFIXES.get(content[:2], 'json')}"
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, headers=headers, media_type="application/octet-stream")
 
 
 @router.get("/patients/{patient_id}/samples")

@@ -4,6 +4,7 @@ from fastapi import Query
 
 from app.access.guard import guarded_router
 from app.access.routes import ADMIN
+from app.audit.trail import note_patients
 from app.jobs import service
 from app.requests import CurrentStore, Line, Offset, Page
 
@@ -18,16 +19,23 @@ def list_jobs(
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> Page[service.Job]:
     """The latest first."""
-    return service.list_jobs(store, state, offset, limit)
+    page = service.list_jobs(store, state, offset, limit)
+    note_patients(job.patient_id for job in page.items)
+    return page
 
 
 @router.get("/jobs/{job_id}")
 def read_job(job_id: Line, store: CurrentStore) -> service.Job:
     """An upload's job is `done` when all four monitor metrics include it."""
-    return service.get_job(store, job_id)
+    return _noted(service.get_job(store, job_id))
 
 
 @router.post("/jobs/{job_id}/retry", status_code=202, openapi_extra=ADMIN)
 def retry_job(job_id: Line, store: CurrentStore) -> service.Job:
     """Run a failed job again."""
-    return service.retry_job(store, job_id)
+    return _noted(service.retry_job(store, job_id))
+
+
+def _noted(job: service.Job) -> service.Job:
+    note_patients([job.patient_id])
+    return job

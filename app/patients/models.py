@@ -32,3 +32,13 @@ class PatientRow(Base):
         return Patient(
             self.timezone, self.dbs_start, states, self.cosinor_components, self.simulated
         )
+
+
+class ErasureRow(Base):
+    """All that is kept of an erased patient. Files may remain until it is finished."""
+
+    __tablename__ = "erasures"
+
+    patient_id: Mapped[str] = mapped_column(primary_key=True)
+    started_at: Mapped[datetime] = mapped_column(default=now)
+    finished_at: Mapped[datetime | None]

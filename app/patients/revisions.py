@@ -2,6 +2,7 @@
 
 from sqlalchemy.orm import Session
 
+from app.audit.trail import note_change, note_patients
 from app.errors import NotFoundError
 from app.jobs.service import enqueue
 from app.jobs.stages import JobKind
@@ -15,6 +16,9 @@ def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> Patient
     patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True} if lock else None)
     if patient is None:
         raise NotFoundError("There is no patient with this id. Look them up in the list.")
+    note_patients([patient_id])
+    if lock:
+        note_change(db, patient_id)
     return patient
 
 

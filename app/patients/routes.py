@@ -3,9 +3,11 @@ from typing import Annotated
 from fastapi import Query
 
 from app.access.guard import guarded_router
-from app.patients import service
+from app.access.routes import ADMIN
+from app.patients import erasure, service
 from app.patients.schemas import NewPatient, PatientChanges, PatientOut, State
 from app.requests import CurrentStore, Line, Offset, Page
+from ninehertz.errors import InputError
 
 router = guarded_router("patients")
 
@@ -35,6 +37,18 @@ def read_patient(patient_id: Line, store: CurrentStore) -> PatientOut:
 def update_patient(patient_id: Line, changes: PatientChanges, store: CurrentStore) -> PatientOut:
     """Correct a patient's details. The results follow."""
     return service.update_patient(store, patient_id, changes)
+
+
+@router.delete("/patients/{patient_id}", status_code=204, openapi_extra=ADMIN)
+def erase_patient(
+    patient_id: Line,
+    store: CurrentStore,
+    confirm: Annotated[bool, Query(description="Must be true: this cannot be undone.")] = False,
+) -> None:
+    """Erase all of a patient's records and files. After a 409 or 503, repeat it to finish."""
+    if not confirm:
+        raise InputError("Erasing a patient cannot be undone. To go ahead, add confirm=true.")
+    erasure.erase_patient(store, patient_id)
 
 
 @router.get("/patients/{patient_id}/states")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from app.audit.trail import note_change, note_patients
 from app.database import lock_name
 from app.errors import ConflictError
 from app.patients.models import STATE_LIST, PatientRow
@@ -24,6 +25,7 @@ def create_patient(store: Store, new: NewPatient) -> PatientOut:
         _claim_code(db, patient, new.code)
         db.add(patient)
         db.flush()
+        note_change(db, patient.id)
         return with_status(db, [patient])[0]
 
 
@@ -92,6 +94,7 @@ def _claim_code(db: Session, patient: PatientRow, code: str) -> None:
 
 
 def with_status(db: Session, patients: Sequence[PatientRow]) -> list[PatientOut]:
+    note_patients(patient.id for patient in patients)
     names = PatientOut.model_fields.keys() - {"status"}
     return [
         PatientOut(**{name: getattr(patient, name) for name in names}, status=status)

@@ -7,6 +7,7 @@ from functools import cache
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from app.audit.trail import note_patients
 from app.exports.storage import load_visits
 from app.jobs.service import latest_errors
 from app.models.active import active_model
@@ -20,9 +21,24 @@ from ninehertz.analysis import interpret
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.status import is_stale, local_today
 
+_PATIENT, _RESULT = PatientRow.__table__.columns, ResultRow.__table__.columns
+_UP_TO_DATE = sa.select(
+    sa.cast(_RESULT.status, sa.Text), _PATIENT.timezone, _PATIENT.revision
+).where(
+    _PATIENT.id == sa.bindparam("patient_id"),
+    _RESULT.patient_id == _PATIENT.id,
+    _RESULT.method == "monitor",
+    _RESULT.revision == _PATIENT.revision,
+)
+
 
 def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tuple[Status, int]:
     """The status, and the patient's revision."""
+    # What polling nearly always meets, in one query.
+    if not as_of and (found := store.look_up(_UP_TO_DATE, patient_id=patient_id)):
+        note_patients([patient_id])
+        stored, timezone, revision = found[0]
+        return _as_served(Status.model_validate_json(stored), timezone), revision
     with store.read() as db:
         patient = find_patient(db, patient_id)
         status = current_statuses(db, [patient])[0]
@@ -49,12 +65,19 @@ def current_statuses(db: Session, patients: Sequence[PatientRow]) -> list[Status
         status = Status.model_validate(
             stored[patient.id][1] if patient.id in stored else _before_results(patient, model())
         )
-        status.stale = is_stale(status.as_of, local_today(patient.timezone))
-        status.pending, status.error = patient.id in behind, errors.get(patient.id)
+        status = _as_served(status, patient.timezone, patient.id in behind, errors.get(patient.id))
         if status.pending and patient.id not in stored:
             status.reasons = ["The first results are being computed."]
         statuses.append(status)
     return statuses
+
+
+def _as_served(
+    status: Status, timezone: str, pending: bool = False, error: str | None = None
+) -> Status:
+    status.stale = is_stale(status.as_of, local_today(timezone))
+    status.pending, status.error = pending, error
+    return status
 
 
 def _before_results(patient: PatientRow, model: ResponderModel) -> object:

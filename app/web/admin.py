@@ -1,4 +1,4 @@
-"""Admin pages: users, tokens and models."""
+"""Admin pages: users, tokens, models, originals and erasure."""
 
 import sqlalchemy as sa
 from fastapi import Request, Response
@@ -7,12 +7,18 @@ from app.access import tokens, users
 from app.access.routes import ADMIN
 from app.access.schemas import InvitedUser, NewToken, NewUser, UserChanges
 from app.database import now
+from app.errors import NotFoundError
+from app.exports.routes import download_original
 from app.jobs.models import JobRow
 from app.models import service as models
+from app.patients import erasure
+from app.patients.service import get_patient
 from app.requests import CurrentStore, Line
+from app.store import Store
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
-from app.web.rendering import render, said
+from app.web.rendering import go_to, render, said
+from ninehertz.errors import InputError
 
 router = page_router()
 
@@ -74,6 +80,38 @@ def fit_model(request: Request, store: CurrentStore) -> Response:
 def activate_model(version: Line, request: Request, store: CurrentStore) -> Response:
     models.activate(store, version)
     return said(request, f"{version} is in use. Each patient's status follows shortly.")
+
+
+router.get("/patients/{patient_id}/exports/{export_id}/original", openapi_extra=ADMIN)(
+    download_original
+)
+
+
+@router.post("/patients/{patient_id}/erase", openapi_extra=ADMIN)
+def erase_patient(
+    patient_id: Line, request: Request, store: CurrentStore, fields: Fields
+) -> Response:
+    if patient_id not in _unfinished(store):
+        code = get_patient(store, patient_id).code
+        if fields.get("code", "").strip().casefold() != code.casefold():
+            raise InputError("That is not this patient's code. Nothing was erased.")
+    return _erase(request, store, patient_id)
+
+
+@router.post("/admin/erasures/{patient_id}", openapi_extra=ADMIN)
+def finish_erasure(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    if patient_id not in _unfinished(store):
+        raise NotFoundError("No erasure of this patient is waiting. Reload the page.")
+    return _erase(request, store, patient_id)
+
+
+def _unfinished(store: Store) -> list[str]:
+    return [each.patient_id for each in erasure.unfinished_erasures(store)]
+
+
+def _erase(request: Request, store: Store, patient_id: str) -> Response:
+    erasure.erase_patient(store, patient_id)
+    return go_to(request, f"/admin/audit?patient={patient_id}")
 
 
 def _show_link(request: Request, user: InvitedUser) -> Response:

@@ -1,5 +1,44 @@
-"""audit pages."""
+"""The admin's page of the audit log."""
 
+from typing import get_args
+
+from fastapi import Request, Response
+
+from app.access import tokens, users
+from app.access.routes import ADMIN
+from app.audit.models import Action
+from app.audit.service import AuditQuery, audited_patient, list_entries
+from app.errors import NotFoundError
+from app.patients.erasure import unfinished_erasures
+from app.requests import CurrentStore, Line
+from app.web.forms import parse
 from app.web.guard import page_router
+from app.web.rendering import render
 
 router = page_router()
+
+
+@router.get("/admin/audit", openapi_extra=ADMIN)
+def audit_page(request: Request, store: CurrentStore, patient: Line = "") -> Response:
+    asked = parse(AuditQuery, request.query_params)
+    try:
+        asked.patient_id = audited_patient(store, patient) if patient.strip() else None
+        page, problem = list_entries(store, asked), None
+    except NotFoundError as error:
+        page, problem = None, str(error)
+    actors = {user.id: user.name for user in users.list_users(store)}
+    actors |= {token.id: f"{token.name} (token)" for token in tokens.list_tokens(store)}
+    older = page and page.next and request.url.include_query_params(before=page.next).query
+    return render(
+        request,
+        "admin_audit.html",
+        page=page,
+        problem=problem,
+        older=older,
+        asked=asked,
+        patient=patient,
+        actors=actors,
+        actions=get_args(Action),
+        fold_s=store.settings.audit_fold_s,
+        unfinished=unfinished_erasures(store),
+    )

@@ -6,10 +6,13 @@ is protected like any other.
 
 import hmac
 import secrets
+from urllib.parse import quote, unquote
 
 from fastapi import Request, Response
 
 from app.errors import ForbiddenError
+
+_ATTEMPT_S = 600
 
 
 def browser_secret(request: Request) -> str:
@@ -22,6 +25,23 @@ def keep_secret(request: Request, response: Response, secret: str) -> None:
     if request.cookies.get(_name(request)) != secret:
         secure = request.url.scheme == "https"
         response.set_cookie(_name(request), secret, httponly=True, secure=secure, samesite="lax")
+
+
+def keep_attempt(request: Request, response: Response, secret: str, path: str) -> None:
+    """Remember a single sign-on in progress, and the page that it is for. No secret: forget it."""
+    response.set_cookie(
+        f"{_name(request)}-sso",
+        f"{secret}:{quote(path, safe='')}",
+        max_age=_ATTEMPT_S if secret else 0,
+        httponly=True,
+        secure=request.url.scheme == "https",
+        samesite="lax",
+    )
+
+
+def read_attempt(request: Request) -> tuple[str, str]:
+    secret, _, path = request.cookies.get(f"{_name(request)}-sso", "").partition(":")
+    return secret, unquote(path)
 
 
 def csrf_token(request: Request) -> str:

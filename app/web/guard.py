@@ -12,9 +12,10 @@ from app.web.cookies import browser_secret, check_csrf
 class PageRoute(GuardedRoute):
     async def identify(self, request: Request) -> Caller:
         store = request.app.state.store
-        caller = await run_in_threadpool(session_caller, store, browser_secret(request))
+        return await run_in_threadpool(session_caller, store, browser_secret(request))
+
+    async def check_origin(self, request: Request) -> None:
         await check_csrf(request)
-        return caller
 
 
 def page_router() -> APIRouter:

@@ -1,18 +1,23 @@
 """Getting in and out."""
 
 import re
+import secrets
 
 from fastapi import Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import RedirectResponse
 
 from app.access import sessions, users
 from app.access.guard import CurrentCaller, needs
 from app.access.passwords import MIN_LENGTH
+from app.access.rates import client_address
 from app.access.roles import Role
 from app.access.schemas import NewUser
-from app.errors import ForbiddenError
+from app.access.single_sign_on import Provider
+from app.errors import ForbiddenError, NotFoundError
 from app.requests import CurrentStore, Line
 from app.store import Store
-from app.web.cookies import browser_secret, keep_secret
+from app.web.cookies import browser_secret, keep_attempt, keep_secret, read_attempt
 from app.web.forms import Fields, parse
 from app.web.guard import page_router, public_router
 from app.web.rendering import go_to, render
@@ -25,13 +30,38 @@ _OWN_PATH = re.compile(r"/(?!/)[\w/?&=%+.-]*", re.ASCII)
 
 @public.get("/sign-in")
 def sign_in_page(request: Request, store: CurrentStore, next: str = "/") -> Response:
-    return render(request, "sign_in.html", next=next, unclaimed=not users.list_users(store))
+    ways = {"unclaimed": not users.list_users(store), "single_sign_on": request.app.state.provider}
+    return render(request, "sign_in.html", 200, next=next, **ways)
 
 
 @public.post("/sign-in")
 def sign_in(request: Request, store: CurrentStore, fields: Fields) -> Response:
+    # Taken before the check and returned after it, so that parallel guesses count too.
+    attempts, address = request.app.state.sign_ins, client_address(request.scope)
+    attempts.take(address)
     user_id = sessions.check_password(store, fields.get("name", ""), fields.get("password", ""))
+    attempts.give_back(address)
     return enter(request, store, user_id, fields.get("next", "/"))
+
+
+@public.get("/sign-in/sso")
+async def start_single_sign_on(request: Request, store: CurrentStore, next: str = "/") -> Response:
+    secret = secrets.token_urlsafe(32)
+    url = await _provider(request).start(secret, _redirect_url(request, store))
+    response = RedirectResponse(url, 303, {"Cache-Control": "no-store"})
+    keep_attempt(request, response, secret, next if _OWN_PATH.fullmatch(next) else "/")
+    return response
+
+
+@public.get("/sign-in/callback")
+async def finish_single_sign_on(request: Request, store: CurrentStore) -> Response:
+    secret, path = read_attempt(request)
+    url = _redirect_url(request, store)
+    identity = await _provider(request).finish(secret, url, request.query_params)
+    user_id = await run_in_threadpool(users.admit, store, identity)
+    response = await run_in_threadpool(enter, request, store, user_id, path)
+    keep_attempt(request, response, "", "")
+    return response
 
 
 @public.get("/welcome/{secret}")
@@ -57,7 +87,12 @@ def sign_out(request: Request, store: CurrentStore) -> Response:
 
 
 @router.get("/account")
-def account_page(request: Request, changed: bool = False) -> Response:
+def account_page(
+    request: Request, store: CurrentStore, caller: CurrentCaller, changed: bool = False
+) -> Response:
+    if users.get_user(store, caller.id).single_sign_on:
+        detail = "Your password and your role are managed by your hospital's sign-in service."
+        return render(request, "error.html", title="Your account", detail=detail)
     return render(request, "account.html", changed=changed, min_length=MIN_LENGTH)
 
 
@@ -79,6 +114,16 @@ def enter(request: Request, store: Store, user_id: str, path: str = "/") -> Resp
     response = go_to(request, path if _OWN_PATH.fullmatch(path) else "/")
     keep_secret(request, response, sessions.start_session(store, user_id))
     return response
+
+
+def _provider(request: Request) -> Provider:
+    if request.app.state.provider is None:
+        raise NotFoundError("Single sign-on is not set up here. Sign in with your password.")
+    return request.app.state.provider
+
+
+def _redirect_url(request: Request, store: Store) -> str:
+    return store.settings.oidc_redirect_url or str(request.url_for("finish_single_sign_on"))
 
 
 def _new_password(fields: dict[str, str]) -> str:

@@ -1,5 +1,7 @@
 """Exports from files as clinics save them: JSON, gzip, or a zip of several."""
 
+import bz2
+import copy
 import gzip
 import hashlib
 import io
@@ -8,11 +10,12 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 from ninehertz.errors import InputError, TooLargeError
+from ninehertz.nesting import MAX_JSON_DEPTH, nests_too_deeply
 from ninehertz.percept.export import is_export, parse_export
 from ninehertz.percept.records import Export
 from ninehertz.text import decode_text
@@ -20,6 +23,11 @@ from ninehertz.text import decode_text
 MAX_UNPACKED_BYTES = 1_000_000_000
 _MAX_NESTING = 3
 _MAX_MEMBERS = 10_000
+# More than this is unpacked twice: once to measure it, and only then into memory.
+_TRUSTED_BYTES = 16_000_000
+# zipfile unpacks a whole block of LZMA at once, which may grow 7,000 times.
+_BLOCK_BYTES, _LZMA_BLOCK_BYTES = 1 << 20, 1 << 12
+_ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _WHICH_FILE = (
     "On the programmer, open the session under Reports and choose Export JSON Session Data; "
     "that file is named Report_Json_Session_Report_….json."
@@ -61,8 +69,8 @@ class _Unpacker:
         self.used_bytes = 0
 
     def read(self, content: bytes, depth: int = 0) -> Iterator[Export]:
-        zipped = content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-        if not zipped and not content.startswith(b"\x1f\x8b"):
+        zipped = content.startswith(_ZIP)
+        if not zipped and not content.startswith(_GZIP):
             yield _parse(content)
             return
         if depth == _MAX_NESTING:
@@ -71,9 +79,7 @@ class _Unpacker:
             if zipped:
                 yield from self._read_zip(content, depth)
             else:
-                yield from self.read(
-                    self._take(gzip.GzipFile(fileobj=io.BytesIO(content))), depth + 1
-                )
+                yield from self.read(self._take(partial(_gzip_blocks, content)), depth + 1)
         except InputError:
             raise
         except (*_UNPACK_ERRORS, NotImplementedError) as error:
@@ -84,15 +90,21 @@ class _Unpacker:
 
     def _read_zip(self, content: bytes, depth: int) -> list[Export]:
         exports: list[Export] = []
+        too_many = TooLargeError(f"The zip holds more than {_MAX_MEMBERS:,} files.")
+        # Listing millions of entries would itself fill the memory. The margin is for clutter.
+        if content.count(b"PK\x01\x02") > 4 * _MAX_MEMBERS:
+            raise too_many
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [member for member in archive.infolist() if not _is_clutter(member)]
             if len(members) > _MAX_MEMBERS:
-                raise TooLargeError(f"The zip holds more than {_MAX_MEMBERS:,} files.")
+                raise too_many
+            self._check_room(sum(member.file_size for member in members))
             for position, member in enumerate(members, start=1):
                 if member.flag_bits & 1:
                     raise InputError("The zip has a password. Unpack the JSON files first.")
                 try:
-                    exports += self.read(self._take(archive.open(member)), depth + 1)
+                    unpacked = self._take(partial(_member_blocks, archive, member))
+                    exports += self.read(unpacked, depth + 1)
                 except InputError as error:
                     named_as_export = "report_json" in member.filename.casefold().rpartition("/")[2]
                     stray = isinstance(error, _NotAnExportError)
@@ -104,17 +116,47 @@ class _Unpacker:
             raise _NotAnExportError(f"The zip holds no Percept JSON export. {_WHICH_FILE}")
         return exports
 
-    def _take(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
-        unpacked = io.BytesIO()
-        with stream:
-            while block := stream.read(1 << 20):
-                self.used_bytes += unpacked.write(block)
-                if self.used_bytes > self.max_bytes:
-                    raise TooLargeError(
-                        f"The file unpacks to more than {self.max_bytes / 1e6:,.0f} MB. "
-                        "Send fewer exports at a time."
-                    )
-        return unpacked.getvalue()
+    def _take(self, blocks: Callable[[], Iterator[bytes]]) -> bytes:
+        kept, n_bytes = io.BytesIO(), 0
+        for block in blocks():
+            n_bytes += len(block)
+            self._check_room(n_bytes)
+            if kept.tell() < _TRUSTED_BYTES:
+                kept.write(block)
+        self.used_bytes += n_bytes
+        if kept.tell() < n_bytes:
+            start = kept.getvalue()[:_BLOCK_BYTES]
+            if not start.startswith((*_ZIP, _GZIP)):
+                _json_source(start)
+            kept = io.BytesIO()
+            kept.writelines(blocks())
+        return kept.getvalue()
+
+    def _check_room(self, n_bytes: int) -> None:
+        if self.used_bytes + n_bytes > self.max_bytes:
+            raise TooLargeError(
+                f"The file unpacks to more than {self.max_bytes / 1e6:,.0f} MB. "
+                "Send fewer exports at a time."
+            )
+
+
+def _gzip_blocks(content: bytes) -> Iterator[bytes]:
+    with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+        yield from iter(partial(stream.read, _BLOCK_BYTES), b"")
+
+
+def _member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    if member.compress_type == zipfile.ZIP_BZIP2:
+        # zipfile would unpack gigabytes of it in one step. bzip2 has a checksum of its own.
+        packed = copy.copy(member)
+        packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
+        del packed.CRC
+        with archive.open(packed) as raw, bz2.BZ2File(raw) as unpacked:
+            yield from iter(partial(unpacked.read, _BLOCK_BYTES), b"")
+        return
+    n_bytes = _LZMA_BLOCK_BYTES if member.compress_type == zipfile.ZIP_LZMA else _BLOCK_BYTES
+    with archive.open(member) as stream:
+        yield from iter(partial(stream.read, n_bytes), b"")
 
 
 def _is_clutter(member: zipfile.ZipInfo) -> bool:
@@ -122,7 +164,8 @@ def _is_clutter(member: zipfile.ZipInfo) -> bool:
     return member.is_dir() or "__MACOSX" in path.parts or path.name.startswith("._")
 
 
-def _parse(content: bytes) -> Export:
+def _json_source(content: bytes) -> str:
+    """The text of what may be an export, to judge by its start."""
     if content.startswith(b"%PDF"):
         raise _NotAnExportError(f"This is a PDF report, which holds no samples. {_WHICH_FILE}")
     source = decode_text(content).strip(" \t\r\n\0\x1a")
@@ -130,10 +173,15 @@ def _parse(content: bytes) -> Export:
         raise _NotAnExportError("The file is empty. Copy the JSON export from the tablet again.")
     if not re.match(r'(\[\s*)?\{\s*("|\}|$)', source):
         raise _NotAnExportError(f"The file is not a JSON export. {_WHICH_FILE}")
+    if nests_too_deeply(source):
+        raise InputError(f"The JSON is nested over {MAX_JSON_DEPTH} deep, which no export is.")
+    return source
+
+
+def _parse(content: bytes) -> Export:
+    source = _json_source(content)
     try:
         document = json.loads(source)
-    except RecursionError:
-        raise InputError("The JSON is nested far more deeply than an export is.") from None
     except ValueError as error:
         where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise InputError(

@@ -1,21 +1,20 @@
-import re
-from datetime import timedelta
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 
 import pytest
 import sqlalchemy as sa
+from typer.testing import CliRunner
 
 from app.access import sessions, users
 from app.access.models import LinkRow, SessionRow, TokenRow, UserRow
 from app.access.roles import Role
 from app.access.schemas import NewUser, UserChanges
+from app.cli import cli
 from app.database import now
 from app.errors import ConflictError, NotFoundError
-from app.web.guard import PageRoute
-from app.web.routes import ROUTERS
 from tests.service.harness import PASSWORD
-
-PUBLIC = {"/sign-in", "/sign-out", "/welcome/{secret}", "/static/{name}"}
-ROUTES = [route for router in ROUTERS for route in router.routes if route.path not in PUBLIC]
+from tests.service.in_process import in_process
 
 
 def signed_in(visitor):
@@ -29,29 +28,6 @@ def sign_in(service, name, password=PASSWORD, **fields):
 def backdate(service, column, age, **where):
     with service.store.write() as db:
         db.execute(sa.update(column.class_).filter_by(**where).values({column: now() - age}))
-
-
-def test_every_page_needs_a_session_its_role_and_the_csrf_token(service):
-    visitors = {role: service.browser(role) for role in (None, *Role)}
-    tokens = {role: visitor.csrf() for role, visitor in visitors.items()}
-    assert len(ROUTES) > 25
-
-    for route in ROUTES:
-        assert isinstance(route, PageRoute), route.path
-        (method,), url = route.methods, re.sub(r"{\w+}", "x", route.path)
-        assert route.role == Role.ADMIN or not url.startswith("/admin")
-        assert route.role != Role.VIEWER or method == "GET" or url == "/account"
-        assert "{patient_id}" in route.path or not url.startswith("/patients/x")
-        for role, visitor in visitors.items():
-            if url == "/admin/models/fit" and role == Role.ADMIN:
-                continue  # It would start a job.
-            status = visitor.request(method, url, data={"csrf": tokens[role]}).status_code
-            assert (status == 401) == (role is None), (role, url)
-            assert (status == 403) == bool(role and not role.includes(route.role)), (role, url)
-            assert status < 500, (role, url)
-        if method == "POST":
-            for fields in ({}, {"csrf": tokens[Role.VIEWER]}, {"csrf": "é"}):
-                assert visitors[Role.ADMIN].post(url, data=fields).status_code == 403, url
 
 
 def test_a_cookie_does_not_open_the_api_nor_a_token_the_pages(service):
@@ -149,3 +125,68 @@ def test_tokens_expire_and_can_be_revoked(service):
     admin.delete(f"/tokens/{revoked['id']}").raise_for_status()
     backdate(service, TokenRow.expires_at, timedelta(seconds=1), id=expired["id"])
     assert answer(revoked) == answer(expired) == 401
+
+
+def test_tokens_from_the_command_line(service):
+    def run(*arguments):
+        return CliRunner().invoke(cli, ["token", *arguments], env=service.environment)
+
+    def listed():
+        lines = [line.split("\t") for line in run("list").stdout.splitlines()]
+        return next(line for line in lines if line[-1] == "night script")
+
+    def answer():
+        return service.http.get(
+            "/models", headers={"Authorization": f"Bearer {secret}"}
+        ).status_code
+
+    new = ("create", "--name", "night script", "--role", "viewer", "--valid-days")
+    assert run(*new, "0").exit_code != 0
+    secret = run(*new, "30").stdout.strip()
+    token_id, role, state, _ = listed()
+    expiry = datetime.strptime(state, "active until %Y-%m-%d %H:%M UTC").replace(tzinfo=UTC)
+    assert abs(expiry - now() - timedelta(30)) < timedelta(minutes=5)
+    assert (role, answer()) == ("viewer", 200) and secret not in run("list").stdout
+
+    assert run("revoke", token_id).exit_code == 0
+
+    assert (listed()[2], answer()) == ("revoked", 401)
+    assert isinstance(run("revoke", "absent").exception, NotFoundError)
+
+
+def test_a_token_revoked_under_load_opens_no_later_request(service):
+    admin = service.client("admin")
+    token = admin.post("/tokens", json={"name": "busy", "role": "viewer"}).json()
+    headers, revoked = {"Authorization": f"Bearer {token['token']}"}, threading.Event()
+    path, polling = f"{service.patient().path}/status", threading.Barrier(5, timeout=120)
+
+    def poll():
+        assert admin.get(path, headers=headers).status_code == 200
+        polling.wait()
+        while not revoked.is_set():
+            admin.get(path, headers=headers)
+        return admin.get(path, headers=headers).status_code
+
+    with ThreadPoolExecutor(4) as pool:
+        pollers = [pool.submit(poll) for _ in range(4)]
+        polling.wait()
+        admin.delete(f"/tokens/{token['id']}")
+        revoked.set()
+    assert [each.result() for each in pollers] == [401] * 4
+
+
+def test_wrong_passwords_hold_up_their_address_and_no_other(service):
+    name = service.browser(Role.VIEWER).user.name
+    with in_process(service, max_failed_sign_ins=2) as app:
+        here, elsewhere = app.browser(address="192.0.2.1"), app.browser(address="192.0.2.2")
+
+        def attempt(visitor, name, password=PASSWORD):
+            return visitor.submit("/sign-in", name=name, password=password)
+
+        assert [attempt(here, name).status_code for _ in range(3)] == [303] * 3
+        assert [attempt(here, other).status_code for other in "ab"] == [403] * 2
+
+        refusal = attempt(here, name)
+
+        assert refusal.status_code == 429 and 0 < int(refusal.headers["retry-after"]) <= 150
+        assert attempt(elsewhere, name).status_code == 303

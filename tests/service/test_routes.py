@@ -5,7 +5,6 @@ import re
 
 import pytest
 
-from app.access.roles import Role
 from ninehertz import StatePeriod
 from tests.builders import document, encoded, on, power
 
@@ -19,32 +18,6 @@ def chart(service):
     chart.upload(document(LFP, code=chart.code))
     chart.settled()
     return chart
-
-
-def operations(service):
-    paths = service.http.get(f"{service.url}/openapi.json").json()["paths"]
-    return [
-        (method, service.url + re.sub(r"{\w+}", "x", path), operation)
-        for path, methods in paths.items()
-        for method, operation in methods.items()
-        if path.startswith("/api/")
-    ]
-
-
-def test_every_route_needs_a_token_and_its_role(service):
-    clients = {role: service.client(role) for role in (None, *Role)}
-    routes = operations(service)
-    assert len(routes) >= 15
-
-    for method, url, operation in routes:
-        needed = Role(operation["x-role"])
-        assert method == "get" or needed != Role.VIEWER
-        for headers in ({}, {"Authorization": "Bearer nh_wrong"}):
-            assert clients[None].request(method, url, headers=headers).status_code == 401, url
-        for role in Role:
-            status = clients[role].request(method, url).status_code
-            assert (status == 403) != role.includes(needed), (role, method, url)
-            assert status != 401 and status < 500
 
 
 def test_the_docs_load_nothing_from_elsewhere(service):

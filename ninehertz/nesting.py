@@ -1,0 +1,27 @@
+"""How deeply JSON is nested, found without parsing it."""
+
+import numpy as np
+
+# Percept exports reach about a dozen levels.
+MAX_JSON_DEPTH = 64
+_BLOCK = 1 << 18
+_PLAIN = bytes(set(range(256)) - set(b'"[]{}'))
+_STEPS = np.zeros(256, np.int8)
+_STEPS[list(b"[{")], _STEPS[list(b"]}")] = 1, -1
+
+
+def nests_too_deeply(source: str, max_depth: int = MAX_JSON_DEPTH) -> bool:
+    """Whether more than `max_depth` arrays and objects are ever open at once."""
+    if "\\" in source:
+        source = source.replace("\\\\", "").replace('\\"', "")
+    depth, in_string = 0, False
+    for start in range(0, len(source), _BLOCK):
+        block = source[start : start + _BLOCK].encode("ascii", "ignore")
+        marks = np.frombuffer(block.translate(None, _PLAIN), np.uint8)
+        if len(marks):
+            quoted = np.logical_xor.accumulate(marks == ord('"')) ^ in_string
+            depths = depth + np.cumsum(_STEPS[marks] * ~quoted)
+            if depths.max() > max_depth:
+                return True
+            depth, in_string = depths[-1], quoted[-1]
+    return False

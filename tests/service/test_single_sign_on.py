@@ -1,0 +1,161 @@
+"""Against a real OpenID Connect provider on this machine."""
+
+import uuid
+
+import httpx
+import pytest
+from oidc_provider_mock import run_server_in_thread
+
+from app.access import users
+from app.access.roles import Role
+from app.access.single_sign_on import role_of
+from app.errors import SetupError
+from app.settings import load_settings
+from tests.service.in_process import in_process
+
+CLIENT = {"oidc_client_id": "ninehertz", "oidc_client_secret": "a secret"}
+
+
+@pytest.fixture(scope="module")
+def provider():
+    with pytest.MonkeyPatch.context() as patch, run_server_in_thread(require_nonce=True) as server:
+        patch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
+        patch.setenv("no_proxy", "localhost")
+        with httpx.Client(base_url=f"http://localhost:{server.server_port}", timeout=60) as client:
+            yield client
+
+
+@pytest.fixture(scope="module")
+def app(service, provider):
+    with in_process(service, oidc_issuer=str(provider.base_url), **CLIENT) as each:
+        yield each
+
+
+def person(provider, subject=None, **claims):
+    subject = subject or uuid.uuid4().hex
+    provider.put(f"/users/{subject}", json={"preferred_username": subject, **claims})
+    return subject
+
+
+def way_back(provider, browser, subject, **changes):
+    """Where the provider sends a browser once `subject` has signed in there."""
+    url = httpx.URL(browser.page("/sign-in/sso", next="/account?changed=false").headers["location"])
+    assert url.params["code_challenge_method"] == "S256"
+    return provider.post(url.copy_merge_params(changes), data={"sub": subject}).headers["location"]
+
+
+def sign_in(app, provider, subject):
+    browser = app.browser()
+    return browser, browser.get(way_back(provider, browser, subject))
+
+
+def account(service, name):
+    return next((user for user in users.list_users(service.store) if user.name == name), None)
+
+
+def test_signing_in_makes_an_account_whose_role_follows_the_claim(service, app, provider):
+    subject = person(provider, groups=["staff", "ninehertz-viewer", "ninehertz-admin"])
+    assert "/sign-in/sso" in app.browser().page("/sign-in").text
+
+    browser, reply = sign_in(app, provider, subject)
+
+    assert reply.headers["location"] == "/account?changed=false"
+    assert "sign-in service" in browser.page("/account").text
+    assert browser.page("/admin/users").status_code == 200
+    first = account(service, subject)
+
+    person(provider, subject, groups="ninehertz-viewer", preferred_username=f"new {subject}")
+    sign_in(app, provider, subject)
+    assert account(service, f"new {subject}").id == first.id
+    assert (browser.get("/").status_code, browser.get("/admin/users").status_code) == (200, 403)
+
+    person(provider, subject, groups=["staff"])
+    assert sign_in(app, provider, subject)[1].status_code == 403
+    assert browser.get("/").status_code == 401
+
+
+@pytest.mark.parametrize("claims", [{}, {"groups": ["admin"]}, {"roles": ["ninehertz-admin"]}])
+def test_someone_without_a_role_gets_nothing(service, app, provider, claims):
+    subject = person(provider, **claims)
+
+    browser, reply = sign_in(app, provider, subject)
+
+    assert (reply.status_code, browser.get("/").status_code) == (403, 401)
+    assert account(service, subject) is None
+
+
+def test_neither_a_name_nor_another_issuer_takes_over_an_account(service, app, provider):
+    local = service.browser(Role.ADMIN).user
+    subject = person(provider, groups=["ninehertz-viewer"], preferred_username=local.name)
+
+    browser, _ = sign_in(app, provider, subject)
+
+    assert browser.get("/admin/users").status_code == 403
+    assert account(service, local.name).role == "admin"
+    own = account(service, f"{local.name} (2)")
+    elsewhere = users.Identity("https://other.invalid", subject, own.name, Role.VIEWER)
+    assert users.admit(service.store, elsewhere) not in (own.id, local.id)
+
+
+def test_an_admin_can_disable_such_an_account_and_no_more(service, app, provider):
+    subject, admin = person(provider, groups=["ninehertz-clinician"]), service.client("admin")
+    browser, _ = sign_in(app, provider, subject)
+    path = f"/users/{account(service, subject).id}"
+    assert admin.post(f"{path}/link").status_code == 409
+    assert admin.patch(path, json={"role": "admin"}).status_code == 409
+
+    admin.patch(path, json={"disabled": True}).raise_for_status()
+
+    assert browser.get("/").status_code == 401
+    assert sign_in(app, provider, subject)[1].status_code == 403
+
+
+def test_an_answer_works_once_and_only_for_the_attempt_that_asked(app, provider):
+    subject = person(provider, groups=["ninehertz-viewer"])
+    browser, other = app.browser(), app.browser()
+    assert browser.get(way_back(provider, browser, subject, nonce="another")).status_code == 502
+    url = way_back(provider, browser, subject)
+    assert other.get(url).status_code == 403
+    way_back(provider, other, subject)
+    assert other.get(url).status_code == 403
+    assert browser.get(httpx.URL(url).copy_remove_param("code")).status_code == 403
+    assert browser.get(httpx.URL(url).copy_set_param("code", "wrong")).status_code == 502
+    assert browser.get("/").status_code == other.get("/").status_code == 401
+
+    assert [browser.get(url).status_code for _ in range(2)] == [303, 403]
+
+
+def test_a_provider_that_is_not_there_gets_a_clear_answer(service, provider):
+    with in_process(service, oidc_issuer=f"{provider.base_url}/absent", **CLIENT) as app:
+        reply = app.browser().page("/sign-in/sso")
+
+    assert reply.status_code == 502 and "cannot be reached" in reply.text
+
+
+@pytest.mark.parametrize(
+    ("claim", "claims", "role"),
+    [
+        ("realm_access.roles", {"realm_access": {"roles": ["CN=DBS,OU=Ward"]}}, "clinician"),
+        ("https://a.invalid/roles", {"https://a.invalid/roles": ["nurses"]}, "clinician"),
+        ("groups", {"groups": "not nurses"}, None),
+        ("groups", {"groups": ["", {"nurses": 1}, "OU=Ward"]}, None),
+        ("groups.own", {"groups": ["nurses"]}, None),
+    ],
+)
+def test_roles_from_claims(claim, claims, role):
+    settings = load_settings(oidc_roles_claim=claim, oidc_clinicians="CN=DBS,OU=Ward; nurses;")
+
+    assert role_of(claims, settings) == role
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"oidc_issuer": "http://sso.invalid", **CLIENT}, "OIDC_ISSUER: use an https"),
+        ({"oidc_issuer": "https://sso.invalid"}, "OIDC_CLIENT_ID"),
+        ({"oidc_scopes": "profile"}, "OIDC_SCOPES"),
+    ],
+)
+def test_unsafe_or_partial_settings_are_refused(settings, cause):
+    with pytest.raises(SetupError, match=cause):
+        load_settings(**settings)

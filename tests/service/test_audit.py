@@ -5,7 +5,9 @@ from datetime import timedelta
 
 import pytest
 import sqlalchemy as sa
+from fastapi import Request
 
+from app.access.guard import guarded_router
 from app.access.roles import Role
 from app.audit.models import AuditRow
 from app.database import now
@@ -70,10 +72,6 @@ def test_requests_at_once_each_get_their_own_entry(service):
 
 
 def test_a_route_may_name_its_patient_itself(service):
-    from fastapi import Request
-
-    from app.access.guard import guarded_router
-
     chart, router = service.patient(), guarded_router("test")
 
     @router.get("/thing")

@@ -155,11 +155,10 @@ def test_an_upload_that_is_storing_its_file_is_erased_too(idle, monkeypatch):
         erasing.wait(0.7)
         put(key, content)
 
-    with ThreadPoolExecutor(1) as pool:
-        # The uploader has an event loop of its own, and so needs an API of its own.
-        with in_process(idle) as second:
-            monkeypatch.setattr(second.store.files, "put", put_while_erasing)
-            reply = second.client("clinician").post(f"{chart.path}/exports", files={"file": export})
+    # The uploader has an event loop of its own, and so needs an API of its own.
+    with ThreadPoolExecutor(1) as pool, in_process(idle) as second:
+        monkeypatch.setattr(second.store.files, "put", put_while_erasing)
+        reply = second.client("clinician").post(f"{chart.path}/exports", files={"file": export})
 
     assert (reply.status_code, erasures[0].result().status_code) == (202, 204)
     assert not folder(idle, chart).exists() and not found(idle, [chart.code])

@@ -1,10 +1,9 @@
-"""Against a real OpenID Connect provider on this machine."""
+"""Against an OpenID Connect provider on loopback."""
 
 import uuid
 
 import httpx
 import pytest
-from oidc_provider_mock import run_server_in_thread
 
 from app.access import users
 from app.access.roles import Role
@@ -12,41 +11,39 @@ from app.access.single_sign_on import role_of
 from app.errors import SetupError
 from app.settings import load_settings
 from tests.service.in_process import in_process
+from tests.service.provider import CLIENT_ID, CLIENT_SECRET, new_key, running_provider
 
-CLIENT = {"oidc_client_id": "ninehertz", "oidc_client_secret": "a secret"}
+CLIENT = {"oidc_client_id": CLIENT_ID, "oidc_client_secret": CLIENT_SECRET}
 
 
 @pytest.fixture(scope="module")
 def provider():
-    with pytest.MonkeyPatch.context() as patch, run_server_in_thread(require_nonce=True) as server:
-        patch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
-        patch.setenv("no_proxy", "localhost")
-        with httpx.Client(base_url=f"http://localhost:{server.server_port}", timeout=60) as client:
-            yield client
+    with pytest.MonkeyPatch.context() as patch, running_provider() as each:
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield each
 
 
 @pytest.fixture(scope="module")
 def app(service, provider):
-    with in_process(service, oidc_issuer=str(provider.base_url), **CLIENT) as each:
+    with in_process(service, oidc_issuer=provider.url, **CLIENT) as each:
         yield each
 
 
 def person(provider, subject=None, **claims):
     subject = subject or uuid.uuid4().hex
-    provider.put(f"/users/{subject}", json={"preferred_username": subject, **claims})
+    provider.people[subject] = {"preferred_username": subject, **claims}
     return subject
 
 
-def way_back(provider, browser, subject, **changes):
+def way_back(browser, subject):
     """Where the provider sends a browser once `subject` has signed in there."""
-    url = httpx.URL(browser.page("/sign-in/sso", next="/account?changed=false").headers["location"])
-    assert url.params["code_challenge_method"] == "S256"
-    return provider.post(url.copy_merge_params(changes), data={"sub": subject}).headers["location"]
+    url = browser.page("/sign-in/sso", next="/account?changed=false").headers["location"]
+    return httpx.post(url, data={"as": subject}).headers["location"]
 
 
-def sign_in(app, provider, subject):
+def sign_in(app, subject):
     browser = app.browser()
-    return browser, browser.get(way_back(provider, browser, subject))
+    return browser, browser.get(way_back(browser, subject))
 
 
 def account(service, name):
@@ -57,7 +54,7 @@ def test_signing_in_makes_an_account_whose_role_follows_the_claim(service, app, 
     subject = person(provider, groups=["staff", "ninehertz-viewer", "ninehertz-admin"])
     assert "/sign-in/sso" in app.browser().page("/sign-in").text
 
-    browser, reply = sign_in(app, provider, subject)
+    browser, reply = sign_in(app, subject)
 
     assert reply.headers["location"] == "/account?changed=false"
     assert "sign-in service" in browser.page("/account").text
@@ -65,12 +62,12 @@ def test_signing_in_makes_an_account_whose_role_follows_the_claim(service, app, 
     first = account(service, subject)
 
     person(provider, subject, groups="ninehertz-viewer", preferred_username=f"new {subject}")
-    sign_in(app, provider, subject)
+    sign_in(app, subject)
     assert account(service, f"new {subject}").id == first.id
     assert (browser.get("/").status_code, browser.get("/admin/users").status_code) == (200, 403)
 
     person(provider, subject, groups=["staff"])
-    assert sign_in(app, provider, subject)[1].status_code == 403
+    assert sign_in(app, subject)[1].status_code == 403
     assert browser.get("/").status_code == 401
 
 
@@ -78,7 +75,7 @@ def test_signing_in_makes_an_account_whose_role_follows_the_claim(service, app, 
 def test_someone_without_a_role_gets_nothing(service, app, provider, claims):
     subject = person(provider, **claims)
 
-    browser, reply = sign_in(app, provider, subject)
+    browser, reply = sign_in(app, subject)
 
     assert (reply.status_code, browser.get("/").status_code) == (403, 401)
     assert account(service, subject) is None
@@ -88,7 +85,7 @@ def test_neither_a_name_nor_another_issuer_takes_over_an_account(service, app, p
     local = service.browser(Role.ADMIN).user
     subject = person(provider, groups=["ninehertz-viewer"], preferred_username=local.name)
 
-    browser, _ = sign_in(app, provider, subject)
+    browser, _ = sign_in(app, subject)
 
     assert browser.get("/admin/users").status_code == 403
     assert account(service, local.name).role == "admin"
@@ -99,7 +96,7 @@ def test_neither_a_name_nor_another_issuer_takes_over_an_account(service, app, p
 
 def test_an_admin_can_disable_such_an_account_and_no_more(service, app, provider):
     subject, admin = person(provider, groups=["ninehertz-clinician"]), service.client("admin")
-    browser, _ = sign_in(app, provider, subject)
+    browser, _ = sign_in(app, subject)
     path = f"/users/{account(service, subject).id}"
     assert admin.post(f"{path}/link").status_code == 409
     assert admin.patch(path, json={"role": "admin"}).status_code == 409
@@ -107,16 +104,15 @@ def test_an_admin_can_disable_such_an_account_and_no_more(service, app, provider
     admin.patch(path, json={"disabled": True}).raise_for_status()
 
     assert browser.get("/").status_code == 401
-    assert sign_in(app, provider, subject)[1].status_code == 403
+    assert sign_in(app, subject)[1].status_code == 403
 
 
 def test_an_answer_works_once_and_only_for_the_attempt_that_asked(app, provider):
     subject = person(provider, groups=["ninehertz-viewer"])
     browser, other = app.browser(), app.browser()
-    assert browser.get(way_back(provider, browser, subject, nonce="another")).status_code == 502
-    url = way_back(provider, browser, subject)
+    url = way_back(browser, subject)
     assert other.get(url).status_code == 403
-    way_back(provider, other, subject)
+    way_back(other, subject)
     assert other.get(url).status_code == 403
     assert browser.get(httpx.URL(url).copy_remove_param("code")).status_code == 403
     assert browser.get(httpx.URL(url).copy_set_param("code", "wrong")).status_code == 502
@@ -125,8 +121,41 @@ def test_an_answer_works_once_and_only_for_the_attempt_that_asked(app, provider)
     assert [browser.get(url).status_code for _ in range(2)] == [303, 403]
 
 
+@pytest.mark.parametrize(
+    "faults",
+    [
+        {"iss": "https://other.invalid"},
+        {"aud": "another application"},
+        {"nonce": "another attempt's"},
+        {"nonce": None},
+        {"exp": 1},
+        {"sub": None},
+        "another key",
+    ],
+    ids=str,
+)
+def test_a_faulty_id_token_lets_no_one_in(service, app, provider, monkeypatch, faults):
+    subject = person(provider, groups=["ninehertz-admin"])
+    spoilt = ("signing_key", new_key()) if faults == "another key" else ("faults", faults)
+    monkeypatch.setattr(provider, *spoilt)
+
+    browser, reply = sign_in(app, subject)
+
+    assert (reply.status_code, browser.get("/").status_code) == (502, 401)
+    assert account(service, subject) is None
+
+
+def test_groups_that_the_id_token_leaves_out_are_asked_for(service, app, provider, monkeypatch):
+    subject = person(provider, groups=["ninehertz-clinician"])
+    monkeypatch.setattr(provider, "faults", {"groups": None})
+
+    sign_in(app, subject)
+
+    assert account(service, subject).role == "clinician"
+
+
 def test_a_provider_that_is_not_there_gets_a_clear_answer(service, provider):
-    with in_process(service, oidc_issuer=f"{provider.base_url}/absent", **CLIENT) as app:
+    with in_process(service, oidc_issuer=f"{provider.url}/absent", **CLIENT) as app:
         reply = app.browser().page("/sign-in/sso")
 
     assert reply.status_code == 502 and "cannot be reached" in reply.text

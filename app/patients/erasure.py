@@ -46,7 +46,7 @@ def _finish(store: Store, patient_id: str) -> None:
             # Asked first: a fit that is not running now has stored its model, or starts afresh.
             fitting = db.scalar(sa.select(JobRow.id).filter_by(kind="fit", state="running"))
             _remove_from_models(db, patient_id)
-        store.files.delete(f"patients/{patient_id}")
+        _remove_files(store, patient_id)
         purge_deleted(store.engine)
     except Exception as error:
         if not is_outage(error):
@@ -61,6 +61,14 @@ def _finish(store: Store, patient_id: str) -> None:
         )
     with store.write() as db:
         db.execute(sa.update(ErasureRow).filter_by(patient_id=patient_id).values(finished_at=now()))
+
+
+def _remove_files(store: Store, patient_id: str) -> None:
+    folder = f"patients/{patient_id}"
+    store.files.delete(folder)
+    # A removal can stop short without an error, as when a file vanishes while it runs.
+    if any(key.startswith(f"{folder}/") for key in store.files.list_keys()):
+        raise StorageError("Some files could not be removed.")
 
 
 def _remove_from_models(db: Session, patient_id: str) -> None:

@@ -21,6 +21,8 @@ from ninehertz.percept.records import Export
 from ninehertz.text import decode_text
 
 MAX_UNPACKED_BYTES = 1_000_000_000
+# Parsed, JSON takes several times its size.
+_ONE_EXPORT_BYTES = 250_000_000
 _MAX_NESTING = 3
 _MAX_MEMBERS = 10_000
 # More than this is unpacked twice: once to measure it, and only then into memory.
@@ -128,9 +130,18 @@ class _Unpacker:
             start = kept.getvalue()[:_BLOCK_BYTES]
             if not start.startswith((*_ZIP, _GZIP)):
                 _json_source(start)
+                self._check_one_export(n_bytes)
             kept = io.BytesIO()
             kept.writelines(blocks())
         return kept.getvalue()
+
+    def _check_one_export(self, n_bytes: int) -> None:
+        limit_bytes = max(self.max_bytes // 4, _ONE_EXPORT_BYTES)
+        if n_bytes > limit_bytes:
+            raise TooLargeError(
+                f"One JSON file unpacks to more than {limit_bytes / 1e6:,.0f} MB, far more than "
+                "an export does. Check that it is the right file."
+            )
 
     def _check_room(self, n_bytes: int) -> None:
         if self.used_bytes + n_bytes > self.max_bytes:

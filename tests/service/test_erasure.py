@@ -126,14 +126,12 @@ def test_every_table_that_names_a_patient_follows_them():
             assert key.ondelete == "CASCADE", name
 
 
-def test_an_erasure_that_the_file_store_cuts_short_can_be_finished(idle, monkeypatch):
+@pytest.mark.parametrize("error", [StorageError("Away."), None], ids=["loudly", "silently"])
+def test_an_erasure_that_the_file_store_cuts_short_can_be_finished(idle, monkeypatch, error):
     chart, texts = filled(idle)
 
-    def fail(key):
-        raise StorageError("The file store cannot be reached.")
-
     with monkeypatch.context() as patch:
-        patch.setattr(idle.store.files, "delete", fail)
+        patch.setattr(idle.store.files, "delete", mock.Mock(side_effect=error))
         reply = erase(idle, chart)
 
     assert reply.status_code == 503 and "not finished" in reply.json()["detail"]

@@ -43,9 +43,10 @@ def peak_mb(content, error, cause, limit_mb):
 
 
 def test_a_gzip_bomb_is_refused_without_being_held():
-    bomb = gzip.compress(b'{"a": [') + gzip.compress(b"0," * 5 * MB) * 20
+    bomb = gzip.compress(b'{"a": [') + gzip.compress(b"0," * 5 * MB) * 26
 
     assert peak_mb(bomb, TooLargeError, "150 MB", 150) < 30
+    assert peak_mb(bomb, TooLargeError, "One JSON file .* 250 MB", 1000) < 45
 
 
 @pytest.mark.parametrize(("start", "cause"), [(b"x", "not a JSON"), (b'{"a":' * 99, "nested")])

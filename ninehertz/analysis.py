@@ -16,7 +16,7 @@ from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
 from ninehertz.parallel import Progress, map_jobs, no_progress
 from ninehertz.patient import DayState, Patient
-from ninehertz.percept.checks import export_warnings
+from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
@@ -137,7 +137,9 @@ def analyze(
         for side in HEMISPHERES
     }
     means = {side: result.state_means for side, result in paper.items()}
-    return Analysis(patient, days, status, record, tuple(export_warnings(visits)), means, sides)
+    warnings = export_warnings(visits)
+    warnings += [text for side in HEMISPHERES for text in overlap_warnings(timelines[side], side)]
+    return Analysis(patient, days, status, record, tuple(warnings), means, sides)
 
 
 def interpret(

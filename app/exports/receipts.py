@@ -9,6 +9,7 @@ import numpy as np
 from app.exports.schemas import Gap, SampleCounts, SideCounts
 from ninehertz.arrays import Ints
 from ninehertz.circadian.clock import DAY_S, local_clock, to_date
+from ninehertz.percept.checks import overlap_warnings
 from ninehertz.percept.reach import needed_from, previous_sample_s
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
@@ -30,9 +31,9 @@ def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
 
 def describe_samples(
     new: Sequence[Export], earlier: Sequence[Export], timezone: str
-) -> dict[str, Any]:
-    """The fields of a Receipt that speak of samples."""
-    counts, gaps = {}, []
+) -> tuple[dict[str, Any], list[str]]:
+    """The fields of a Receipt that speak of samples, and warnings about them."""
+    counts, gaps, warnings = {}, [], []
     days: dict[str, set[int]] = {"own": set(), "before": set(), "after": set()}
     for side in HEMISPHERES:
         own, before, after = (merge_timeline(e, side) for e in (new, earlier, [*earlier, *new]))
@@ -47,6 +48,7 @@ def describe_samples(
         )
         for name, timeline in zip(days, (own, before, after), strict=True):
             days[name].update(np.unique(local_clock(timeline.time_s, timezone)[0]).tolist())
+        warnings += overlap_warnings(after, side, own)
         if len(own):
             read_s = max(e.visit.time for e in new if len(e.samples[side])).timestamp()
             gaps += _gaps(side, after.time_s, own.time_s[0], max(read_s, own.time_s[-1]))
@@ -56,7 +58,7 @@ def describe_samples(
         "first_day": to_date(min(days["own"])) if days["own"] else None,
         "last_day": to_date(max(days["own"])) if days["own"] else None,
         "gaps": gaps,
-    }
+    }, warnings
 
 
 def _gaps(side: Hemisphere, time_s: Ints, first_s: float, read_s: float) -> list[Gap]:

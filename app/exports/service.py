@@ -37,7 +37,8 @@ def add_export(
         new_visits, earlier_visits = [each.visit for each in new], load_visits(db, patient_id)
         earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
         sensing = check_sensing(new_visits + earlier_visits)
-        contents = {**describe_samples(new, earlier, patient.timezone), "sensing": sensing}
+        contents, overlaps = describe_samples(new, earlier, patient.timezone)
+        contents["sensing"] = sensing
         row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
         if row and not row.withdrawn_at:
             first = Receipt(**row.receipt)
@@ -49,7 +50,10 @@ def add_export(
         receipt = Receipt(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
-            warnings=warnings + export_warnings(new_visits, earlier_visits) + sensing.faults(),
+            warnings=warnings
+            + overlaps
+            + export_warnings(new_visits, earlier_visits)
+            + sensing.faults(),
             **contents,
         )
         patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)

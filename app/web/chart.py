@@ -20,7 +20,8 @@ from ninehertz.arrays import Floats
 from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.recording import CleanDay, Recording
-from ninehertz.percept.records import HEMISPHERES, NO_COUNTER, Hemisphere, Visit
+from ninehertz.percept.events import merge_events
+from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
 from ninehertz.programming import COMPARED, before_and_after, programming_changes
@@ -73,7 +74,10 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             for score in list_scores(store, patient_id)
         ],
         "notes": list_notes(store, patient_id),
-        "events": _events(visits, ZoneInfo(patient.timezone)),
+        "events": [
+            (f"{event.time.astimezone(ZoneInfo(patient.timezone)):%Y-%m-%d %H:%M}", event.name)
+            for event in merge_events(visits)
+        ],
         "changes": [
             asdict(change) | {"periods": before_and_after(change, changes, metrics.days)}
             for change in changes
@@ -96,18 +100,3 @@ def _by_slot(day: CleanDay) -> Floats:
 def _bytes(days: Sequence[Floats]) -> str:
     steps = np.clip(np.rint(np.array(days, float) / Z_STEP), -127, 127)
     return base64.b64encode(np.nan_to_num(steps, nan=Z_MISSING).astype(np.int8).tobytes()).decode()
-
-
-def _events(visits: Sequence[Visit], zone: ZoneInfo) -> list[tuple[str, str]]:
-    """Each button press once, in local time. A repeat may differ in time, but not in counter."""
-    seen: set[object] = set()
-    events = []
-    for visit in visits:
-        for event in visit.events:
-            keys: set[object] = {(event.name, event.time)}
-            if event.counter != NO_COUNTER:
-                keys.add((event.name, visit.identity.serial, event.counter))
-            if seen.isdisjoint(keys):
-                events.append((f"{event.time.astimezone(zone):%Y-%m-%d %H:%M}", event.name))
-            seen |= keys
-    return sorted(events)

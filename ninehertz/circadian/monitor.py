@@ -13,7 +13,12 @@ from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_p
 from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
 from ninehertz.circadian.entropy import sample_entropy
-from ninehertz.circadian.predictability import TALL_HEIGHT, predictability, taller_than
+from ninehertz.circadian.predictability import (
+    MIN_DISTINCT_VALUES,
+    TALL_HEIGHT,
+    predictability,
+    taller_than,
+)
 from ninehertz.circadian.recording import OUTLIER_WINDOW_DAYS, CleanDay, Recording, Setup
 from ninehertz.circadian.scores import r_squared
 from ninehertz.errors import InputError
@@ -51,7 +56,10 @@ class MonitorSettings:
 
 @dataclass(frozen=True)
 class MonitorDay:
-    """A Day, with what the responder model and the next computation need to know about it."""
+    """A Day, with what the responder model and the next computation need to know about it.
+
+    `fault` says what is wrong with a day whose samples are there but cannot be believed.
+    """
 
     values: Day
     digest: str
@@ -60,6 +68,7 @@ class MonitorDay:
     strict_predictability: float | None
     n_tall: int
     awaits_network: bool
+    fault: str | None
 
 
 def monitor_days(
@@ -113,7 +122,8 @@ def _measure(
         n_dropped=day.n_dropped,
         stim_ma=day.stim_ma,
     )
-    usual, strict = (_is_whole(day) and predictability(day.power)) or (None, None)
+    fault = _fault(day)
+    usual, strict = (not fault and _is_whole(day) and predictability(day.power)) or (None, None)
     if np.isfinite(day.power).sum() < MIN_DAY_ROWS:
         values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
     elif np.isnan(day.z).all():
@@ -121,14 +131,29 @@ def _measure(
     else:
         values = _with_metrics(values, recording, index, patient.cosinor_components, settings)
     return MonitorDay(
-        values=replace(values, predictability=usual),
+        values=replace(values, predictability=usual, note=values.note or fault),
         digest=digest,
         segment=day.segment,
         setup=day.setup,
         strict_predictability=strict,
         n_tall=int(taller_than(day.power, TALL_HEIGHT).sum()),
         awaits_network=values.linear_ar_r2 is not None,
+        fault=fault,
     )
+
+
+def _fault(day: CleanDay) -> str | None:
+    present = day.power[np.isfinite(day.power)]
+    if day.n_contested > day.n_samples / 2:
+        return (
+            "Two recordings claim the same times. Check the implant's clock, and withdraw any "
+            "export of another stimulator or patient."
+        )
+    if day.n_repaired > day.n_samples / 2:
+        return "Most of the day's samples overflowed. Check the impedances and the sensing channel."
+    if len(present) >= MIN_DAY_ROWS and len(np.unique(present)) < MIN_DISTINCT_VALUES:
+        return "The signal is flat, or nearly so. Check the impedances and the sensing channel."
+    return None
 
 
 def _with_metrics(
@@ -168,11 +193,7 @@ def _min_rows(settings: MonitorSettings) -> int:
 
 def _is_whole(day: CleanDay) -> bool:
     hours = day.hour[np.isfinite(day.power)]
-    return (
-        len(hours) >= WHOLE_DAY_SAMPLES
-        and len(np.unique(hours.astype(int))) >= WHOLE_DAY_HOURS
-        and day.n_repaired <= day.n_samples / 2
-    )
+    return len(hours) >= WHOLE_DAY_SAMPLES and len(np.unique(hours.astype(int))) >= WHOLE_DAY_HOURS
 
 
 def _fit(days: Sequence[CleanDay], components: int, min_rows: int) -> Cosinor | None:

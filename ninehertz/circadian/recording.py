@@ -11,7 +11,7 @@ from ninehertz.arrays import Floats, Ints
 from ninehertz.circadian.clock import ends_mid_day, local_clock, to_date
 from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.percept.records import SAMPLE_INTERVAL_S
-from ninehertz.percept.timeline import Timeline
+from ninehertz.percept.timeline import Timeline, contested
 from ninehertz.percept.values import Quality
 
 OUTLIER_WINDOW_DAYS = 14
@@ -38,6 +38,7 @@ class CleanDay:
     n_samples: int
     n_repaired: int
     n_dropped: int
+    n_contested: int
     stim_ma: float | None
 
 
@@ -102,8 +103,10 @@ class Recording:
         timeline, segment = self._timeline, self.segment(index)
         rows = np.arange(self._bounds[index], self._bounds[index + 1])
         used = rows[self._segment[rows] == segment]
-        outlier = self._outliers(used)
-        power = np.where(outlier, np.nan, timeline.lfp[used])
+        doubled = contested(timeline.time_s[rows])
+        dropped = np.isnan(timeline.lfp[rows]) | doubled
+        dropped[used - rows[0]] |= self._outliers(used)
+        power = np.where(dropped[used - rows[0]], np.nan, timeline.lfp[used])
 
         # Should two samples share a step, the first stands.
         steps, first = np.unique(self._step[used] - self._step[used[0]], return_index=True)
@@ -121,7 +124,8 @@ class Recording:
             z=z_scores(spaced),
             n_samples=len(rows),
             n_repaired=int(np.sum(timeline.quality[rows] == Quality.REPAIRED)),
-            n_dropped=int(np.isnan(timeline.lfp[rows]).sum() + outlier.sum()),
+            n_dropped=int(dropped.sum()),
+            n_contested=int(doubled.sum()),
             stim_ma=float(np.median(stim_ma)) if len(stim_ma) else None,
         )
 

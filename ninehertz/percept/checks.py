@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ninehertz.percept.identity import is_new_stimulator
 from ninehertz.percept.records import (
     HEMISPHERES,
     STUDY_FREQUENCY_HZ,
+    Hemisphere,
     Visit,
     near_study_frequency,
 )
-from ninehertz.percept.timeline import span_sensing
+from ninehertz.percept.timeline import Timeline, contested, span_sensing
 
 
 def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
@@ -26,6 +29,22 @@ def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list
         prefix = f"Visit of {visit.time:%Y-%m-%d}: " if len(new) > 1 else ""
         warnings += [prefix + warning for warning in found]
     return warnings
+
+
+def overlap_warnings(
+    timeline: Timeline, side: Hemisphere, own: Timeline | None = None
+) -> list[str]:
+    """About samples that claim the same times, of those in `own` if it is given."""
+    time_s = timeline.time_s[contested(timeline.time_s)]
+    if own is not None:
+        time_s = time_s[np.isin(time_s, own.time_s)]
+    if not len(time_s):
+        return []
+    return [
+        f"{len(time_s):,} {side} samples claim the same times as different ones. The implant's "
+        "clock was set back, two stimulators record this side, or a file is another patient's. "
+        "They cannot be told apart, so the monitor drops them."
+    ]
 
 
 def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:

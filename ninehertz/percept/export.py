@@ -1,6 +1,6 @@
 """One export's JSON, as an Export."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ninehertz.arrays import Floats, Ints
 from ninehertz.errors import InputError
 from ninehertz.percept import fields
+from ninehertz.percept.clock_reset import ClockReset, drift_text
 from ninehertz.percept.device import read_device_state, read_leads
 from ninehertz.percept.fields import PHASES, Node, child, objects
 from ninehertz.percept.groups import read_groups, sensing_spans
@@ -34,12 +35,19 @@ def is_export(document: Any) -> bool:
 
 def parse_export(document: Node, digest: str) -> Export:
     columns = {side: _read_timeline(document, side) for side in HEMISPHERES}
-    time = _visit_time(document, np.concatenate([column[0] for column in columns.values()]))
+    all_s = np.concatenate([time_s for time_s, *_ in columns.values()], dtype=np.int64)
+    all_counters = np.concatenate([column[3] for column in columns.values()])
+    time, device = _visit_time(document, all_s), read_device_state(document)
+    reset = ClockReset(document, device.clock_drift_s, all_s, all_counters)
     samples, spans = {}, {}
     for side, (time_s, raw, stim_ma, counter) in columns.items():
+        # The logs that give the settings are on the implant's clock too.
         spans[side], span = sensing_spans(document, side, time, time_s)
-        samples[side] = Samples(time_s, raw, stim_ma, counter, span)
-    device = read_device_state(document)
+        true_s = time_s - reset.error_s(counter)
+        order = np.argsort(true_s, kind="stable")
+        samples[side] = Samples(
+            true_s[order], raw[order], stim_ma[order], counter[order], span[order]
+        )
     people = [child(document, "PatientInformation", phase) for phase in PHASES]
     visit = Visit(
         digest=digest,
@@ -52,8 +60,9 @@ def parse_export(document: Node, digest: str) -> Export:
         final_groups=read_groups(child(document, "Groups").get("Final")),
         spans=spans,
         extents={side: each.extent() for side, each in samples.items() if len(each)},
-        events=_events(document),
-        warnings=_warnings(document, time, device, samples),
+        events=_events(document, reset),
+        fully_read=_fully_read(document),
+        warnings=_warnings(document, time, device, reset, samples),
         spectra=read_spectra(document),
     )
     return Export(visit, samples)
@@ -128,20 +137,32 @@ def _identity(document: Node, people: list[Node]) -> Identity:
     )
 
 
-def _events(document: Node) -> tuple[Event, ...]:
+def _fully_read(document: Node) -> bool:
+    return document.get("FullyReadForSession") not in (False, "false")
+
+
+def _events(document: Node, reset: ClockReset) -> tuple[Event, ...]:
     presses = objects(child(document, "DiagnosticData").get("LfpFrequencySnapshotEvents"))
     return tuple(
-        Event(time, fields.text(press.get("EventName")) or "Event", fields.counter(press))
+        Event(
+            time - timedelta(seconds=int(reset.error_s(fields.counter(press)))),
+            fields.text(press.get("EventName")) or "Event",
+            fields.counter(press),
+        )
         for press in presses
         if (time := fields.moment(press.get("DateTime")))
     )
 
 
 def _warnings(
-    document: Node, time: datetime, device: DeviceState, samples: dict[Hemisphere, Samples]
+    document: Node,
+    time: datetime,
+    device: DeviceState,
+    reset: ClockReset,
+    samples: dict[Hemisphere, Samples],
 ) -> tuple[str, ...]:
     warnings = []
-    if document.get("FullyReadForSession") in (False, "false"):
+    if not _fully_read(document):
         warnings.append(
             "The export is incomplete: the programmer had not read all of the implant's logs. "
             "Connect again, let it finish reading, and export once more."
@@ -149,11 +170,12 @@ def _warnings(
     if not any(map(len, samples.values())):
         warnings.append("The export holds no timeline samples. Check that sensing is switched on.")
     if device.clock_drift_s is not None and abs(device.clock_drift_s) >= LARGE_DRIFT_S:
-        warnings.append(
-            f"The implant's clock is {abs(device.clock_drift_s) / 60:,.0f} minutes "
-            f"{'ahead of' if device.clock_drift_s > 0 else 'behind'} the tablet's. This clock "
-            "drift is not corrected, so times of day may be off by as much."
+        outcome = (
+            "It has been reset, so the samples since then are dated by the tablet's clock."
+            if reset.drift_s
+            else "This clock drift is not corrected, so times may be off by as much."
         )
+        warnings.append(f"The implant's clock is {drift_text(device.clock_drift_s)}. {outcome}")
     late = sum(int((side.time_s > time.timestamp() + 86400).sum()) for side in samples.values())
     if late:
         warnings.append(f"{late:,} samples are dated after the visit. Check the implant's clock.")

@@ -74,10 +74,15 @@ def moment(value: Any) -> datetime | None:
     return parsed.astimezone(UTC) if parsed.tzinfo else parsed.replace(tzinfo=UTC)
 
 
-def counter(node: Node) -> int:
-    """The device's own stamp for `DateTime`. Stamps from different blocks never coincide."""
-    block = number(node.get("DateTimeBlockId"))
-    offset_s = number(node.get("DateTimeOffsetInSeconds"))
+def block(stamp: Any) -> Any:
+    """The block of a counter, or of an array of them."""
+    return stamp >> 36
+
+
+def counter(node: Node, name: str = "DateTime") -> int:
+    """The device's own stamp for a time. Stamps from different blocks never coincide."""
+    block = number(node.get(f"{name}BlockId"))
+    offset_s = number(node.get(f"{name}OffsetInSeconds"))
     if block is None or offset_s is None or not (0 <= block < 2**24 and 0 <= offset_s < 2**36):
         return NO_COUNTER
     return int(block) << 36 | int(offset_s)

@@ -137,6 +137,7 @@ class Visit:
     spans: dict[Hemisphere, tuple[SensingSpan, ...]]
     extents: dict[Hemisphere, Extent]
     events: tuple[Event, ...]
+    fully_read: bool
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
 

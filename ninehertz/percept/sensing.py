@@ -60,15 +60,11 @@ def read_deadline(visits: Sequence[Visit]) -> tuple[datetime, int]:
     for side in HEMISPHERES:
         latest = _latest(visits, side)
         own = [visit for visit in visits if _same_device(visit, latest)]
-        whole = [visit.time for visit in own if _fully_read(visit)]
+        whole = [visit.time for visit in own if visit.fully_read]
         read = max(whole, default=min(visit.time for visit in own))
         log_days = PC_LOG_DAYS if _PC_MODEL in (latest.device.model or "") else RC_LOG_DAYS
         deadlines.append((read + timedelta(log_days), log_days))
     return min(deadlines)
-
-
-def _fully_read(visit: Visit) -> bool:
-    return not any(warning.startswith("The export is incomplete") for warning in visit.warnings)
 
 
 def _same_device(first: Visit, second: Visit) -> bool:

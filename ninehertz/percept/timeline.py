@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz.arrays import Floats, Ints, Mask
 from ninehertz.percept.records import (
     SAMPLE_INTERVAL_S,
     Export,
@@ -41,6 +41,17 @@ class Timeline:
 
     def __len__(self) -> int:
         return len(self.time_s)
+
+
+def contested(time_s: Ints) -> Mask:
+    """Samples where two recordings run at once: three in ten minutes, give or take a little.
+
+    One close pair is not enough, as a change of group restarts the ten-minute cycle.
+    """
+    crowded = np.flatnonzero(time_s[2:] - time_s[:-2] < SAMPLE_INTERVAL_S + 10)
+    found = np.zeros(len(time_s), bool)
+    found[crowded] = found[crowded + 1] = found[crowded + 2] = True
+    return found
 
 
 def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timeline:

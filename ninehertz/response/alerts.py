@@ -8,6 +8,7 @@ from statistics import fmean
 from ninehertz.circadian.day import Day
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
+from ninehertz.percept.clock_reset import RESET_S, drift_text
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.verdict import EARLY_DAYS, Verdict, off_band
@@ -18,10 +19,6 @@ MIN_INCREASE_MA = 0.1
 COMPARED_DAYS = 7
 RECENT_STATE = timedelta(days=14)
 _ASSESS = "Assess for disinhibition and sleep loss."
-
-
-def visit_date(visit: Visit, patient: Patient) -> date:
-    return patient.local_date(visit.time)
 
 
 def current_visits(visits: Sequence[Visit]) -> list[Visit]:
@@ -39,7 +36,7 @@ def current_visits(visits: Sequence[Visit]) -> list[Visit]:
 def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
     alerts = []
     for visit in current_visits(visits):
-        device, day = visit.device, visit_date(visit, patient)
+        device, day = visit.device, patient.local_date(visit.time)
         if device.stimulation_on is False and patient.state_on(day) != "pre_dbs":
             alerts.append(f"Stimulation was off at the end of the visit on {day}.")
         battery = []
@@ -51,6 +48,11 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
             battery.append(f"status {device.battery_status}")
         if battery:
             alerts.append(f"Low battery on {day}: {', '.join(battery)}.")
+        if device.clock_drift_s and abs(device.clock_drift_s) > RESET_S:
+            alerts.append(
+                f"On {day} the implant's clock was {drift_text(device.clock_drift_s)}. "
+                "Set it, and check that the timeline's dates are right."
+            )
         # Impedances are not measured at every visit, and a fault stands until they are again.
         measured = [
             other
@@ -61,7 +63,7 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
         last = max(measured, key=lambda other: (other.time, other.digest), default=None)
         if last and last.device.impedance_faults:
             faults = "; ".join(last.device.impedance_faults)
-            alerts.append(f"Impedance out of range on {visit_date(last, patient)}: {faults}.")
+            alerts.append(f"Impedance out of range on {patient.local_date(last.time)}: {faults}.")
     return alerts
 
 

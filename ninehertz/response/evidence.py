@@ -14,6 +14,7 @@ HALF_LIFE_DAYS = 5
 MEMORY_DAYS = 30
 RECENT_DAYS = 14
 MIN_RECENT_DAYS = 3
+FRESH_DAYS = 3
 ARTEFACT_DAYS = 7
 MIN_BASELINE_DAYS = 5
 LATE_BASELINE_DAYS = 14
@@ -40,10 +41,14 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Evidence:
-    """`level` is None with too few recent whole days. The shares are of recent samples."""
+    """`level` is None with too few recent whole days. The shares are of recent samples.
+
+    `fresh` means that one of the last three days was whole.
+    """
 
     day: MonitorDay
     level: Level | None
+    fresh: bool
     effective_days: float
     baseline: Baseline | None
     dropped_share: float
@@ -84,6 +89,7 @@ def _segment_evidence(
     usual = recent([day.values.predictability or 0 for day in days]) / weight
     strict = recent([day.strict_predictability or 0 for day in days]) / weight
     enough = recent(whole, np.ones(RECENT_DAYS)) >= MIN_RECENT_DAYS
+    fresh = recent(whole, np.ones(FRESH_DAYS)) > 0
     effective_days = weight**2 / np.maximum(recent(whole, _WEIGHTS**2), 1e-9)
 
     def share(counts: Sequence[int]) -> Floats:
@@ -98,6 +104,7 @@ def _segment_evidence(
         Evidence(
             day=day,
             level=Level(float(usual[i]), float(strict[i])) if enough[i] else None,
+            fresh=bool(fresh[i]),
             effective_days=float(effective_days[i]),
             baseline=baselines[day.setup],
             dropped_share=float(dropped[i]),

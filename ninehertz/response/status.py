@@ -62,7 +62,7 @@ def patient_status(
 ) -> Status:
     """The status now, or as the days and visits up to `as_of` give it."""
     today, trained = as_of or date.max, model.trained_on(recording_keys(visits))
-    visits = [visit for visit in visits if alerts.visit_date(visit, patient) <= today]
+    visits = [visit for visit in visits if patient.local_date(visit.time) <= today]
     known = {side: [v for v in each if _date(v) <= today] for side, each in verdicts.items()}
     sides = {side: usable for side, each in known.items() if (usable := _until_last_full(each))}
     side = _choose_side(sides)
@@ -76,6 +76,13 @@ def patient_status(
 
     if last:
         reasons = [*last.reasons, *_limits(last, side, visits, patient)]
+        if last.form == "delta" and (
+            n_days := _stimulated_before_dbs(sides[side or "left"], patient)
+        ):
+            reasons.append(
+                f"Stimulation was on during {n_days} of the days before the DBS start date, so "
+                "they may be no true baseline. Check that date."
+            )
         if trained and last.probability is not None:
             reasons.append("This patient helped train the model, so its estimate is flattered.")
     elif part_days := [each[-1] for each in known.values() if each]:
@@ -104,6 +111,11 @@ def patient_status(
 
 def _date(verdict: Verdict) -> date:
     return verdict.evidence.day.values.date
+
+
+def _stimulated_before_dbs(verdicts: Sequence[Verdict], patient: Patient) -> int:
+    before = [each for each in verdicts if patient.state_on(_date(each)) == "pre_dbs"]
+    return sum(bool(each.evidence.day.values.stim_ma) for each in before)
 
 
 def _until_last_full(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:

@@ -10,6 +10,7 @@ from ninehertz.circadian.monitor import WHOLE_DAY_HOURS, MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept.records import STUDY_FREQUENCY_HZ, near_study_frequency
 from ninehertz.response.evidence import (
+    FRESH_DAYS,
     MIN_BASELINE_DAYS,
     MIN_RECENT_DAYS,
     RECENT_DAYS,
@@ -75,21 +76,26 @@ def judge(
     responder_like = estimate.probability > 0.5
     early = responder_like and start is not None and 0 <= (day - start).days <= EARLY_DAYS
     doubts = _doubts(evidence, estimate, patient, early) if responder_like else []
+    if not evidence.fresh:
+        doubts.append(
+            f"None of the last {FRESH_DAYS} days was recorded whole, so this rests on earlier days."
+        )
     # The model knows nothing of these doubts, so they stretch its interval to even odds.
     low = min(estimate.low, 0.5) if doubts else estimate.low
+    high = max(estimate.high, 0.5) if doubts else estimate.high
     status: StatusName = "uncertain"
     if low > 0.5:
         status = "likely_responder"
-    elif estimate.high < 0.5:
+    elif high < 0.5:
         status = "likely_non_responder"
     reasons = (_finding(evidence, estimate, model), *doubts)
-    interval = (low, estimate.high)
+    interval = (low, high)
     return Verdict(evidence, status, reasons, estimate.probability, interval, estimate.form, early)
 
 
 def signal_obstacles(evidence: Evidence, *, artefact_rule: bool = True) -> list[str]:
     """Why the signal cannot be judged on this day; empty if it can."""
-    obstacles = []
+    obstacles = [evidence.day.fault] if evidence.day.fault else []
     if off_band(evidence.day):
         obstacles.append(
             f"The sensing frequency is {evidence.day.setup[2]:g} Hz, and the biomarker is known "

@@ -105,7 +105,7 @@ def test_resumed_results_equal_a_computation_from_the_start(
     expected, status = monitor.compute_monitor(store, row, shipped_model(), start, network=True)
     assert days == expected
     assert get_status(store, patient_id)[0] == status
-    described = describe_samples(read(made[-1]), read(*made[:-1]), timezone)
+    described, _ = describe_samples(read(made[-1]), read(*made[:-1]), timezone)
     assert {name: getattr(receipt, name) for name in described} == described
 
 

@@ -5,6 +5,7 @@ python -m tests.service.postgres COMMAND... runs a command with NINEHERTZ_TEST_P
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -54,6 +55,7 @@ class Postgres:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # So that the server is stopped too.
     with Postgres() as server:
         environment = {**os.environ, "NINEHERTZ_TEST_POSTGRES_URL": server.url}
         sys.exit(subprocess.call(sys.argv[1:], env=environment))

@@ -42,5 +42,8 @@ def check_patient(
     if elsewhere(VisitRow.digest.in_([visit.digest for visit in anonymous])):
         return ["This same anonymised file is on record for another patient. Check which is right."]
     if any(not (visit.identity.patient_ids or visit.identity.birth_dates) for visit in anonymous):
-        return ["The file is anonymised, so it could not be checked against this patient."]
+        return [
+            "The file is anonymised, so it could not be checked against this patient. It is taken "
+            "to come from the same stimulator as their other files."
+        ]
     return []

@@ -17,6 +17,8 @@ class ExportRow(Base):
     patient_id: Mapped[str] = mapped_column(patient_key())
     # Of the JSON inside, so that packing a file differently does not make it a new one.
     digest: Mapped[str]
+    # The uploader's name for the stimulator of an anonymised file.
+    device: Mapped[str | None]
     receipt: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     uploaded_by: Mapped[str]
     uploaded_at: Mapped[datetime] = mapped_column(default=now)

@@ -7,7 +7,7 @@ from app.access.routes import ADMIN
 from app.exports import samples, service
 from app.exports.schemas import ExportOut, Receipt, Sample, Withdrawal
 from app.patients.revisions import find_patient
-from app.requests import CurrentStore, Line, Offset, Page
+from app.requests import CurrentStore, Line, Name, Offset, Page
 from ninehertz.percept.records import Hemisphere
 
 router = guarded_router("exports")
@@ -30,13 +30,19 @@ def upload_export(
     store: CurrentStore,
     caller: CurrentCaller,
     confirm: Annotated[bool, Query(description="Override the wrong-patient guard.")] = False,
+    device: Annotated[
+        Name | None,
+        Query(description="For an anonymised file: its stimulator's serial number, or a label."),
+    ] = None,
 ) -> Receipt:
     """Store a JSON export, a gzip of one, or a zip of several.
 
     Answers 409 if the file looks like another patient's. A refused file stores nothing.
     """
     content = file.file.read()
-    receipt, changed = service.add_export(store, caller, patient_id, content, confirm=confirm)
+    receipt, changed = service.add_export(
+        store, caller, patient_id, content, confirm=confirm, device=device
+    )
     if not changed:
         response.status_code = 200
     return receipt

@@ -9,7 +9,7 @@ from app.access.tokens import Caller
 from app.database import new_id, now
 from app.errors import NotFoundError
 from app.exports.guard import check_patient
-from app.exports.models import ExportRow
+from app.exports.models import ExportRow, VisitRow
 from app.exports.receipts import describe_samples, nearby
 from app.exports.schemas import ExportOut, Receipt, Withdrawal
 from app.exports.storage import load_visits, visit_row, with_samples
@@ -23,12 +23,19 @@ from ninehertz.percept.sensing import check_sensing
 
 
 def add_export(
-    store: Store, caller: Caller, patient_id: str, content: bytes, *, confirm: bool = False
+    store: Store,
+    caller: Caller,
+    patient_id: str,
+    content: bytes,
+    *,
+    confirm: bool = False,
+    device: str | None = None,
 ) -> tuple[Receipt, bool]:
     """Store an upload with its samples and its job, or nothing. False if it changed nothing."""
     with store.read() as db:
         find_patient(db, patient_id)
-    new, digest = read_upload(store, content)
+        device = device and _own_name(db, patient_id, device)
+    new, digest = read_upload(store, content, device)
     export_id = new_id()
     visit_rows = [visit_row(export_id, each) for each in new]
 
@@ -61,7 +68,7 @@ def add_export(
             row.withdrawn_at, row.receipt = None, receipt.model_dump(mode="json")
             return receipt, True
         row = ExportRow(id=export_id, patient_id=patient_id, digest=digest, uploaded_by=caller.id)
-        row.receipt = receipt.model_dump(mode="json")
+        row.device, row.receipt = device, receipt.model_dump(mode="json")
         db.add(row)
         db.flush()
         db.add_all(visit_rows)
@@ -71,9 +78,10 @@ def add_export(
     return receipt, True
 
 
-def read_upload(store: Store, content: bytes) -> tuple[list[Export], str]:
+def read_upload(store: Store, content: bytes, device: str | None) -> tuple[list[Export], str]:
     """The exports in a file, and a digest of them that does not depend on how they are packed."""
-    exports = read_exports(content, max_unpacked_bytes=store.settings.max_unpacked_mb * 1_000_000)
+    max_bytes = store.settings.max_unpacked_mb * 1_000_000
+    exports = read_exports(content, max_unpacked_bytes=max_bytes, device=device)
     return exports, hashlib.sha256("".join(e.visit.digest for e in exports).encode()).hexdigest()
 
 
@@ -92,8 +100,9 @@ def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal
 def restore_export(store: Store, caller: Caller, patient_id: str, export_id: str) -> Receipt:
     """Upload a withdrawn export's original again. The wrong-patient guard applies as before."""
     with store.read() as db:
-        key = find_export(db, find_patient(db, patient_id), export_id).file_key
-    return add_export(store, caller, patient_id, store.files.get(key))[0]
+        row = find_export(db, find_patient(db, patient_id), export_id)
+    content = store.files.get(row.file_key)
+    return add_export(store, caller, patient_id, content, device=row.device)[0]
 
 
 def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
@@ -111,3 +120,9 @@ def find_export(db: Session, patient: PatientRow, export_id: str) -> ExportRow:
     if row is None or row.patient_id != patient.id:
         raise NotFoundError("This patient has no export with this id.")
     return row
+
+
+def _own_name(db: Session, patient_id: str, device: str) -> str:
+    """One of this patient's serial numbers as it is; any other name, made theirs alone."""
+    known = sa.select(VisitRow.serial).join(ExportRow).filter_by(patient_id=patient_id)
+    return device if device.upper() in db.scalars(known).all() else f"{patient_id}/{device}"

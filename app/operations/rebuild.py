@@ -69,7 +69,7 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
 
 def _read_original(store: Store, row: ExportRow) -> list[Export]:
     with suppress(InputError):
-        exports, digest = read_upload(store, store.files.get(row.file_key))
+        exports, digest = read_upload(store, store.files.get(row.file_key), row.device)
         if digest == row.digest:
             return exports
     raise ServiceError(

@@ -11,6 +11,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -45,11 +46,13 @@ def read_exports(
     sources: str | Path | bytes | Iterable[str | Path | bytes],
     *,
     max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+    device: str | None = None,
 ) -> list[Export]:
     """Read Percept exports from paths or file contents, oldest visit first.
 
     Files are recognised by content, not by name. Other kinds of file inside a zip are passed
     over. A damaged export raises InputError, so that nothing is ever read in part.
+    `device` names the stimulator of those exports whose serial number has been blanked.
     """
     exports: dict[str, Export] = {}
     for source in [sources] if isinstance(sources, str | Path | bytes) else sources:
@@ -60,7 +63,17 @@ def read_exports(
             if isinstance(source, bytes):
                 raise
             raise type(error)(f"{source}: {error}") from error
-    return sorted(exports.values(), key=lambda export: (export.visit.time, export.visit.digest))
+    found = [_named(export, device) if device else export for export in exports.values()]
+    return sorted(found, key=lambda export: (export.visit.time, export.visit.digest))
+
+
+def _named(export: Export, device: str) -> Export:
+    visit = export.visit
+    if visit.identity.serial:
+        return export
+    identity = replace(visit.identity, serial=device.upper())
+    digest = hashlib.sha256(f"{visit.digest} {identity.serial}".encode()).hexdigest()
+    return replace(export, visit=replace(visit, identity=identity, digest=digest))
 
 
 class _Unpacker:

@@ -245,6 +245,18 @@ def test_anonymised_fields_never_match_or_contradict(service):
     assert "another patient" in replies[1].json()["warnings"][0]
 
 
+def test_the_uploader_names_the_stimulator_of_an_anonymised_file(service):
+    unnamed, named, other = (service.patient(dbs_start=on(6)) for _ in range(3))
+    before, after = (anonymised(piece(LFP, *part)) for part in ((0, 864), (864, None)))
+
+    for export, device in ((before, "old"), (after, "new")):
+        unnamed.upload(export)
+        named.upload(export, device=device).raise_for_status()
+
+    assert [chart.settled("status")["form"] for chart in (unnamed, named)] == ["delta", "absolute"]
+    assert other.upload(anonymised(document([5])), device="old").status_code == 202
+
+
 def test_a_job_is_done_only_when_all_four_metrics_are_in(service):
     chart = service.patient()
     job_id = chart.upload(document(LFP, code=chart.code)).json()["job_id"]

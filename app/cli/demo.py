@@ -124,7 +124,7 @@ def _train_eeg_model(folder: Path) -> bytes:
     """In another process, as this one serves the API and so loads neither torch nor MNE."""
     from ninehertz.eeg import simulate_cohort
 
-    labels, model = simulate_cohort(folder, subjects_per_group=8, duration_s=30), folder / "model"
+    labels, model = simulate_cohort(folder, effect=2), folder / "model"
     command = [
         *(sys.executable, "-P", "-c", "from app.cli import main; main()", "eeg", "train"),
         *(str(labels), "--out", str(model), "--repeats", "1", "--shuffles", "0"),

@@ -37,6 +37,7 @@ def real_ids(service):
         "job_id": receipt["job_id"],
         "score_id": made(f"{chart.path}/scores", date=str(on(1)), scale="ybocs", total=30),
         "note_id": made(f"{chart.path}/notes", date=str(on(1)), kind="other", text="A note."),
+        "recording_id": admin.post(f"{chart.path}/eeg", files={"file": b"unread"}).json()["id"],
         "user_id": made("/users", name="spare", role="viewer"),
         "token_id": made("/tokens", name="spare", role="viewer"),
         "version": admin.get("/models").json()[0]["version"],

@@ -71,6 +71,20 @@ def test_requests_at_once_each_get_their_own_entry(service):
         assert story(service, chart)[1:] == [("viewer", "read", "GET /patients/{patient_id}")]
 
 
+def test_a_recordings_routes_are_entered_under_its_patient(service):
+    chart = service.patient()
+    upload = service.http.post(f"{chart.path}/eeg", files={"file": chart.code.encode()})
+    path = f"/eeg/{upload.json()['id']}"
+
+    service.client("viewer").get(path).raise_for_status()
+    service.http.delete(path).raise_for_status()
+
+    assert story(service, chart)[2:] == [
+        ("viewer", "read", "GET /eeg/{recording_id}"),
+        ("clinician", "change", "DELETE /eeg/{recording_id}"),
+    ]
+
+
 def test_a_route_may_name_its_patient_itself(service):
     chart, router = service.patient(), guarded_router("test")
 

@@ -36,7 +36,7 @@ def idle(tmp_path_factory):
 
 
 def filled(service):
-    """A patient with something in every table, and the texts that would give them away."""
+    """A patient with every kind of record, and the texts that would give them away."""
     chart = service.patient(dbs_start=on(1))
     name, serial, note = (uuid.uuid4().hex for _ in range(3))
     export = both_phases(
@@ -51,8 +51,10 @@ def filled(service):
         service.http.post(
             f"{chart.path}/{route}", json={"date": str(on(1)), **body}
         ).raise_for_status()
+    eeg = uuid.uuid4().hex
+    service.http.post(f"{chart.path}/eeg", files={"file": eeg.encode()}).raise_for_status()
     monitor.refresh_monitor(service.store, chart.id, network=False)
-    return chart, [chart.code, name, serial, note]
+    return chart, [chart.code, name, serial, note, eeg]
 
 
 def erase(service, chart):
@@ -114,7 +116,7 @@ def test_erasure_leaves_no_trace_and_spares_the_others(idle):
     lists = {"training_days": {other.id: 9}, "training_keys": {other.id: ["kept"]}}
     assert kept == replace(model, provenance=model.provenance | lists)
     log = idle.admin.get("/audit", params={"patient_id": chart.id}).json()["items"]
-    assert [each["action"] for each in log] == ["erase"] + ["change"] * 5
+    assert [each["action"] for each in log] == ["erase"] + ["change"] * 6
     assert {each["patient_code"] for each in log} == {None}
     assert idle.admin.delete(f"/patients/{uuid.uuid4()}?confirm=true").status_code == 404
 

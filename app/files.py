@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -37,14 +38,26 @@ class FileStore:
                         file.write(content)
                     else:
                         shutil.copyfileobj(content, file)
+            elif isinstance(content, bytes):
+                self._filesystem.pipe_file(self._path(key), content)
             else:
-                data = content if isinstance(content, bytes) else content.read()
-                self._filesystem.pipe_file(self._path(key), data)
+                # A named file is sent in parts. An open remote one would be committed even if
+                # the copy broke off.
+                with tempfile.TemporaryDirectory(prefix="ninehertz-") as folder:
+                    with Path(folder, "copy").open("wb") as copy:
+                        shutil.copyfileobj(content, copy)
+                    self._filesystem.put_file(copy.name, self._path(key))
 
     def get(self, key: str) -> bytes:
         with _reaching(), suppress(FileNotFoundError):
             return self._filesystem.cat_file(self._path(key))
-        raise NotFoundError(f"The file {key} is missing from the file store. Restore it.")
+        raise _missing(key)
+
+    def open(self, key: str) -> IO[bytes]:
+        """For a file too large to hold in memory. The caller closes it."""
+        with _reaching(), suppress(FileNotFoundError):
+            return self._filesystem.open(self._path(key), "rb")
+        raise _missing(key)
 
     def delete(self, key: str) -> None:
         """Remove a file, or a folder and all in it."""
@@ -87,6 +100,10 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                     os.fsync(descriptor)
                 finally:
                     os.close(descriptor)
+
+
+def _missing(key: str) -> NotFoundError:
+    return NotFoundError(f"The file {key} is missing from the file store. Restore it.")
 
 
 @contextmanager

@@ -1,13 +1,10 @@
 """The nightly run's share: recordings that an active model has yet to score."""
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Session
 
-from app.database import new_id
 from app.eeg.models import EegModelRow, EegRecordingRow, EegScoreRow
 from app.jobs.models import JobRow
-from app.jobs.service import UNFINISHED
-from app.jobs.stages import APPLICATION_VERSION, QUEUES, WORKFLOW
+from app.jobs.service import UNFINISHED, enqueue
 from app.patients.models import PatientRow
 from app.store import Store
 
@@ -36,27 +33,4 @@ def queue_unscored(store: Store, run_id: str) -> None:
         with store.write() as db:
             db.get(PatientRow, patient_id, with_for_update={"key_share": True})
             if row := db.scalar(sa.select(EegRecordingRow).filter_by(id=recording_id).where(*due)):
-                row.job_id = _enqueue_in_background(store, db, row, run_id)
-
-
-def _enqueue_in_background(store: Store, db: Session, row: EegRecordingRow, run_id: str) -> str:
-    """As `enqueue`, but in the run's own queue, so that no upload waits behind it."""
-    stage = "eeg_score"
-    job_id = new_id()
-    db.add(
-        JobRow(
-            id=job_id, kind=stage, patient_id=row.patient_id, subject_id=row.id, parent_id=run_id
-        )
-    )
-    store.queue.enqueue_in_transaction(
-        db,
-        {
-            "workflow_name": WORKFLOW,
-            "queue_name": QUEUES["nightly"],
-            "workflow_id": f"{job_id}-1-{stage}",
-            "app_version": APPLICATION_VERSION,
-        },
-        job_id,
-        stage,
-    )
-    return job_id
+                row.job_id = enqueue(store, db, "eeg_score", patient_id, row.id, parent_id=run_id)

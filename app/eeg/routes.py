@@ -1,6 +1,9 @@
+import os
+from collections.abc import Iterator
 from typing import Annotated
 
 from fastapi import Depends, Form, Request, Response, UploadFile
+from fastapi.responses import StreamingResponse
 
 from app.access.guard import CurrentCaller, guarded_router
 from app.access.routes import ADMIN
@@ -92,10 +95,19 @@ def score_eeg(chosen: RecordingId, store: CurrentStore) -> EegReceipt:
 )
 def download_eeg(chosen: RecordingId, store: CurrentStore) -> Response:
     """The file as it was uploaded. Its header may name the patient."""
-    name, content = uploads.read_original(store, chosen)
-    return Response(
-        content, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _BINARY
-    )
+    name, file = uploads.open_original(store, chosen)
+    headers = {
+        "Content-Disposition": f'attachment; filename="{name}"',
+        "Content-Length": str(file.seek(0, os.SEEK_END)),
+    }
+
+    def chunks() -> Iterator[bytes]:
+        with file:
+            file.seek(0)
+            while chunk := file.read(1 << 20):
+                yield chunk
+
+    return StreamingResponse(chunks(), 200, headers, _BINARY)
 
 
 @router.get("/eeg-models")

@@ -100,11 +100,11 @@ def score_now(store: Store, recording_id: str) -> EegReceipt:
         return EegReceipt(id=row.id, job_id=row.job_id)
 
 
-def read_original(store: Store, recording_id: str) -> tuple[str, bytes]:
-    """A name for the file, and its content."""
+def open_original(store: Store, recording_id: str) -> tuple[str, IO[bytes]]:
+    """A name for the file, and the file, which the caller closes."""
     with store.read() as db:
         row = find_recording(db, recording_id)
-    return f"eeg-{row.id}{row.extension}", store.files.get(row.file_key)
+    return f"eeg-{row.id}{row.extension}", store.files.open(row.file_key)
 
 
 def _digest(file: IO[bytes]) -> str:

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from app.database import now
 from app.errors import ConflictError, NotFoundError, ServiceError
 from app.jobs.models import JobRow
-from app.jobs.stages import APPLICATION_VERSION, QUEUES, STAGES, WORKFLOW, JobKind, Stage
+from app.jobs.stages import APPLICATION_VERSION, STAGES, WORKFLOW, JobKind, Stage, queue_of
 from app.requests import Page
 from app.store import Store, is_outage
 from ninehertz.circadian.day import Method
@@ -155,7 +155,7 @@ def _enqueue_stage(store: Store, db: Session, job: JobRow, stage: Stage) -> None
         db,
         {
             "workflow_name": WORKFLOW,
-            "queue_name": QUEUES[stage],
+            "queue_name": queue_of(stage, nightly=job.parent_id is not None),
             "workflow_id": f"{job.id}-{job.attempt}-{stage}",
             "app_version": APPLICATION_VERSION,
         },

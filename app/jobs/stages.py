@@ -34,3 +34,8 @@ QUEUES: dict[Stage, str] = {
 }
 WORKFLOW = "run_stage"
 APPLICATION_VERSION = "1"
+
+
+def queue_of(stage: Stage, *, nightly: bool) -> str:
+    """The nightly run scores EEG in its own queue, so that no upload waits behind it."""
+    return QUEUES["nightly" if nightly and stage == "eeg_score" else stage]

@@ -9,18 +9,22 @@ import pytest
 import sqlalchemy as sa
 from hypothesis import given
 from hypothesis import strategies as st
+from playwright.sync_api import expect
+from typer.testing import CliRunner
 
-from app.cli import demo
+from app.cli import cli, demo
 from app.eeg.backlog import queue_unscored
 from app.eeg.drawing import BOTTOM, LEFT, RIGHT, TOP, draw_spectra
 from app.eeg.models import EegRecordingRow, EegScoreRow
+from app.errors import StorageError
+from app.files import FileStore
 from app.jobs.models import JobRow
 from app.jobs.service import workflow_job
-from app.patients.models import PatientRow
 from ninehertz import eeg
 from ninehertz.eeg.model_file import pack, unpack
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
 from tests.service.harness import Service, eventually
+from tests.web.browser import CHROMIUM, chromium, new_page
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +72,11 @@ def read(chart, content, **options):
     reply = upload(chart, content, **options)
     assert reply.status_code == 202, reply.text
     return finished(chart.service, f"/eeg/{reply.json()['id']}")
+
+
+def command(service, *arguments):
+    settings = service.settings.as_environment()
+    return CliRunner().invoke(cli, ["eeg-model", *arguments], env=settings).stdout
 
 
 def activate(service, content):
@@ -169,8 +178,12 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
     service.admin.post(f"/eeg-models/{version}/deactivate")
     assert service.http.get(path).json()["scores"] == [{**scored["scores"][0], "active": False}]
 
-    with service.store.write() as db:
-        db.execute(sa.delete(PatientRow).filter_by(id=chart.id))
+    audit = service.admin.get("/audit", params={"patient_id": chart.id}).json()["items"]
+    routes = {entry["route"].replace("/api/v1", "") for entry in audit}
+    assert {"GET /eeg/{recording_id}", "DELETE /eeg/{recording_id}"} <= routes
+    service.admin.delete(chart.path, params={"confirm": True}).raise_for_status()
+    assert not [key for key in service.store.files.list_keys() if chart.id in key]
+    with service.store.read() as db:
         assert not db.scalar(sa.select(EegScoreRow).filter_by(recording_id=first["id"]))
     assert service.http.get(path).status_code == 404
 
@@ -178,7 +191,6 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
 def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(own_service, model):
     own_service.environment["PYTHONPROFILEIMPORTTIME"] = "1"
     service = own_service.start(workers=0)
-    del service.environment["PYTHONPROFILEIMPORTTIME"]
     service.admin, visitor = service.client("admin"), service.browser("admin")
     chart, other, content = service.patient(), service.patient(), simulated(102)
 
@@ -202,11 +214,11 @@ def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(own_service,
     for bad in (content, model[:-8], misnamed):
         assert service.admin.post("/eeg-models", files={"file": bad}).status_code == 422
     (service.folder / "my.model").write_bytes(model)
-    assert "(simulated)" in service.run("eeg-model", "register", service.folder / "my.model").stdout
+    assert "(simulated)" in command(service, "register", str(service.folder / "my.model"))
     known = service.admin.post("/eeg-models", files={"file": model})
     assert (known.status_code, known.json()["active"]) == (200, False)
     assert known.json()["card"] == json.loads(card.model_dump_json())
-    assert service.run("eeg-model", "activate", card.version).returncode == 0
+    assert "is active" in command(service, "activate", card.version)
     assert "In use" in visitor.page("/admin/eeg-models").text
     assert service.admin.post("/eeg-models/train", json={}).status_code == 422
 
@@ -268,6 +280,62 @@ def test_the_demo_scores_a_simulated_recording(service, tmp_path):
     (score,) = recording["scores"]
     assert (score["label"], score["simulated"], recording["simulated"]) == ("control", True, True)
     assert "simulated EEG" in score["standing"]
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH.")
+def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(service, model):
+    def chosen(content):
+        return {"name": "<b>Jane Doe.edf", "mimeType": "text/plain", "buffer": content}
+
+    expect.set_options(timeout=120_000)
+    chart, (card, weights) = service.patient(), unpack(model)
+    with chromium() as browser:
+        page = new_page(browser, service, service.browser("admin"))
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto(f"{chart.path}/exports")
+        page.get_by_role("link", name="EEG", exact=True).click()
+        expect(page.get_by_text("No EEG has been uploaded.")).to_be_visible()
+        page.get_by_label("Upload EEG").set_input_files(chosen(simulated(300, "slow")))
+        expect(page.locator(".spectra .channel")).to_have_count(len(SITES))
+        page.get_by_label("Label for training").fill("Unsure")
+        page.get_by_role("button", name="Save label").click()
+        expect(page.get_by_text("labelled unsure")).to_be_visible()
+
+        page.get_by_role("link", name="Register or train one").click()
+        expect(page.get_by_text("unsure: 1 patient, 1 recording")).to_be_visible()
+        page.get_by_label("Model file").set_input_files(
+            chosen(pack(card.model_copy(update={"version": "by-browser"}), weights))
+        )
+        page.get_by_role("button", name="Register").click()
+        listed = page.locator(".card", has_text="by-browser")
+        listed.get_by_role("button", name="Activate", exact=True).click()
+        expect(listed.get_by_text("In use", exact=True)).to_be_visible()
+
+        page.goto(f"{chart.path}/eeg")
+        page.get_by_role("button", name="Score now").click()
+        score = page.locator(".score")
+        expect(score).to_contain_text("trained on simulated EEG")
+        percent = round(100 * chart.json("eeg")[0]["scores"][0]["probabilities"]["slow"])
+        expect(score.get_by_role("row", name="slow")).to_contain_text(f"{min(percent, 99)}%")
+        score.get_by_role("link").click()
+        expect(page.get_by_role("row", name="Balanced accuracy")).to_be_visible()
+        assert page.problems == []
+
+
+def test_a_stream_goes_to_a_remote_store_whole_or_not_at_all(tmp_path):
+    class Broken(io.BytesIO):
+        def read(self, size=-1):
+            if self.tell():
+                raise OSError
+            return super().read(1)
+
+    files = FileStore(f"memory://{tmp_path.name}")
+
+    files.put("a/whole", io.BytesIO(b"samples"))
+    with pytest.raises(StorageError):
+        files.put("a/broken", Broken(b"samples"))
+
+    assert (files.list_keys(), files.open("a/whole").read()) == (["a/whole"], b"samples")
 
 
 @given(st.lists(st.floats(-30, 40), min_size=2, max_size=30))

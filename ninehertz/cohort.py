@@ -1,11 +1,12 @@
 """A folder of patients: patients.csv, and a folder for each with exports and states.csv."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, read_states
-from ninehertz.percept.files import read_exports
+from ninehertz.percept.files import holds_exports, read_exports
 from ninehertz.percept.records import Export
 from ninehertz.tables import Row, read_table
 
@@ -52,10 +53,17 @@ def _read_patient(root: Path, row: Row) -> CohortPatient:
     files = [
         path
         for path in sorted(folder.rglob("*"))
-        if path.suffix.lower() in _EXPORT_SUFFIXES and not path.name.startswith(".")
+        if path.is_file()
+        and not path.name.startswith(".")
+        and (path.suffix.lower() in _EXPORT_SUFFIXES or holds_exports(path))
     ]
     if not files:
-        raise row.error("code", f"the folder {folder} holds no .json, .gz or .zip exports")
+        raise row.error("code", f"the folder {folder} holds no exports")
+    # Or a misnamed column would quietly leave every patient without a baseline.
+    for name, words in (("dbs_start", "dbs|start"), ("cosinor_components", "cosinor|component")):
+        for column in row.cells if name not in row.cells else ():
+            if re.search(words, column):
+                raise row.error(column, f"name this column {name}, or add one of that name")
     timezone = row.text("timezone")
     dbs_start = row.dates("dbs_start")[0] if row.has("dbs_start") else None
     components = row.integer("cosinor_components") if row.has("cosinor_components") else 1

@@ -16,6 +16,11 @@ MAX_TOTAL: dict[Scale, int] = {"ybocs": 40, "ybocs2": 50}
 RESPONSE_PERCENT = 35
 _SCALE = re.compile(r"(?:total)?ybocs(?:(ii|2)|i|1)?(?:total)?(?:score)?")
 _PATIENT_COLUMNS = ("code", "patient", "patient_code", "patient_id", "subject", "subject_id", "mrn")
+_IDENTIFIER = re.compile(
+    r"(patient|pat|pt|subject|subj|participant|record|study|case)(_?(id|code|no|number|name))?"
+    r"|id|code|mrn|name"
+)
+_NOT_A_TOTAL = re.compile(r"(^|_|bocs2?)(obs(ess|_|$)|compuls|comp(_|$)|item|reduc|change|percent)")
 
 
 @dataclass(frozen=True)
@@ -49,15 +54,13 @@ def reduction_percent(score: Score, start: Score | None) -> float | None:
 def read_scores(source: str | Path | bytes, code: str | None = None) -> list[Score]:
     """Read a table with the columns date and ybocs, ybocs2 or both; or date, scale and total.
 
-    If a column names the patient, every row must have `code` there.
+    A table of several patients is refused, as is one whose patient column does not hold `code`.
     """
     scores: dict[tuple[date, Scale], Score] = {}
-    for row in read_table(source, ("date",), dates=("date",)):
-        for column in _PATIENT_COLUMNS:
-            if code and row.has(column) and row.text(column).casefold() != code.casefold():
-                raise row.error(
-                    column, "this is not the patient's code; keep this patient's rows alone"
-                )
+    totals = ("ybocs (or ybocs2, or scale and total)", lambda name: name == "scale" or _scale(name))
+    rows = read_table(source, ("date",), dates=("date",), one_of=totals)
+    _check_one_patient(rows, code)
+    for row in rows:
         for column, scale in _totals(row):
             day, total = row.dates("date")[0], row.integer(column)
             try:
@@ -74,6 +77,27 @@ def read_scores(source: str | Path | bytes, code: str | None = None) -> list[Sco
     return list(scores.values())
 
 
+def _check_one_patient(rows: Sequence[Row], code: str | None) -> None:
+    for column in dict.fromkeys(column for row in rows for column in row.cells):
+        filled = [(row, row.text(column).casefold()) for row in rows if row.has(column)]
+        values = [value for _, value in filled]
+        if code and (column in _PATIENT_COLUMNS or code.casefold() in values):
+            if (
+                column not in _PATIENT_COLUMNS
+                and code.isdigit()
+                and not _IDENTIFIER.fullmatch(column)
+            ):
+                continue  # A total can equal a numeric code by chance.
+            own, problem = code.casefold(), "this is not the patient's code"
+        elif values and _IDENTIFIER.fullmatch(column):
+            own, problem = values[0], "this differs from the rows above, so may be another patient"
+        else:
+            continue
+        for row, value in filled:
+            if value != own:
+                raise row.error(column, f"{problem}; keep one patient's rows, or drop the column")
+
+
 def _totals(row: Row) -> list[tuple[str, Scale]]:
     """The row's filled columns of totals, each with its scale."""
     totals = [(c, scale) for c in row.cells if (scale := _scale(c)) and row.has(c)]
@@ -84,7 +108,7 @@ def _totals(row: Row) -> list[tuple[str, Scale]]:
         totals += [(column, scale) for column in plain]
     # Or one misspelt heading would quietly leave out a whole scale.
     for column in filter(row.has, row.cells):
-        if "bocs" in column and not _scale(column) and not re.search("obs|comp|item|red", column):
+        if "bocs" in column and not _scale(column) and not _NOT_A_TOTAL.search(column):
             raise row.error(column, "name this column ybocs or ybocs2, or remove it")
     return totals
 

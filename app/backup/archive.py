@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from app.backup.tables import Row, fill, lasting_tables, read_rows
+from app.backup.tables import Row, file_keys, fill, lasting_tables, read_rows
 from app.database import now
 from app.errors import NotFoundError, SetupError
 from app.files import replacing
@@ -37,14 +37,19 @@ def write_backup(settings: Settings, path: Path) -> dict[str, Any]:
                     table.name: _write_table(archive, table.name, read_rows(db.connection(), table))
                     for table in lasting_tables(db.connection())
                 }
-            # A file is stored before its row, so listing after the snapshot misses none.
+                keys = file_keys(db.connection())
             n_files = 0
-            for key in store.files.list_keys():
-                with suppress(NotFoundError):  # Its patient has just been erased.
+            for key in sorted(keys):
+                with suppress(NotFoundError):
                     archive.writestr(f"files/{key}", store.files.get(key))
                     n_files += 1
             manifest = {"format": FORMAT_VERSION, "schema": schema, "time": now().isoformat()}
-            contents = {**manifest, "rows": counts, "n_files": n_files}
+            contents = {
+                **manifest,
+                "rows": counts,
+                "n_files": n_files,
+                "n_missing": len(keys) - n_files,
+            }
             archive.writestr(_MANIFEST, json.dumps(contents, indent=2))
     return contents
 

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import sqlalchemy as sa
 
-from app.backup.tables import fill, lasting_tables, read_rows
+from app.backup.tables import file_keys, fill, lasting_tables, read_rows
 from app.errors import SetupError
 from app.files import FileStore
 from app.schema import check_known, open_store, opening, stored_revision
@@ -34,6 +34,6 @@ def move_database(source: Settings, target: Settings) -> dict[str, int]:
             counts = fill(new, str(schema), lambda name: read_rows(old, tables[name]))
             if target.files != source.files:
                 files = FileStore(source.files)
-                for key in files.list_keys():
+                for key in sorted(file_keys(old)):
                     store.files.put(key, files.get(key))
     return counts

@@ -11,7 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from app.database import lock_name
+from app.database import Base, lock_name
 from app.errors import SetupError
 from app.schema import upgrade
 from app.tables import metadata
@@ -36,6 +36,17 @@ def read_rows(connection: sa.Connection, table: sa.Table) -> Iterator[Row]:
     query = sa.select(table).order_by(*table.primary_key)
     for row in connection.execute(query.execution_options(yield_per=_ROWS_AT_ONCE)).mappings():
         yield {name: _encoded(value) for name, value in row.items()}
+
+
+def file_keys(connection: sa.Connection) -> set[str]:
+    """The files that the rows refer to, by the `file_key` of their model."""
+    tables = {table.name: table for table in lasting_tables(connection)}
+    return {
+        key.fget(row)
+        for mapper in Base.registry.mappers
+        if (key := vars(mapper.class_).get("file_key")) and mapper.class_.__tablename__ in tables
+        for row in connection.execute(sa.select(tables[mapper.class_.__tablename__]))
+    }
 
 
 def fill(

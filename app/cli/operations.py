@@ -63,6 +63,12 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")])
     from app.settings import load_settings
 
     manifest = write_backup(load_settings(), file)
+    if manifest["n_missing"]:
+        raise ServiceError(
+            f"{file} was written, but lacks {manifest['n_missing']} files that the database refers "
+            "to. Check NINEHERTZ_DATA_DIR and NINEHERTZ_FILES_URL. If a patient was erased just "
+            "now, back up again."
+        )
     print(f"Wrote {_counted(manifest['rows'])} and {manifest['n_files']} files to {file}")
 
 

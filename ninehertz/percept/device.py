@@ -32,7 +32,7 @@ def read_device_state(document: Node) -> DeviceState:
         battery_months=_not_negative(battery.get("EstimatedBatteryLifeMonths")),
         battery_status=fields.enum(battery.get("BatteryStatus")),
         impedance_faults=_impedance_faults(document),
-        clock_drift_s=_clock_drift_s(document),
+        clock_drift_s=max(clock_drifts_s(document).values(), key=abs, default=None),
     )
 
 
@@ -41,19 +41,21 @@ def _not_negative(value: object) -> float | None:
     return result if result is not None and result >= 0 else None
 
 
-def _clock_drift_s(document: Node) -> float | None:
-    final, initial = (
-        fields.moment(child(document, "DeviceInformation", phase).get("DeviceDateTime"))
+def clock_drifts_s(document: Node) -> dict[str, float]:
+    """The implant's clock less the tablet's, by phase. It may have been set in between."""
+    clocks = {
+        phase: fields.moment(child(document, "DeviceInformation", phase).get("DeviceDateTime"))
         for phase in PHASES
-    )
-    # SessionEndDate is blank after an abnormal end, and an unchanged clock was not read again.
-    for implant, key in (
-        (None if final == initial else final, "SessionEndDate"),
-        (initial, "SessionDate"),
-    ):
-        if implant and (tablet := fields.moment(document.get(key))):
-            return (implant - tablet).total_seconds()
-    return None
+    }
+    if clocks["Final"] == clocks["Initial"]:
+        del clocks["Final"]  # It was not read again.
+    # SessionEndDate is blank after an abnormal end.
+    tablet_keys = {"Initial": "SessionDate", "Final": "SessionEndDate"}
+    return {
+        phase: (implant - tablet).total_seconds()
+        for phase, implant in clocks.items()
+        if implant and (tablet := fields.moment(document.get(tablet_keys[phase])))
+    }
 
 
 def _impedance_faults(document: Node) -> tuple[str, ...] | None:

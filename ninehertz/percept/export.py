@@ -38,7 +38,7 @@ def parse_export(document: Node, digest: str) -> Export:
     all_s = np.concatenate([time_s for time_s, *_ in columns.values()], dtype=np.int64)
     all_counters = np.concatenate([column[3] for column in columns.values()])
     time, device = _visit_time(document, all_s), read_device_state(document)
-    reset = ClockReset(document, device.clock_drift_s, all_s, all_counters)
+    reset = ClockReset(document, all_s, all_counters)
     samples, spans = {}, {}
     for side, (time_s, raw, stim_ma, counter) in columns.items():
         # The logs that give the settings are on the implant's clock too.
@@ -61,6 +61,7 @@ def parse_export(document: Node, digest: str) -> Export:
         spans=spans,
         extents={side: each.extent() for side, each in samples.items() if len(each)},
         events=_events(document, reset),
+        misdated=reset.misdated,
         fully_read=_fully_read(document),
         warnings=_warnings(document, time, device, reset, samples),
         spectra=read_spectra(document),
@@ -175,7 +176,7 @@ def _warnings(
             if reset.drift_s
             else "This clock drift is not corrected, so times may be off by as much."
         )
-        warnings.append(f"The implant's clock is {drift_text(device.clock_drift_s)}. {outcome}")
+        warnings.append(f"The implant's clock was {drift_text(device.clock_drift_s)}. {outcome}")
     late = sum(int((side.time_s > time.timestamp() + 86400).sum()) for side in samples.values())
     if late:
         warnings.append(f"{late:,} samples are dated after the visit. Check the implant's clock.")

@@ -67,6 +67,19 @@ def read_exports(
     return sorted(found, key=lambda export: (export.visit.time, export.visit.digest))
 
 
+def holds_exports(path: Path) -> bool:
+    """Whether a file of any name is an export, sound or damaged, or an archive of them."""
+    with path.open("rb") as file:
+        head = file.read(64)
+    if not head.startswith((*_ZIP, _GZIP)) and b"{" not in head:
+        return False
+    try:
+        read_exports(path)
+    except InputError as error:
+        return not isinstance(error, _NotAnExportError)
+    return True
+
+
 def _named(export: Export, device: str) -> Export:
     visit = export.visit
     if visit.identity.serial:

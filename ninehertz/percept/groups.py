@@ -69,14 +69,18 @@ def _arrivals(document: Node, visit_time: datetime) -> list[tuple[datetime, dict
     implant_time = child(document, "DeviceInformation", "Initial").get("DeviceDateTime")
     now = fields.moment(implant_time) or visit_time
     current = read_groups(child(document, "Groups").get("Initial"))
-    earlier = {}
-    for entry in objects(document.get("GroupHistory")):
-        time = fields.moment(entry.get("SessionDate"))
-        if time and time < now - SAME_VISIT:
-            earlier[time] = read_groups(entry.get("Groups"))
-        elif time and not current:
-            current = read_groups(entry.get("Groups"))
-    return [*sorted(earlier.items()), (visit_time, current)]
+    history = {
+        time: read_groups(entry.get("Groups"))
+        for entry in objects(document.get("GroupHistory"))
+        if (time := fields.moment(entry.get("SessionDate")))
+    }
+    # Only the nearest entry is this visit's own: a clinician may reconnect within minutes.
+    own = min(history, key=lambda time: abs(time - now), default=None)
+    if own and own > now - SAME_VISIT:
+        found = history.pop(own)
+        current = current or found
+    earlier = [(time, groups) for time, groups in history.items() if time < now]
+    return [*sorted(earlier, key=lambda arrival: arrival[0]), (visit_time, current)]
 
 
 def _group_switches(document: Node) -> tuple[list[float], list[str | None]]:

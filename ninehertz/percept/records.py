@@ -124,7 +124,7 @@ class DeviceState:
 
 @dataclass(frozen=True)
 class Visit:
-    """Everything in an export but its samples."""
+    """Everything in an export but its samples, which are `misdated` if left on a reset clock."""
 
     digest: str
     time: datetime
@@ -137,6 +137,7 @@ class Visit:
     spans: dict[Hemisphere, tuple[SensingSpan, ...]]
     extents: dict[Hemisphere, Extent]
     events: tuple[Event, ...]
+    misdated: bool
     fully_read: bool
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()

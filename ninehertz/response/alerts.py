@@ -8,7 +8,7 @@ from statistics import fmean
 from ninehertz.circadian.day import Day
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
-from ninehertz.percept.clock_reset import RESET_S, drift_text
+from ninehertz.percept.clock_reset import RESET_S, drift_text, last_sample_s
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.verdict import EARLY_DAYS, Verdict, off_band
@@ -51,8 +51,10 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
         if device.clock_drift_s and abs(device.clock_drift_s) > RESET_S:
             alerts.append(
                 f"On {day} the implant's clock was {drift_text(device.clock_drift_s)}. "
-                "Set it, and check that the timeline's dates are right."
+                "Check that it has been set, and that the timeline's dates are right."
             )
+        elif last_sample_s(visit) > visit.time.timestamp() + RESET_S:
+            alerts.append(f"Some samples are dated after the visit of {day}. Check the clocks.")
         # Impedances are not measured at every visit, and a fault stands until they are again.
         measured = [
             other

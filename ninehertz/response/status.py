@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.patient import Patient
+from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.identity import recording_keys
 from ninehertz.percept.records import Hemisphere, Visit
 from ninehertz.response import alerts
@@ -62,6 +63,7 @@ def patient_status(
 ) -> Status:
     """The status now, or as the days and visits up to `as_of` give it."""
     today, trained = as_of or date.max, model.trained_on(recording_keys(visits))
+    misdated = misdated_visits(visits)
     visits = [visit for visit in visits if patient.local_date(visit.time) <= today]
     known = {side: [v for v in each if _date(v) <= today] for side, each in verdicts.items()}
     sides = {side: usable for side, each in known.items() if (usable := _until_last_full(each))}
@@ -74,7 +76,14 @@ def patient_status(
             found += alerts.amplitude_alerts(each[-1].evidence.day.values, each_side, patient)
     found += alerts.disinhibition_alerts(sides[side] if side else [], patient, model, today)
 
-    if last:
+    if misdated:
+        last, side = None, None
+        reasons = [
+            f"The export of {patient.local_date(visit.time)} was dated by a wrong clock, so its "
+            "samples cannot be placed among the others. Withdraw it."
+            for visit in misdated
+        ]
+    elif last:
         reasons = [*last.reasons, *_limits(last, side, visits, patient)]
         if last.form == "delta" and (
             n_days := _stimulated_before_dbs(sides[side or "left"], patient)

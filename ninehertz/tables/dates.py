@@ -1,12 +1,12 @@
-"""Dates as people write them. The order of day and month is never guessed."""
+"""Dates as people write them. The order of their parts is never guessed."""
 
 import re
 from contextlib import suppress
 from datetime import date
 from typing import Literal
 
-Order = Literal["day first", "month first"]
-ORDERS: tuple[Order, ...] = ("day first", "month first")
+Order = Literal["day first", "month first", "year first"]
+ORDERS: tuple[Order, ...] = ("day first", "month first", "year first")
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -32,14 +32,16 @@ def date_readings(text: str) -> dict[Order, date]:
 
 def _read(parts: list[str], order: Order) -> date:
     first, second, third = parts
-    if len(first) == 4 and first.isdigit():
+    short = all(part.isdigit() and len(part) <= 2 for part in parts)
+    if (len(first) == 4 and first.isdigit()) or (short and order == "year first"):
         year, month, day = first, second, third
+    elif order == "year first" and first.isdigit() and second.isdigit():
+        raise ValueError(order)
     elif first.isalpha() or (order == "month first" and not second.isalpha()):
         month, day, year = first, second, third
     else:
         day, month, year = first, second, third
-    # With two digits, 25-03-04 could be any of three dates; a month's name leaves no such doubt.
-    if len(year) == 2 and month.isalpha():
+    if len(year) == 2:
         year = "20" + year
     if len(year) != 4:
         raise ValueError(year)

@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 
 from ninehertz.errors import InputError, TooLargeError
@@ -12,6 +13,10 @@ from ninehertz.text import decode_text
 Grid = list[list[str]]
 MAX_WORKBOOK_BYTES = 100_000_000
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+class RunawayCell(str):
+    """A cell of a row in which a quotation runs on into later lines."""
 
 
 def candidate_grids(content: bytes) -> Iterator[Grid]:
@@ -23,11 +28,24 @@ def candidate_grids(content: bytes) -> Iterator[Grid]:
         return
     text = decode_text(content).rstrip("\x1a\0")
     for separator in ",;\t|":
-        lines = io.StringIO(text, newline="")
+        with suppress(csv.Error):
+            yield _split(text, separator)
+
+
+def _split(text: str, separator: str) -> Grid:
+    lines = io.StringIO(text, newline="").readlines()
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    grid: Grid = []
+    start = 0
+    for cells in reader:
+        own, start = lines[start : reader.line_num], reader.line_num
         try:
-            yield list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+            if len(own) > 1:  # A line break in a quoted cell, or a stray quote eating whole rows.
+                list(csv.reader(own, delimiter=separator, skipinitialspace=True, strict=True))
+            grid.append(cells)
         except csv.Error:
-            continue
+            grid.append([RunawayCell(cell) for cell in cells])
+    return grid
 
 
 def _sheets(content: bytes) -> list[Grid]:

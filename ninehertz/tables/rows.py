@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from ninehertz.errors import InputError
 from ninehertz.tables.dates import ORDERS, date_readings
-from ninehertz.tables.grids import Grid, candidate_grids
+from ninehertz.tables.grids import Grid, RunawayCell, candidate_grids
 
 Choice = TypeVar("Choice", bound=str)
 _MISSING = {"", "na", "n/a", "nan", "null", "-", "#n/a"}
@@ -69,19 +69,27 @@ class Row:
 
 
 def read_table(
-    source: str | Path | bytes, required: Sequence[str], *, dates: Sequence[str] = ()
+    source: str | Path | bytes,
+    required: Sequence[str],
+    *,
+    dates: Sequence[str] = (),
+    one_of: tuple[str, Callable[[str], object]] | None = None,
 ) -> list[Row]:
     """The rows below the first one that names every `required` column.
 
+    `one_of` describes a further column that may have many names, and tells if a name is one.
     Title rows, blank rows, comment rows (#) and repeats of the header are passed over.
     """
     content = source if isinstance(source, bytes) else Path(source).read_bytes()
     found = []
-    lacking = list(required)
+    needed = [*required, *(one_of[:1] if one_of else ())]
+    lacking = needed
     for grid in candidate_grids(content):
         for index, cells in enumerate(grid):
             names = [_key(cell) for cell in cells]
             absent = [name for name in required if name not in names]
+            if one_of and not any(map(one_of[1], names)):
+                absent.append(one_of[0])
             lacking = min(lacking, absent, key=len)
             if not absent:
                 found.append(_rows_below(grid, index, names))
@@ -89,7 +97,7 @@ def read_table(
     if not found:
         raise InputError(
             f"No header row names the column {' or '.join(lacking)}. "
-            f"The table needs the columns {', '.join(required)}."
+            f"The table needs the columns {', '.join(needed)}."
         )
     if any(other and other != found[0] for other in found[1:]):
         raise InputError("More than one sheet holds such a table. Save the right one alone.")
@@ -103,6 +111,8 @@ def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
             raise InputError(f"Row {header_index + 1}: the column {name} appears twice.")
     rows = []
     for line, raw in enumerate(grid[header_index + 1 :], start=header_index + 2):
+        if any(isinstance(cell, RunawayCell) for cell in raw):
+            raise InputError(f"Row {line} opens a quotation mark that is not properly closed.")
         cells = [_clean(cell) for cell in raw]
         comment = sum(map(bool, cells)) == 1 and cells[0].startswith("#")
         if not any(cells) or comment or [_key(cell) for cell in cells] == names:
@@ -130,8 +140,8 @@ def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
         if len({readings[order] for order in orders}) > 1:
             raise row.error(
                 column,
-                f"{row._quoted(column)} is ambiguous, as no date in the table shows whether day "
-                "or month comes first; write it as YYYY-MM-DD",
+                f"{row._quoted(column)} is ambiguous, as no date in the table shows whether day, "
+                "month or a two-digit year comes first; write it as YYYY-MM-DD",
             )
         row._dates[column] = readings[orders[0]]
 
@@ -141,4 +151,4 @@ def _clean(cell: str) -> str:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", _clean(name).casefold()).strip("_")
+    return re.sub(r"[\W_]+", "_", _clean(name).casefold().replace("%", " percent ")).strip("_")

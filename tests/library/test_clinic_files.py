@@ -144,7 +144,43 @@ def test_times_are_not_moved_on_a_guess():
     assert merged(wrong_now).time_s[0] == merged(counterless).time_s[0] + TEN_YEARS_S == times(1)[0]
     for export in (wrong_now, counterless):
         assert "not corrected" in warnings_of(export)
-        assert "clock was" in analyze(read(export), PATIENT).status.alerts[0]
+        status = analyze(read(export), PATIENT).status
+        assert "clock was" in status.alerts[0]
+        assert ("wrong clock" in status.reasons[0]) == (export is counterless)
+
+
+def test_a_clock_that_is_set_during_the_visit_still_dated_the_samples():
+    export = with_reset_clock(-TEN_YEARS_S, 0)
+    set_right = {"DeviceDateTime": export["SessionEndDate"], "DeviceDateTimeBlockId": 3}
+    export["DeviceInformation"]["Final"] |= set_right
+
+    assert merged(export).time_s.tolist() == times(len(LFP)).tolist()
+    assert "has been reset" in warnings_of(export)
+
+
+def test_samples_dated_in_the_future_do_not_hide_a_later_visit():
+    ahead = piece(LFP, 0, 300)
+    for entry, at_s in zip(entries(ahead), times(300), strict=True):
+        entry["DateTime"] = iso(at_s + 400 * 86400)
+
+    alone, both = (
+        analyze(read(*exports), Patient("UTC")).status
+        for exports in ([ahead], [ahead, piece(LFP, 300, None)])
+    )
+
+    assert "dated after the visit" in alone.alerts[0]
+    assert (both.status, both.as_of, "Withdraw it" in both.reasons[0]) == ("cannot_say", None, True)
+
+
+def test_a_second_session_minutes_later_does_not_relabel_the_timeline():
+    export, last_s = document(LFP), times(len(LFP))[-1]
+    before = document([1], frequency_hz=24.41)["Groups"]["Initial"]
+    export["GroupHistory"] = [
+        {"SessionDate": iso(last_s + 600), "Groups": export["Groups"]["Initial"]},
+        {"SessionDate": iso(last_s + 400), "Groups": before},
+    ]
+
+    assert set(merged(export).setup[:, 2]) == {24.41}
 
 
 def test_a_drifted_clock_that_is_set_back_costs_only_the_hours_that_it_repeats():

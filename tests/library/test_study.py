@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from ninehertz import InputError
+from ninehertz.cohort import read_cohort
 from ninehertz.study import evaluate_cohort
 from tests.builders import document, encoded, on, power
 
@@ -104,3 +105,15 @@ def test_a_damaged_export_is_named(tmp_path):
 
     with pytest.raises(InputError, match=r"P0.*cut\.json.*cut short"):
         evaluate_cohort(tmp_path, n_jobs=1)
+
+
+def test_a_cohort_loses_no_export_and_no_start_date_in_silence(tmp_path):
+    own = write_cohort(tmp_path, ["persistent"]) / "P0"
+    (own / "more.json.txt").write_bytes(encoded(document([5], code="P0")))
+    (own / "notes.rtf").write_text("{\\rtf1 notes}")
+    listing = tmp_path / "patients.csv"
+
+    assert [path.name for path in read_cohort(tmp_path)[0].files] == ["more.json.txt", "visit.json"]
+    listing.write_text(listing.read_text().replace("dbs_start", "DBS start date"))
+    with pytest.raises(InputError, match="name this column dbs_start"):
+        read_cohort(tmp_path)

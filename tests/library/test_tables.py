@@ -45,6 +45,8 @@ SHEET = [["Clinic log"], [], ["State", "Start", "End"], *(list(vars(p).values())
         with_dates("04.03.2025", "02.04.2025", "03.04.2025", "25.06.2025"),
         with_dates("4 Mar 2025", "April 2nd, 2025", "03-Apr-25", "20250625"),
         with_dates("2025/3/4", "2025-04-02 00:00:00", "2025-04-03T00:00:00Z", "Wed, 25 June 2025"),
+        with_dates("3/4/25", "4/2/25", "4/3/25", "6/25/25"),
+        CLEAN.replace("end", "end,note").replace("04-02", '04-02,"two,\nlines"').encode(),
         workbook([["notes"]], SHEET),
     ],
     ids=lambda content: str(len(content)),
@@ -58,7 +60,11 @@ def test_ordinary_tables_all_give_the_same_states(content):
     [
         (with_dates(*["03/04/2025"] * 4), "Row 2, column start: '03/04/2025' is ambiguous"),
         (with_dates("13/04/2025", "14/04/2025", "04/15/2025", "x"), "Row 3, column start: day and"),
-        (with_dates(*["25/03/04"] * 4), "Row 2, column start: .* not a date"),
+        (with_dates(*["25/03/04"] * 4), "Row 2, column start: .* ambiguous.* two-digit year"),
+        (
+            CLEAN.replace("end", "end,note").replace("04-02", '04-02,"ok').encode(),
+            "Row 2 opens a quot",
+        ),
         (CLEAN.replace("06-25", "06-31").encode(), "Row 3, column end: '2025-06-31' is not a date"),
         (CLEAN.replace("2025-06-25", "").encode(), "Row 3, column end: a date is needed"),
         (CLEAN.replace("06-25", "01-25").encode(), "Row 3, column end: .* before the start"),

@@ -57,3 +57,28 @@ def test_tables_wide_and_long(table):
 def test_a_table_that_could_be_misread_is_refused(table, cause):
     with pytest.raises(InputError, match=cause):
         read_scores(table.encode(), "AB1")
+
+
+@pytest.mark.parametrize("column", ["record_id", "ID", "Participant", "anything"])
+def test_another_patients_scores_are_not_taken_in(column):
+    table = f"{column},date,ybocs\nP1,2025-06-10,34\nP2,2025-06-20,20\n".encode()
+
+    with pytest.raises(InputError, match="Row 3"):
+        read_scores(table, "P1")
+
+
+def test_a_scale_under_an_unknown_heading_is_not_passed_over():
+    with pytest.raises(InputError, match="name this column"):
+        read_scores(b"date,Y-BOCS,Y-BOCS II (administered)\n2025-06-10,34,40\n")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        b"Date:,2025-06-30\n\ndate,ybocs\n2025-06-10,34\n",
+        b"date,Y-BOCS,Y-BOCS %,Y-BOCS obsessions\n2025-06-10,34,12,17\n",
+        b"record_id,rater_id,date,ybocs\n7,a,2025-06-10,34\n7,b,2025-06-10,34\n",
+    ],
+)
+def test_other_rows_and_columns_do_not_matter(table):
+    assert [score.total for score in read_scores(table, "P1")] == [34]

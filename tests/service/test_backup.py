@@ -184,7 +184,8 @@ def test_a_backup_of_any_release_restores_into_sqlite(tmp_path, revision):
     old, new = empty_settings(tmp_path / "old"), empty_settings(tmp_path / "new", None)
     before = fill_to(old, revision)[-1]
 
-    assert write_backup(old, tmp_path / "backup")["schema"] == revision
+    manifest = write_backup(old, tmp_path / "backup")
+    assert (manifest["schema"], manifest["n_missing"] > 0) == (revision, True)
     restore_backup(new, tmp_path / "backup")
 
     with closing(open_store(new)) as store:

@@ -4,16 +4,17 @@ import os
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
-from app.errors import NotFoundError, SetupError, StorageError
+from app.errors import ConflictError, NotFoundError, SetupError, StorageError
 
+Content = TypeVar("Content")
 _PARTIAL = ".partial"
 
 
@@ -49,15 +50,11 @@ class FileStore:
                     self._filesystem.put_file(copy.name, self._path(key))
 
     def get(self, key: str) -> bytes:
-        with _reaching(), suppress(FileNotFoundError):
-            return self._filesystem.cat_file(self._path(key))
-        raise _missing(key)
+        return self._read(key, self._filesystem.cat_file)
 
     def open(self, key: str) -> IO[bytes]:
         """For a file too large to hold in memory. The caller closes it."""
-        with _reaching(), suppress(FileNotFoundError):
-            return self._filesystem.open(self._path(key), "rb")
-        raise _missing(key)
+        return self._read(key, self._filesystem.open)
 
     def delete(self, key: str) -> None:
         """Remove a file, or a folder and all in it."""
@@ -74,6 +71,19 @@ class FileStore:
         key = f"{uuid.uuid4().hex}{_PARTIAL}"
         self.put(key, b"ready")
         self.delete(key)
+
+    def _read(self, key: str, read: Callable[[str], Content]) -> Content:
+        """A fault of one file is no outage, for which a job would wait for ever."""
+        for _ in range(2):
+            try:
+                return read(self._path(key))
+            except FileNotFoundError:
+                raise NotFoundError(
+                    f"The file {key} is missing from the file store. Restore it."
+                ) from None
+            except Exception:
+                self.check()
+        raise ConflictError(f"The file {key} cannot be read. Check its permissions, or restore it.")
 
     def _path(self, key: str) -> str:
         return f"{self._root}/{key}"
@@ -100,10 +110,6 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                     os.fsync(descriptor)
                 finally:
                     os.close(descriptor)
-
-
-def _missing(key: str) -> NotFoundError:
-    return NotFoundError(f"The file {key} is missing from the file store. Restore it.")
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The nightly run: starting it once a night, and queueing its work."""
 
 import logging
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
@@ -9,10 +10,12 @@ from sqlalchemy.orm import Session
 
 from app.database import lock_name, now
 from app.eeg.backlog import queue_unscored
+from app.errors import ServiceError
 from app.jobs.models import JobRow
 from app.jobs.service import UNFINISHED, enqueue
 from app.models.active import active_model
 from app.operations.models import RunRow
+from app.patients.erasure import erase_patient, unfinished_erasures
 from app.patients.models import PatientRow
 from app.patients.revisions import inputs_changed
 from app.results.models import ResultRow
@@ -75,6 +78,9 @@ def queue_run(store: Store, run_id: str) -> None:
             if patient_id in rebuilds:
                 enqueue(store, db, "rebuild", patient_id, parent_id=run_id)
     queue_unscored(store, run_id)
+    for erasure in unfinished_erasures(store):
+        with suppress(ServiceError):  # It stays on the admins' list, for the next night.
+            erase_patient(store, erasure.patient_id)
     with store.write() as db:
         run = db.get_one(RunRow, run_id)
         run.n_patients, run.n_stale, run.n_overdue = counts

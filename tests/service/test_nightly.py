@@ -18,7 +18,7 @@ from app.jobs.service import MAX_STARTS, enqueue
 from app.logs import JsonFormatter
 from app.operations.models import RunRow
 from app.operations.nightly import last_due, start_due_run
-from app.patients.models import PatientRow
+from app.patients.models import ErasureRow, PatientRow
 from app.results.models import ResultRow
 from app.settings import Settings
 from tests.builders import both_phases, document, encoded, on, power
@@ -164,6 +164,29 @@ def test_a_job_that_always_fails_says_why_blocks_nothing_and_can_be_retried(clin
         None,
     )
     assert clinic.admin.post(f"{path}/retry").status_code == 409
+
+
+def test_one_unreadable_original_is_not_waited_for(clinic):
+    chart = clinic.charts[0]
+    path = (
+        clinic.settings.data_dir / "files" / "patients" / chart.id / chart.json("exports")[0]["id"]
+    )
+    kept = path.rename(path.with_name("kept"))
+    path.mkdir()
+
+    (job,) = recompute(clinic, everything=True)["failures"]
+
+    assert "cannot be read" in job["error"]
+    path.rmdir()
+    kept.rename(path)
+
+
+def test_a_run_finishes_an_erasure_that_was_cut_short(clinic):
+    clinic.store.files.put("patients/gone/original", b"left behind")
+    change(clinic, sa.insert(ErasureRow).values(patient_id="gone"))
+
+    assert recompute(clinic)["state"] == "done"
+    assert not [key for key in clinic.store.files.list_keys() if "gone" in key]
 
 
 def test_a_job_that_keeps_killing_its_worker_fails(clinic):

@@ -58,8 +58,8 @@ def add_export(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
             warnings=warnings
-            + overlaps
             + export_warnings(new_visits, earlier_visits)
+            + overlaps
             + sensing.faults(),
             **contents,
         )

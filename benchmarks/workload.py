@@ -1,6 +1,6 @@
 """The workers' costs on PostgreSQL: a new day, a quiet night, and one worker against two.
 
-bash .ci/with-postgres python -m benchmarks.workload [new-day] [night]
+bash .ci/with-postgres python -m benchmarks.workload [new-day] [night] [workers]
 """
 
 import statistics
@@ -20,6 +20,7 @@ from tests.service.harness import POSTGRES_URL, Service, eventually
 
 BOTH = ("left", "right")
 N_PATIENTS = 100
+N_SHARED = 24
 REPEATS = 9
 
 
@@ -78,27 +79,37 @@ def timed_run(service: Service, *, everything: bool) -> float:
     return time.perf_counter() - start_s
 
 
-def night_and_workers(service: Service) -> None:
-    for _ in range(N_PATIENTS):
+def fill(service: Service, n_patients: int) -> None:
+    for _ in range(n_patients):
         recorded_patient(service, 60)
     wait_until_idle(service, 0.2)
+
+
+def night(service: Service) -> None:
+    fill(service, N_PATIENTS)
     quiet_s, one_s = (timed_run(service, everything=each) for each in (False, True))
     print(
         f"{N_PATIENTS} patients: a quiet night {quiet_s:.1f} s, everything {one_s:.1f} s, "
         f"{quiet_s / one_s:.1%}"
     )
+
+
+def workers(service: Service) -> None:
+    """Each run rebuilds every patient from the originals."""
+    fill(service, N_SHARED)
+    one_s = timed_run(service, everything=True)
     service.spawn("worker")
     eventually(lambda: service.http.get(f"{service.url}/ready").json()["workers"] == 2)
     time.sleep(10)  # It loads torch after its first heartbeat.
     two_s = timed_run(service, everything=True)
-    print(f"Everything with two workers: {two_s:.1f} s, {one_s / two_s:.2f}× the work of one")
+    print(f"{N_SHARED} patients: one worker {one_s:.1f} s, two {two_s:.1f} s, {one_s / two_s:.2f}×")
     assert service.client("admin").get("/jobs", params={"state": "failed"}).json()["total"] == 0
 
 
 def main() -> None:
     if not POSTGRES_URL:
         sys.exit(__doc__)
-    parts = {"new-day": new_day, "night": night_and_workers}
+    parts = {"new-day": new_day, "night": night, "workers": workers}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
             parts[name](service.start())

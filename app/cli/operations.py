@@ -36,8 +36,8 @@ def recompute(
     from app.operations.nightly import start_run
     from app.operations.telemetry import live_workers
     from app.schema import open_store
-    from app.server import running_workers
     from app.settings import load_settings
+    from app.supervisor import running_workers
 
     store = open_store(load_settings(log_level="WARNING"))
     with store.read() as db:

@@ -36,7 +36,7 @@ def serve(
 @cli.command(epilog="Example: NINEHERTZ_DATABASE_URL=postgresql://db/ninehertz ninehertz worker")
 def worker() -> None:
     """Run one job worker."""
-    from app.server import WORKER_COMMAND
+    from app.supervisor import WORKER_COMMAND
 
     configured_store().close()
     os.execv(WORKER_COMMAND[0], WORKER_COMMAND)

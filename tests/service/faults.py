@@ -118,7 +118,7 @@ class Ward(ExitStack):
 
     def pause_a_worker(self):
         chart, worker = self.busy_worker()
-        worker_id, deadline_s = worker.cmdline()[-1], time.monotonic() + 10 * TIMEOUT_S
+        worker_id, deadline_s = worker.cmdline()[-1], time.monotonic() + 5 * TIMEOUT_S
 
         def taken_for_dead():
             with self.service.store.read() as db:

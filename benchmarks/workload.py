@@ -20,7 +20,7 @@ from tests.service.harness import POSTGRES_URL, Service, eventually
 
 BOTH = ("left", "right")
 N_PATIENTS = 100
-N_SHARED = 24
+N_SHARED = 20
 REPEATS = 9
 
 
@@ -95,14 +95,21 @@ def night(service: Service) -> None:
 
 
 def workers(service: Service) -> None:
-    """Each run rebuilds every patient from the originals."""
+    """Each run rebuilds every patient. They alternate, as a shared host's speed wanders."""
+    second = service.spawn("worker")
     fill(service, N_SHARED)
-    one_s = timed_run(service, everything=True)
-    service.spawn("worker")
-    eventually(lambda: service.http.get(f"{service.url}/ready").json()["workers"] == 2)
-    time.sleep(10)  # It loads torch after its first heartbeat.
-    two_s = timed_run(service, everything=True)
-    print(f"{N_SHARED} patients: one worker {one_s:.1f} s, two {two_s:.1f} s, {one_s / two_s:.2f}×")
+    ratios = []
+    for turn in range(3):
+        if turn:
+            second = service.spawn("worker")
+            time.sleep(8)  # Until it has loaded torch.
+        two_s = timed_run(service, everything=True)
+        second.terminate()
+        second.wait()
+        one_s = timed_run(service, everything=True)
+        ratios.append(one_s / two_s)
+        print(f"{N_SHARED} patients: one worker {one_s:.1f} s, two {two_s:.1f} s", flush=True)
+    print(f"Two workers do {statistics.median(ratios):.2f}× the work of one (the median)")
     assert service.client("admin").get("/jobs", params={"state": "failed"}).json()["total"] == 0
 
 

@@ -25,11 +25,11 @@ log = logging.getLogger(__name__)
 # How many of a queue's stages one worker runs at once, and how often it looks for more.
 QUEUE_SETTINGS = {
     "status": (2, 0.1),
-    "networks": (1, 0.1),
-    "eeg": (1, 0.3),
-    "requested": (1, 0.3),
+    "networks": (1, 0.2),
+    "eeg": (1, 0.5),
+    "requested": (1, 0.5),
     "background": (1, 0.3),
-    "training": (1, 1.0),
+    "training": (1, 2.0),
 }
 _BEAT_S = 1
 _MIN_IDLE_LIMIT_S = 10

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
+from app.audit.trail import note_patients
 from app.database import now
 from app.errors import ConflictError, NotFoundError, ServiceError
 from app.jobs.models import JobRow
@@ -80,7 +81,8 @@ def list_jobs(store: Store, state: State | None, offset: int = 0, limit: int = 1
     query = sa.select(JobRow).where(matches).order_by(JobRow.created_at.desc(), JobRow.id)
     with store.read() as db:
         total = db.scalar(sa.select(sa.func.count(JobRow.id)).where(matches)) or 0
-        rows = db.scalars(query.offset(offset).limit(limit))
+        rows = db.scalars(query.offset(offset).limit(limit)).all()
+        note_patients(row.patient_id for row in rows)
         return Page(total=total, items=[Job.model_validate(row) for row in rows])
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
+from app.audit.trail import note_patients
 from app.errors import NotFoundError
 from app.jobs.models import JobRow
 from app.jobs.service import UNFINISHED, Job
@@ -52,6 +53,7 @@ def get_run(store: Store, run_id: str) -> Run:
 def _run(row: RunRow, jobs: list[JobRow]) -> Run:
     n_unfinished = sum(job.state in UNFINISHED for job in jobs)
     failures = [Job.model_validate(job) for job in jobs if job.state == "failed"]
+    note_patients(job.patient_id for job in failures)
     ends = [job.finished_at for job in jobs if job.finished_at]
     return Run(
         **{column.name: getattr(row, column.name) for column in RunRow.__table__.columns},

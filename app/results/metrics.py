@@ -13,8 +13,6 @@ from app.store import Store
 from ninehertz.circadian.day import Method
 from ninehertz.percept.records import Hemisphere
 
-__all__ = ["Method", "get_metrics", "stored_metrics"]
-
 
 def get_metrics(store: Store, patient_id: str, hemisphere: Hemisphere, method: Method) -> Metrics:
     if method == "paper":

@@ -5,10 +5,11 @@ from fastapi import Header, Query, Response
 
 from app.access.guard import guarded_router
 from app.requests import CurrentStore, Date, Line
-from app.results.metrics import Method, get_metrics
+from app.results.metrics import get_metrics
 from app.results.schemas import Metrics, Status
 from app.results.status import get_status
 from ninehertz.analysis import day_csv
+from ninehertz.circadian.day import Method
 from ninehertz.percept.records import Hemisphere
 
 router = guarded_router("results")

@@ -15,10 +15,11 @@ from app.clinical.scores import list_scores
 from app.errors import ConflictError
 from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
-from app.results.metrics import Method, stored_metrics
+from app.results.metrics import stored_metrics
 from app.results.models import ResultRow
 from app.store import Store
 from app.takeaway.dictionary import TABLES
+from ninehertz.circadian.day import Method
 from ninehertz.percept.records import HEMISPHERES
 
 FORMAT_VERSION = 1

@@ -14,11 +14,12 @@ from app.clinical.scores import list_scores
 from app.clinical.wording import STATUS_NAMES, score_sentence
 from app.exports.storage import load_exports
 from app.patients.revisions import find_patient
-from app.results.metrics import Method, get_metrics
+from app.results.metrics import get_metrics
 from app.store import Store
 from ninehertz.arrays import Floats
 from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
+from ninehertz.circadian.day import Method
 from ninehertz.circadian.recording import CleanDay, Recording
 from ninehertz.percept.events import merge_events
 from ninehertz.percept.records import HEMISPHERES, Hemisphere

@@ -16,7 +16,7 @@ from app.clinical.scores import list_scores
 from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, State
 from app.requests import CurrentStore, Date, Line
-from app.results.metrics import Method, get_metrics
+from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
 from app.store import Store
@@ -27,6 +27,7 @@ from app.web.chart import chart_data
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
+from ninehertz.circadian.day import Method
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
 from ninehertz.percept.records import Hemisphere
 from ninehertz.plots.style import STATE_NAMES

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ninehertz.percept.records import SAMPLE_INTERVAL_S, Hemisphere, Visit
-from ninehertz.percept.timeline import SAME_VISIT
+from ninehertz.percept.timeline import CLOCKS_APART
 
 
 def needed_from(visits: Sequence[Visit], side: Hemisphere, from_s: float) -> set[str]:
@@ -22,7 +22,7 @@ def changed_from_s(old: Sequence[Visit], new: Sequence[Visit], side: Hemisphere)
     """A time before which adding `new` cannot alter the timeline; None if it cannot at all."""
     if not new:
         return None
-    since = min(visit.time for visit in new) - SAME_VISIT
+    since = min(visit.time for visit in new) - CLOCKS_APART
     added = [visit.extents[side] for visit in new if side in visit.extents]
 
     def touched(visit: Visit) -> bool:

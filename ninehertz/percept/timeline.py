@@ -20,7 +20,7 @@ from ninehertz.percept.records import (
 from ninehertz.percept.values import decode_values
 
 # History entries are on the implant's clock, which can be hours from the tablet's.
-SAME_VISIT = timedelta(hours=6)
+CLOCKS_APART = timedelta(hours=6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def span_sensing(
         return span.sensing
 
     def at(other: Visit, time: datetime | None) -> bool:
-        return time is not None and abs(other.time - time) <= SAME_VISIT
+        return time is not None and abs(other.time - time) <= CLOCKS_APART
 
     others = [
         other

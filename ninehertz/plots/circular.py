@@ -43,8 +43,6 @@ def circular_figure(
     baseline: CircularProfile | None,
     hemisphere: Hemisphere,
     patient: Patient,
-    *,
-    highest_z: float = _HIGHEST_Z,
 ) -> Figure:
     """The radius starts from a fixed z, so that shapes compare between plots."""
     figure = Figure(figsize=(5.2, 6))
@@ -55,7 +53,7 @@ def circular_figure(
     axes.fill_between(ANGLES, _LOWEST_Z, closed(profile), color=colour, alpha=0.18, linewidth=0)
 
     turned = profile.date is None or profile.acrophase_h is not None
-    draw_dial(axes, baseline, max(highest_z, float(np.nanmax(profile.z)) + 0.2), turned=turned)
+    draw_dial(axes, baseline, max(_HIGHEST_Z, float(np.nanmax(profile.z)) + 0.2), turned=turned)
     figure.suptitle(
         f"{side_title(hemisphere, patient)}: daily z-score of sensed power", fontsize=11
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ninehertz.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
-from ninehertz.circadian.recording import setup_segments
+from ninehertz.circadian.recording import main_segment, setup_segments
 from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.percept.records import SAMPLE_INTERVAL_S, near_study_frequency
 from ninehertz.percept.timeline import Timeline
@@ -52,9 +52,8 @@ def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
     day_numbers, row = np.unique(day, return_inverse=True)
     setup, segment = setup_segments(timeline.setup)
     # On the day of a change of set-up, only the one with most samples is used.
-    counts = np.zeros((len(day_numbers), segment.max(initial=0) + 1), int)
-    np.add.at(counts, (row, segment), 1)
-    day_segment = counts.shape[1] - 1 - counts[:, ::-1].argmax(axis=1)
+    by_day = pd.Series(segment).groupby(row)
+    day_segment = np.array([main_segment(own.to_numpy()) for _, own in by_day], int)
     used = np.flatnonzero(segment == day_segment[row])
     frequency_hz = np.full(len(day_numbers), np.nan)
     frequency_hz[row[used]] = setup[used, 2]

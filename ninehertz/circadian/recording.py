@@ -92,12 +92,7 @@ class Recording:
         ]
 
     def segment(self, index: int) -> int:
-        """The segment that has most of the day's samples."""
-        own = self._segment[self._bounds[index] : self._bounds[index + 1]]
-        if own[0] == own[-1]:
-            return int(own[0])
-        segments, counts = np.unique(own, return_counts=True)
-        return int(segments[counts == counts.max()][-1])
+        return main_segment(self._segment[self._bounds[index] : self._bounds[index + 1]])
 
     def _clean_day(self, index: int) -> CleanDay:
         timeline, segment = self._timeline, self.segment(index)
@@ -147,3 +142,11 @@ def setup_segments(setup: Floats) -> tuple[Floats, Ints]:
     filled = np.take_along_axis(setup, np.maximum.accumulate(last_known), axis=0)
     changed = np.abs(np.diff(filled, axis=0, prepend=filled[:1])) > 0  # False beside a NaN.
     return filled, np.cumsum(changed.any(axis=1))
+
+
+def main_segment(segments: Ints) -> int:
+    """The segment that has most of a day's samples, given in time order; the later in a tie."""
+    if segments[0] == segments[-1]:
+        return int(segments[0])
+    found, counts = np.unique(segments, return_counts=True)
+    return int(found[counts == counts.max()][-1])

@@ -19,9 +19,7 @@ def list_jobs(
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> Page[service.Job]:
     """The latest first."""
-    page = service.list_jobs(store, state, offset, limit)
-    note_patients(job.patient_id for job in page.items)
-    return page
+    return service.list_jobs(store, state, offset, limit)
 
 
 @router.get("/jobs/{job_id}")

@@ -78,6 +78,8 @@ def train_model(store: Store, job_id: str) -> str:
                 name=request.name or "",
                 source=_SOURCE,
                 channels=request.channels,
+                read_timeout_s=store.settings.eeg_read_timeout_s,
+                read_memory_bytes=store.settings.eeg_read_memory_mb * 1_000_000,
             )
         except InputError as error:
             message = re.sub(r"Upload (\d+)", lambda m: _named(cohort[int(m[1]) - 1]), str(error))

@@ -19,7 +19,7 @@ from ninehertz.eeg import cleaning
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.pipeline import Examples, Extractor
 from ninehertz.eeg.ranges import fit_ranges, measures_db, outside
-from ninehertz.eeg.reading import Reader
+from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S, Reader
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Layout
 from ninehertz.errors import InputError
@@ -76,6 +76,8 @@ def open_cohort(
     *,
     channels: Sequence[str] = (),
     cache_dir: str | Path | None = None,
+    read_timeout_s: float = TIMEOUT_S,
+    read_memory_bytes: int = MEMORY_BYTES,
     progress: Progress = no_progress,
 ) -> Iterator[Cohort[Kind]]:
     """Features are mapped from disk, so a cohort need not fit in memory.
@@ -88,7 +90,7 @@ def open_cohort(
         folder.mkdir(parents=True, exist_ok=True)
         notes: list[str] = []
         kept: list[tuple[_Entry, _Extracted]] = []
-        with Reader() as reader:
+        with Reader(timeout_s=read_timeout_s, memory_bytes=read_memory_bytes) as reader:
             entries, excluded = _survey(reader, files, progress)
             layout = _common_layout(entries, pipeline, channels, notes)
             pipeline = pipeline.adapted(layout.events, min(e.longest_s for e in entries), notes)

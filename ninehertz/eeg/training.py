@@ -10,6 +10,7 @@ from ninehertz.eeg.model_file import pack, weights_digest
 from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
 from ninehertz.eeg.plan import Plan
 from ninehertz.eeg.ranges import fit_ranges
+from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S
 from ninehertz.eeg.records import Card
 from ninehertz.eeg.validation import cross_validate, limits
 from ninehertz.parallel import Progress, no_progress
@@ -25,16 +26,25 @@ def train(
     channels: Sequence[str] = (),
     plan: Plan | None = None,
     cache_dir: str | Path | None = None,
+    read_timeout_s: float = TIMEOUT_S,
+    read_memory_bytes: int = MEMORY_BYTES,
     progress: Progress = no_progress,
 ) -> bytes:
     """Cross-validate for the card, fit on every subject, and return the model file's content.
 
     `source` says where the data came from. The card names no subject and no file.
+    The read limits apply to each file, as in `read_recording`.
     """
     plan = plan or Plan()
     chosen = make_pipeline(pipeline, settings)
     with open_cohort(
-        files, chosen, channels=channels, cache_dir=cache_dir, progress=progress
+        files,
+        chosen,
+        channels=channels,
+        cache_dir=cache_dir,
+        read_timeout_s=read_timeout_s,
+        read_memory_bytes=read_memory_bytes,
+        progress=progress,
     ) as cohort:
         results, _ = cross_validate(cohort, plan, progress)
         progress("Fitting the model", 0, 1)

@@ -20,7 +20,7 @@ def reader():
 @pytest.fixture
 def one_child(reader, monkeypatch):
     """Cohorts share the session's child process, as starting one takes longer than most tests."""
-    monkeypatch.setattr("ninehertz.eeg.cohort.Reader", lambda: nullcontext(reader))
+    monkeypatch.setattr("ninehertz.eeg.cohort.Reader", lambda **limits: nullcontext(reader))
 
 
 @pytest.fixture(scope="session")

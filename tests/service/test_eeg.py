@@ -3,6 +3,7 @@ import io
 import json
 import re
 import zipfile
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -16,11 +17,13 @@ from app.cli import cli, demo
 from app.eeg.backlog import queue_unscored
 from app.eeg.drawing import BOTTOM, LEFT, RIGHT, TOP, draw_spectra
 from app.eeg.models import EegRecordingRow, EegScoreRow
+from app.eeg.training import train_model
 from app.errors import StorageError
 from app.files import FileStore
 from app.jobs.models import JobRow
 from app.jobs.service import workflow_job
-from ninehertz import eeg
+from app.schema import open_store
+from ninehertz import InputError, eeg
 from ninehertz.eeg.model_file import pack, unpack
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
 from tests.service.harness import Service, eventually
@@ -269,6 +272,10 @@ def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
     names = [name for chart in charts for name in (chart.id, chart.code)]
     for name in (*names, *(each["id"][:8] for each in (*found, short))):
         assert name.encode() not in stored
+
+    hurried = open_store(service.settings.model_copy(update={"eeg_read_timeout_s": 0.001}))
+    with closing(hurried), pytest.raises(InputError, match=r"took more than 0\.001 s"):
+        train_model(hurried, job["id"])
 
 
 def test_the_demo_scores_a_simulated_recording(service, tmp_path):

@@ -19,7 +19,7 @@ from sklearn.model_selection import KFold
 from torch.utils.data import DataLoader, TensorDataset
 
 from ninehertz import Patient
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.percept.timeline import Timeline
 
 FOLDS = KFold(5, shuffle=True, random_state=42)

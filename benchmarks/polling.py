@@ -21,12 +21,12 @@ import sqlalchemy as sa
 import uvicorn
 from fastapi import FastAPI
 
-from app.audit.models import AuditRow
-from app.database import new_id
-from app.patients.models import PatientRow
-from app.results.models import ResultRow
+from app.api.server import listen
+from app.audit.tables import AuditRow
+from app.core.database import new_id
+from app.patients.tables import PatientRow
 from app.results.monitor import refresh_monitor
-from app.server import listen
+from app.results.tables import ResultRow
 from tests.builders import document, on, power
 from tests.service.harness import POSTGRES_URL, Service
 from tests.service.in_process import in_process

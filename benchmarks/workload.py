@@ -12,8 +12,8 @@ from typing import Any
 import psutil
 import sqlalchemy as sa
 
-from app.jobs.models import JobRow
 from app.jobs.service import UNFINISHED
+from app.jobs.tables import JobRow
 from app.operations.nightly import start_run
 from tests.builders import encoded, on, piece, power, zipped
 from tests.service.harness import POSTGRES_URL, Service, eventually

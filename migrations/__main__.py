@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.script import ScriptDirectory
 
-from app.schema import alembic_config, upgrade
+from app.core.migrate import alembic_config, upgrade
 
 with sa.create_engine("sqlite://").begin() as connection:
     upgrade(connection)

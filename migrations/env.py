@@ -1,9 +1,9 @@
-"""Run by Alembic, on the connection that app.schema hands it."""
+"""Run by Alembic, on the connection that app.core.migrate hands it."""
 
 from alembic import context
 
-from app.database import UtcTime
-from app.tables import is_ours, metadata
+from app.core.database import UtcTime
+from app.operations.all_tables import is_ours, metadata
 
 context.configure(
     connection=context.config.attributes["connection"],

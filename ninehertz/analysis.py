@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
 
+from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.circadian.baseline_rhythm import BaselineRhythm, baseline_rhythm
 from ninehertz.circadian.day import Day, Method
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
 from ninehertz.circadian.paper import PAPER_VERSION, PaperResult, paper_method
 from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.side import FigureName, Side
 from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, map_jobs, no_progress
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.identity import contradiction
@@ -23,7 +24,6 @@ from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import ResponderModel, shipped_model
 from ninehertz.response.status import Status, patient_status
 from ninehertz.response.verdict import judge_days
-from ninehertz.side import FigureName, Side
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import local_clock
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod

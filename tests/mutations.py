@@ -9,15 +9,15 @@ from dataclasses import asdict
 import openpyxl
 from hypothesis import strategies as st
 
-from app.exports.storage import visit_row
+from app.uploads.storage import visit_row
 from ninehertz import InputError, Patient, read_exports, read_states
 from ninehertz.analysis import interpret
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.records import HEMISPHERES
 from ninehertz.percept.sensing import check_sensing, read_deadline
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.programming import programming_changes
 from ninehertz.response.model import shipped_model
+from ninehertz.response.programming import programming_changes
 from tests.builders import LEFT, document, encoded, monitor, on, zipped
 
 AT = "2025-01-01T00:20:00Z"

@@ -12,13 +12,13 @@ from contextlib import contextmanager, suppress
 import sqlalchemy as sa
 from dbos import DBOS
 
+from app.core.logs import configure_logging
+from app.core.settings import load_settings
+from app.core.store import APPLICATION, Store, is_outage
 from app.jobs.heartbeat import Heartbeat, mark_stopped
 from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
-from app.logs import configure_logging
 from app.operations.nightly import start_due_run
-from app.settings import load_settings
-from app.store import APPLICATION, Store, is_outage
 from workers.stages import RUNNING, register_workflow
 
 log = logging.getLogger(__name__)

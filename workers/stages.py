@@ -6,16 +6,16 @@ from itertools import count
 
 from dbos import DBOS
 
+from app.core.store import Store, is_outage
 from app.eeg.scoring import score_recording
 from app.eeg.training import train_model
 from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
-from app.models.fitting import fit_clinic_model
 from app.operations.nightly import queue_run
 from app.operations.rebuild import rebuild_patient
+from app.responder_models.fitting import fit_clinic_model
 from app.results.monitor import refresh_monitor
 from app.results.paper import refresh_paper
-from app.store import Store, is_outage
 
 log = logging.getLogger(__name__)
 WORK: dict[Stage, Work] = {

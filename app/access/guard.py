@@ -12,7 +12,7 @@ from fastapi.routing import APIRoute
 from app.access.roles import Role
 from app.access.tokens import Caller
 from app.audit.trail import Trail, following
-from app.errors import ForbiddenError, UnauthorizedError
+from app.core.errors import ForbiddenError, UnauthorizedError
 
 SECURITY_SCHEMES = {"token": {"type": "http", "scheme": "bearer"}}
 _ROLE_KEY = "x-role"

@@ -3,7 +3,7 @@ from datetime import datetime
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.access.roles import Role
-from app.requests import Name
+from app.core.requests import Name
 
 
 class NewUser(BaseModel):

@@ -5,13 +5,13 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 
-from app.access.models import SessionRow, UserRow
 from app.access.passwords import matches
 from app.access.roles import Role
+from app.access.tables import SessionRow, UserRow
 from app.access.tokens import Caller, secret_digest
-from app.database import now
-from app.errors import ForbiddenError, UnauthorizedError
-from app.store import Store
+from app.core.database import now
+from app.core.errors import ForbiddenError, UnauthorizedError
+from app.core.store import Store
 
 IDLE_LIMIT, AGE_LIMIT = timedelta(hours=1), timedelta(hours=12)
 MAX_ATTEMPTS, LOCK_MINUTES = 10, 5

@@ -9,8 +9,8 @@ from typing import Any
 
 from app.access.roles import Role
 from app.access.users import Identity
-from app.errors import ForbiddenError, ServiceError
-from app.settings import Settings
+from app.core.errors import ForbiddenError, ServiceError
+from app.core.settings import Settings
 
 log = logging.getLogger(__name__)
 _NAME_CLAIMS = ("preferred_username", "email", "name", "sub")

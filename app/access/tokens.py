@@ -8,13 +8,13 @@ from functools import partial
 
 import sqlalchemy as sa
 
-from app.access.models import TokenRow
 from app.access.roles import Role
 from app.access.schemas import IssuedToken, NewToken, Token
-from app.batches import Batches
-from app.database import now
-from app.errors import ForbiddenError, NotFoundError, UnauthorizedError
-from app.store import Store
+from app.access.tables import TokenRow
+from app.core.batches import Batches
+from app.core.database import now
+from app.core.errors import ForbiddenError, NotFoundError, UnauthorizedError
+from app.core.store import Store
 
 _TOKEN = TokenRow.__table__.columns
 _UNREVOKED = sa.select(_TOKEN.id, _TOKEN.name, _TOKEN.role, _TOKEN.expires_at).where(

@@ -9,14 +9,14 @@ from typing import Literal
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.access.models import LinkRow, SessionRow, UserRow
 from app.access.passwords import hash_password
 from app.access.roles import Role
 from app.access.schemas import InvitedUser, NewUser, User, UserChanges
+from app.access.tables import LinkRow, SessionRow, UserRow
 from app.access.tokens import secret_digest
-from app.database import lock_name, now
-from app.errors import ConflictError, ForbiddenError, NotFoundError
-from app.store import Store
+from app.core.database import lock_name, now
+from app.core.errors import ConflictError, ForbiddenError, NotFoundError
+from app.core.store import Store
 
 Purpose = Literal["setup", "password", "demo"]
 LINK_DAYS = 3

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from app.audit.models import Action, AuditRow
+from app.audit.tables import Action, AuditRow
 from app.audit.trail import Trail
-from app.batches import Batches
-from app.store import Store
+from app.core.batches import Batches
+from app.core.store import Store
 
 # A client may put anything where a path expects an id, even a name.
 _ID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")

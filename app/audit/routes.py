@@ -4,8 +4,8 @@ from fastapi import Query
 
 from app.access.guard import guarded_router
 from app.access.routes import ADMIN
-from app.audit.service import AuditPage, AuditQuery, list_entries
-from app.requests import CurrentStore
+from app.core.requests import CurrentStore
+from app.operations.audit_log import AuditPage, AuditQuery, list_entries
 
 router = guarded_router("audit")
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
-from app.audit.models import Action, AuditRow
+from app.audit.tables import Action, AuditRow
 
 
 @dataclass

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from app.cli import analyze, cohort, demo, eeg, eeg_model, model, operations, serve, token, user
-from app.errors import ServiceError
+from app.core.errors import ServiceError
 
 cli = typer.Typer(
     help="Response to DBS for OCD, estimated from Percept exports. Research software, not a "

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 if TYPE_CHECKING:
+    from app.core.store import Store
     from app.results.schemas import Status as ServedStatus
-    from app.store import Store
     from ninehertz import Status
 
 
@@ -18,8 +18,8 @@ def command_group(description: str | None = None, example: str | None = None) ->
 
 
 def configured_store() -> "Store":
-    from app.schema import open_store
-    from app.settings import load_settings
+    from app.core.migrate import open_store
+    from app.core.settings import load_settings
 
     return open_store(load_settings())
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from app.cli.common import command_group, status_text
 from app.cli.serve import Port
-from app.errors import SetupError
+from app.core.errors import SetupError
 
 if TYPE_CHECKING:
     import httpx
@@ -36,13 +36,13 @@ _NOTES = (
 @cli.command(epilog="Example: ninehertz demo --port 8080")
 def demo(port: Port = 8000) -> None:
     """Serve the web app with three simulated patients, from a temporary folder."""
-    from app import server
     from app.access.roles import Role
     from app.access.tokens import create_token
     from app.access.users import demo_link
-    from app.logs import configure_logging
-    from app.schema import open_store
-    from app.settings import Settings
+    from app.api import server
+    from app.core.logs import configure_logging
+    from app.core.migrate import open_store
+    from app.core.settings import Settings
 
     configure_logging("WARNING")
     listener = server.listen("127.0.0.1", port)
@@ -89,7 +89,7 @@ def _show(url: str, token: str, link: str, folder: Path) -> None:
 def _client(url: str, token: str) -> "httpx.Client":
     import httpx
 
-    from app.api import PREFIX
+    from app.api.application import PREFIX
 
     headers = {"Authorization": f"Bearer {token}"}
     return httpx.Client(base_url=url + PREFIX, headers=headers, timeout=120, trust_env=False)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.common import command_group, configured_store, scores_text
-from app.errors import ServiceError
+from app.core.errors import ServiceError
 
 if TYPE_CHECKING:
-    from app.store import Store
+    from app.core.store import Store
 
 cli = command_group("Fit, compare and activate responder models.", "ninehertz model list")
 
@@ -48,7 +48,7 @@ def list_models() -> None:
 @cli.command(epilog="Example: ninehertz model activate clinic-3f2a9c1e")
 def activate(version: Annotated[str, typer.Argument(help="As `model list` prints it.")]) -> None:
     """Use this model for every patient. Activate the shipped one to go back."""
-    from app.models import service
+    from app.responder_models import service
 
     service.activate(configured_store(), version)
     print(f"{version} is active. Statuses are pending until a worker has recomputed them.")
@@ -56,8 +56,8 @@ def activate(version: Annotated[str, typer.Argument(help="As `model list` prints
 
 def _fit_here(store: "Store") -> None:
     from app.jobs.service import get_job, run_stage
-    from app.models.fitting import fit_clinic_model
-    from app.models.service import start_fit
+    from app.responder_models.fitting import fit_clinic_model
+    from app.responder_models.service import start_fit
 
     # The job is run here, so that no worker is needed; one that takes it too does no harm.
     job_id = start_fit(store)
@@ -70,7 +70,7 @@ def _fit_here(store: "Store") -> None:
 
 
 def _print_models(store: "Store") -> None:
-    from app.models import service
+    from app.responder_models import service
 
     for model in service.list_models(store):
         print(f"{model.version}{' (active)' * model.active}: {model.n_patients} patients")

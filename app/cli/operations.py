@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.common import command_group, configured_store, progress_bars
-from app.errors import ServiceError, SetupError
+from app.core.errors import ServiceError, SetupError
 
 if TYPE_CHECKING:
+    from app.core.store import Store
     from app.operations.runs import Run
-    from app.store import Store
 
 cli = command_group()
 
@@ -20,7 +20,7 @@ cli = command_group()
 @cli.command(epilog="Example: ninehertz migrate")
 def migrate() -> None:
     """Create the database, or bring it up to this release."""
-    from app.schema import head_revision
+    from app.core.migrate import head_revision
 
     configured_store().close()
     print(f"The database is at schema {head_revision()}.")
@@ -33,11 +33,11 @@ def recompute(
     ] = False,
 ) -> None:
     """Run the nightly recomputation now, and wait for it. Starts a worker if none is running."""
+    from app.core.migrate import open_store
+    from app.core.settings import load_settings
+    from app.jobs.supervisor import running_workers
     from app.operations.nightly import start_run
     from app.operations.telemetry import live_workers
-    from app.schema import open_store
-    from app.settings import load_settings
-    from app.supervisor import running_workers
 
     store = open_store(load_settings(log_level="WARNING"))
     with store.read() as db:
@@ -59,8 +59,8 @@ def recompute(
 @cli.command(epilog="Example: ninehertz backup ninehertz-monday.zip")
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> None:
     """Write the database and the files to one file. The service may keep running."""
-    from app.backup.archive import write_backup
-    from app.settings import load_settings
+    from app.core.settings import load_settings
+    from app.operations.backup.archive import write_backup
 
     manifest = write_backup(load_settings(), file)
     if manifest["n_missing"]:
@@ -75,8 +75,8 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")])
 @cli.command(epilog="Example: NINEHERTZ_DATA_DIR=restored ninehertz restore ninehertz-monday.zip")
 def restore(file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")]) -> None:
     """Restore a backup into an empty store, on either kind of database."""
-    from app.backup.archive import restore_backup
-    from app.settings import load_settings
+    from app.core.settings import load_settings
+    from app.operations.backup.archive import restore_backup
 
     manifest = restore_backup(load_settings(), file)
     print(f"Restored {_counted(manifest['rows'])} and {manifest['n_files']} files.")
@@ -88,8 +88,8 @@ def move_to_postgres(
     files_url: Annotated[str | None, typer.Option(help="Copy the files there as well.")] = None,
 ) -> None:
     """Copy a stopped SQLite installation to PostgreSQL. The SQLite file is left as it is."""
-    from app.backup.move import move_database
-    from app.settings import load_settings
+    from app.core.settings import load_settings
+    from app.operations.backup.move import move_database
 
     source = load_settings(database_url=None)
     target = load_settings(database_url=url, files_url=files_url or source.files_url)

@@ -18,9 +18,9 @@ def serve(
     workers: Annotated[int, typer.Option(min=0, help="Job workers; 0 runs the API alone.")] = 1,
 ) -> None:
     """Migrate the database, then run the web app, the API and its job workers."""
-    from app import server
     from app.access.users import setup_link
-    from app.logs import configure_logging
+    from app.api import server
+    from app.core.logs import configure_logging
 
     store = configured_store()
     configure_logging(store.settings.log_level)
@@ -36,7 +36,7 @@ def serve(
 @cli.command(epilog="Example: NINEHERTZ_DATABASE_URL=postgresql://db/ninehertz ninehertz worker")
 def worker() -> None:
     """Run one job worker."""
-    from app.supervisor import WORKER_COMMAND
+    from app.jobs.supervisor import WORKER_COMMAND
 
     configured_store().close()
     os.execv(WORKER_COMMAND[0], WORKER_COMMAND)

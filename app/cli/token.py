@@ -32,7 +32,7 @@ def create(
 def list_all() -> None:
     """Print each token's id, role, state and name, separated by tabs."""
     from app.access.tokens import list_tokens
-    from app.database import now
+    from app.core.database import now
 
     for token in list_tokens(configured_store()):
         state = "active"

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common import command_group, configured_store
-from app.errors import NotFoundError
+from app.core.errors import NotFoundError
 
 EXAMPLE = "ninehertz user link --name admin"
 cli = command_group("Get back into an account of the web app.", EXAMPLE)

@@ -8,13 +8,13 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.clinical.schemas import StatusRecord
-from app.exports.storage import load_visits
-from app.models.active import active_model
-from app.patients.models import PatientRow
+from app.core.store import Store
 from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
+from app.responder_models.active import active_model
 from app.results.days import stored_days
-from app.results.models import StatusRecordRow
-from app.store import Store
+from app.results.tables import StatusRecordRow
+from app.uploads.storage import load_visits
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.status import Status, is_stale, patient_status
 from ninehertz.response.verdict import Verdict, judge_days

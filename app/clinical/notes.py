@@ -3,11 +3,11 @@
 import sqlalchemy as sa
 
 from app.access.tokens import Caller
-from app.clinical.models import NoteRow
 from app.clinical.schemas import NewNote, Note
-from app.errors import NotFoundError
+from app.clinical.tables import NoteRow
+from app.core.errors import NotFoundError
+from app.core.store import Store
 from app.patients.revisions import find_patient
-from app.store import Store
 
 
 def list_notes(store: Store, patient_id: str) -> list[Note]:

@@ -3,7 +3,7 @@ from fastapi import UploadFile
 from app.access.guard import CurrentCaller, guarded_router
 from app.clinical import history, notes, scores
 from app.clinical.schemas import NewNote, NewScore, Note, ScoreImport, ScoreOut, StatusRecord
-from app.requests import CurrentStore, Line
+from app.core.requests import CurrentStore, Line
 
 router = guarded_router("clinical")
 

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, StringConstraints
 
-from app.requests import Date
+from app.core.requests import Date
 from app.results.schemas import Status
+from ninehertz.clinical.scores import Scale
 from ninehertz.response.verdict import StatusName
-from ninehertz.ybocs import Scale
 
 NoteKind = Literal["medication", "therapy", "illness", "travel", "other"]
 MAX_NOTE_LENGTH = 1000

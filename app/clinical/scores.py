@@ -6,14 +6,12 @@ import sqlalchemy as sa
 
 from app.access.tokens import Caller
 from app.clinical.history import statuses_on
-from app.clinical.models import ScoreRow
 from app.clinical.schemas import NewScore, ScoreImport, ScoreOut
-from app.errors import ConflictError, NotFoundError
+from app.clinical.tables import ScoreRow
+from app.core.errors import ConflictError, NotFoundError
+from app.core.store import Store
 from app.patients.revisions import find_patient
-from app.store import Store
-from ninehertz.errors import InputError
-from ninehertz.response.status import local_today
-from ninehertz.ybocs import (
+from ninehertz.clinical.scores import (
     RESPONSE_PERCENT,
     SCALE_NAMES,
     Score,
@@ -21,6 +19,8 @@ from ninehertz.ybocs import (
     read_scores,
     reduction_percent,
 )
+from ninehertz.errors import InputError
+from ninehertz.response.status import local_today
 
 _RESPONDS = {"likely_responder": True, "likely_non_responder": False}
 

@@ -5,8 +5,8 @@ from datetime import date
 
 from app.clinical.schemas import ScoreOut
 from app.results.schemas import Status
+from ninehertz.clinical.scores import RESPONSE_PERCENT, SCALE_NAMES
 from ninehertz.response.verdict import StatusName
-from ninehertz.ybocs import RESPONSE_PERCENT, SCALE_NAMES
 
 STATUS_NAMES: dict[StatusName, str] = {
     "likely_responder": "Likely responder",

@@ -2,11 +2,11 @@
 
 import sqlalchemy as sa
 
-from app.eeg.models import EegModelRow, EegRecordingRow, EegScoreRow
-from app.jobs.models import JobRow
+from app.core.store import Store
+from app.eeg.tables import EegModelRow, EegRecordingRow, EegScoreRow
 from app.jobs.service import UNFINISHED, enqueue
-from app.patients.models import PatientRow
-from app.store import Store
+from app.jobs.tables import JobRow
+from app.patients.tables import PatientRow
 
 
 def queue_unscored(store: Store, run_id: str) -> None:

@@ -5,13 +5,13 @@ from typing import cast
 import sqlalchemy as sa
 from sqlalchemy.orm import Session, aliased
 
-from app.eeg.models import EegModelRow, EegRecordingRow, EegScoreRow
+from app.core.errors import NotFoundError
+from app.core.store import Store
 from app.eeg.schemas import EegListing, EegRecording, EegScore
-from app.errors import NotFoundError
-from app.jobs.models import JobRow
+from app.eeg.tables import EegModelRow, EegRecordingRow, EegScoreRow
 from app.jobs.service import State
+from app.jobs.tables import JobRow
 from app.patients.revisions import find_patient
-from app.store import Store
 
 _SHARED = (
     "The same file is on record for another patient. Check whose it is, and withdraw it from the "

@@ -5,11 +5,11 @@ import re
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.database import lock_name
-from app.eeg.models import EegModelRow
+from app.core.database import lock_name
+from app.core.errors import ConflictError, NotFoundError
+from app.core.store import Store
 from app.eeg.schemas import EegModel
-from app.errors import ConflictError, NotFoundError
-from app.store import Store
+from app.eeg.tables import EegModelRow
 from ninehertz.eeg import Card, read_card
 from ninehertz.errors import InputError
 

@@ -7,6 +7,7 @@ from fastapi.responses import StreamingResponse
 
 from app.access.guard import CurrentCaller, guarded_router
 from app.access.routes import ADMIN
+from app.core.requests import CurrentStore, Line
 from app.eeg import recordings, registry, training, uploads
 from app.eeg.schemas import (
     EegLabel,
@@ -18,7 +19,6 @@ from app.eeg.schemas import (
     Label,
 )
 from app.jobs.service import Job, get_job
-from app.requests import CurrentStore, Line
 
 router = guarded_router("eeg")
 _BINARY = "application/octet-stream"

@@ -3,8 +3,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, field_validator
 
+from app.core.requests import Name
 from app.jobs.service import State
-from app.requests import Name
 from ninehertz.eeg import DEFAULT_PIPELINE, PIPELINES, Card, Quality, Score, Spectra
 
 

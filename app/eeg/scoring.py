@@ -9,10 +9,10 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 
-from app.eeg.models import EegModelRow, EegRecordingRow, EegScoreRow
+from app.core.errors import NotFoundError, ServiceError
+from app.core.store import Store, is_outage
 from app.eeg.recordings import find_recording
-from app.errors import NotFoundError, ServiceError
-from app.store import Store, is_outage
+from app.eeg.tables import EegModelRow, EegRecordingRow, EegScoreRow
 from ninehertz import eeg
 from ninehertz.errors import InputError, TooLargeError
 

@@ -9,12 +9,12 @@ from pathlib import Path
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.eeg.models import EegRecordingRow, EegTrainingRow
+from app.core.store import Store
 from app.eeg.registry import register
 from app.eeg.schemas import EegTraining
 from app.eeg.scoring import load_library
+from app.eeg.tables import EegRecordingRow, EegTrainingRow
 from app.jobs.service import enqueue
-from app.store import Store
 from ninehertz import eeg
 from ninehertz.errors import InputError
 

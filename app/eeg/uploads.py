@@ -8,15 +8,15 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.access.tokens import Caller
-from app.database import new_id, now
-from app.eeg.models import EegRecordingRow
+from app.core.database import new_id, now
+from app.core.errors import ConflictError, NotFoundError
+from app.core.store import Store
 from app.eeg.recordings import find_recording
 from app.eeg.schemas import EegReceipt
-from app.errors import ConflictError, NotFoundError
-from app.jobs.models import JobRow
+from app.eeg.tables import EegRecordingRow
 from app.jobs.service import enqueue
+from app.jobs.tables import JobRow
 from app.patients.revisions import find_patient
-from app.store import Store
 from ninehertz.errors import InputError
 
 # Only these are kept: what follows the last dot in "Jane.Doe" is no extension.

@@ -4,8 +4,8 @@ import time
 
 import sqlalchemy as sa
 
-from app.jobs.models import HeartbeatRow
-from app.store import Store
+from app.core.store import Store
+from app.jobs.tables import HeartbeatRow
 
 
 class Heartbeat:

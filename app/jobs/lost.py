@@ -9,9 +9,9 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from app.jobs.models import HeartbeatRow, JobRow
+from app.core.store import Store
 from app.jobs.service import UNFINISHED, restart, workflow_job
-from app.store import Store
+from app.jobs.tables import HeartbeatRow, JobRow
 
 log = logging.getLogger(__name__)
 

@@ -5,8 +5,8 @@ from fastapi import Query
 from app.access.guard import guarded_router
 from app.access.routes import ADMIN
 from app.audit.trail import note_patients
+from app.core.requests import CurrentStore, Line, Offset, Page
 from app.jobs import service
-from app.requests import CurrentStore, Line, Offset, Page
 
 router = guarded_router("jobs")
 

@@ -10,12 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_patients
-from app.database import now
-from app.errors import ConflictError, NotFoundError, ServiceError
-from app.jobs.models import JobRow
+from app.core.database import now
+from app.core.errors import ConflictError, NotFoundError, ServiceError
+from app.core.requests import Page
+from app.core.store import Store, is_outage
 from app.jobs.stages import APPLICATION_VERSION, STAGES, WORKFLOW, JobKind, Stage, queue_of
-from app.requests import Page
-from app.store import Store, is_outage
+from app.jobs.tables import JobRow
 from ninehertz.circadian.day import Method
 from ninehertz.errors import InputError
 

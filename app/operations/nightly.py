@@ -8,21 +8,21 @@ from zoneinfo import ZoneInfo
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.database import lock_name, now
+from app.core.database import lock_name, now
+from app.core.errors import ServiceError
+from app.core.settings import Settings
+from app.core.store import Store
 from app.eeg.backlog import queue_unscored
-from app.errors import ServiceError
-from app.jobs.models import JobRow
 from app.jobs.service import UNFINISHED, enqueue
-from app.models.active import active_model
-from app.operations.models import RunRow
-from app.patients.erasure import erase_patient, unfinished_erasures
-from app.patients.models import PatientRow
+from app.jobs.tables import JobRow
+from app.operations.erasure import erase_patient, unfinished_erasures
+from app.operations.tables import RunRow
+from app.overview.service import count_overdue
 from app.patients.revisions import inputs_changed
-from app.results.models import ResultRow
+from app.patients.tables import PatientRow
+from app.responder_models.active import active_model
 from app.results.monitor import current_record
-from app.settings import Settings
-from app.store import Store
-from app.triage.service import count_overdue
+from app.results.tables import ResultRow
 from ninehertz.circadian.paper import PAPER_VERSION
 
 log = logging.getLogger(__name__)

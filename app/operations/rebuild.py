@@ -10,18 +10,18 @@ from zipfile import BadZipFile
 import numpy as np
 import sqlalchemy as sa
 
-from app.errors import ServiceError
-from app.exports.models import ExportRow, VisitRow
-from app.exports.service import read_upload
-from app.exports.storage import load_exports, visit_row
-from app.models.active import active_model
+from app.core.errors import ServiceError
+from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
+from app.responder_models.active import active_model
 from app.results.days import stored_days
-from app.results.models import DayRow, ResultRow
 from app.results.monitor import compute_monitor, current_record
 from app.results.resuming import Start
 from app.results.schemas import Status
-from app.store import Store
+from app.results.tables import DayRow, ResultRow
+from app.uploads.service import read_upload
+from app.uploads.storage import load_exports, visit_row
+from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.percept.records import HEMISPHERES, Export

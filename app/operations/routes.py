@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from app.access.guard import guarded_router
 from app.access.routes import ADMIN
+from app.core.requests import CurrentStore, Line
 from app.operations import nightly, runs, telemetry
-from app.requests import CurrentStore, Line
 
 router = guarded_router("operations")
 public = APIRouter(tags=["operations"])

@@ -8,11 +8,11 @@ import sqlalchemy as sa
 from pydantic import BaseModel, Field
 
 from app.audit.trail import note_patients
-from app.errors import NotFoundError
-from app.jobs.models import JobRow
+from app.core.errors import NotFoundError
+from app.core.store import Store
 from app.jobs.service import UNFINISHED, Job
-from app.operations.models import RunRow
-from app.store import Store
+from app.jobs.tables import JobRow
+from app.operations.tables import RunRow
 
 
 class Run(BaseModel):

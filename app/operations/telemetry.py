@@ -14,14 +14,14 @@ from prometheus_client.registry import Collector
 from sqlalchemy.orm import Session
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.database import now
-from app.errors import StorageError
-from app.jobs.models import HeartbeatRow, JobRow
+from app.core.database import now
+from app.core.errors import StorageError
+from app.core.migrate import head_revision, stored_revision
+from app.core.store import Store
 from app.jobs.service import UNFINISHED
 from app.jobs.stages import STAGES
+from app.jobs.tables import HeartbeatRow, JobRow
 from app.operations.runs import list_runs
-from app.schema import head_revision, stored_revision
-from app.store import Store
 
 log = logging.getLogger("app.requests")
 

@@ -3,12 +3,12 @@
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_change, note_patients
-from app.errors import NotFoundError
+from app.core.errors import NotFoundError
+from app.core.store import Store
 from app.jobs.service import enqueue
 from app.jobs.stages import JobKind
-from app.patients.models import PatientRow
-from app.results.models import ResultRow
-from app.store import Store
+from app.patients.tables import PatientRow
+from app.results.tables import ResultRow
 
 
 def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> PatientRow:

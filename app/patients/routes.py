@@ -4,9 +4,10 @@ from fastapi import Query
 
 from app.access.guard import guarded_router
 from app.access.routes import ADMIN
-from app.patients import erasure, service
+from app.core.requests import CurrentStore, Line, Offset, Page
+from app.operations import erasure
+from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, PatientOut, State
-from app.requests import CurrentStore, Line, Offset, Page
 from ninehertz.errors import InputError
 
 router = guarded_router("patients")

@@ -2,7 +2,7 @@ from datetime import date
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.requests import Date, Name
+from app.core.requests import Date, Name
 from app.results.schemas import Status
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
 

@@ -7,14 +7,14 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_change, note_patients
-from app.database import lock_name
-from app.errors import ConflictError
-from app.patients.models import STATE_LIST, PatientRow
+from app.core.database import lock_name
+from app.core.errors import ConflictError
+from app.core.requests import Page
+from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.schemas import NewPatient, PatientChanges, PatientOut, State
-from app.requests import Page
+from app.patients.tables import STATE_LIST, PatientRow
 from app.results.status import current_statuses
-from app.store import Store
 from ninehertz.patient import StatePeriod
 
 

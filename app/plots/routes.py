@@ -5,12 +5,12 @@ from fastapi.responses import JSONResponse
 from pydantic import BeforeValidator
 
 from app.access.guard import guarded_router
+from app.core.requests import CurrentStore, Date, Line
 from app.plots import service
-from app.requests import CurrentStore, Date, Line
 from ninehertz.circadian.day import Method
+from ninehertz.circadian.side import FigureName
 from ninehertz.patient import DayState
 from ninehertz.percept.records import Hemisphere
-from ninehertz.side import FigureName
 
 router = guarded_router("plots")
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}

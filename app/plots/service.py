@@ -8,18 +8,19 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.errors import ConflictError, NotFoundError
-from app.exports.samples import load_timeline
-from app.exports.storage import load_exports
+from app.core.errors import ConflictError, NotFoundError
+from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.results.metrics import stored_metrics
-from app.results.models import ResultRow
 from app.results.paper import request_paper, stored_fits
-from app.store import Store
+from app.results.tables import ResultRow
+from app.uploads.samples import load_timeline
+from app.uploads.storage import load_exports
 from ninehertz.circadian.circular import CircularProfile
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.day import Method
 from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.side import FigureName, Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
@@ -28,7 +29,6 @@ from ninehertz.plots.circular import circular_figure, circular_profiles
 from ninehertz.plots.figures import side_figure
 from ninehertz.plots.style import render
 from ninehertz.plots.timelapse import timelapse_gif
-from ninehertz.side import FigureName, Side
 
 ImageFormat = Literal["png", "svg"]
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
-from app.results.models import DayRow
+from app.results.tables import DayRow
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 

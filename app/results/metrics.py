@@ -2,14 +2,14 @@
 
 from sqlalchemy.orm import Session
 
+from app.core.store import Store
 from app.jobs.service import latest_errors
-from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
 from app.results.days import side_days
-from app.results.models import ResultRow
 from app.results.paper import request_paper, stored_paper
 from app.results.schemas import Metrics
-from app.store import Store
+from app.results.tables import ResultRow
 from ninehertz.circadian.day import Method
 from ninehertz.percept.records import Hemisphere
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from app.models.active import active_model
-from app.patients.models import PatientRow
+from app.core.store import Store
 from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
+from app.responder_models.active import active_model
 from app.results.days import MonitorDays, replace_days
-from app.results.models import ResultRow, StatusRecordRow
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import Status
-from app.store import Store
+from app.results.tables import ResultRow, StatusRecordRow
 from ninehertz.analysis import interpret, monitor_record
 from ninehertz.circadian.monitor import MonitorSettings, monitor_days
 from ninehertz.percept.records import HEMISPHERES

@@ -10,13 +10,13 @@ import io
 import numpy as np
 from pydantic import BaseModel
 
-from app.exports.storage import load_exports
+from app.core.store import Store
 from app.jobs.service import enqueue
 from app.patients.revisions import find_patient
-from app.results.models import ResultRow
-from app.store import Store
+from app.results.tables import ResultRow
+from app.uploads.storage import load_exports
+from ninehertz._utils.arrays import Floats
 from ninehertz.analysis import paper_record
-from ninehertz.arrays import Floats
 from ninehertz.circadian.day import Day
 from ninehertz.circadian.paper import PAPER_VERSION, paper_method
 from ninehertz.circadian.states import StateMean

@@ -10,8 +10,8 @@ from datetime import UTC, date, datetime, time, timedelta
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.exports.storage import load_visits, with_samples
 from app.results.days import MonitorDays, dates_before, side_days
+from app.uploads.storage import load_visits, with_samples
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.circadian.monitor import MonitorDay, MonitorSettings
 from ninehertz.patient import Patient

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 from fastapi import Header, Query, Response
 
 from app.access.guard import guarded_router
-from app.requests import CurrentStore, Date, Line
+from app.core.requests import CurrentStore, Date, Line
 from app.results.metrics import get_metrics
 from app.results.schemas import Metrics, Status
 from app.results.status import get_status

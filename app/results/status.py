@@ -8,15 +8,15 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_patients
-from app.exports.storage import load_visits
+from app.core.store import Store
 from app.jobs.service import latest_errors
-from app.models.active import active_model
-from app.patients.models import PatientRow
 from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
+from app.responder_models.active import active_model
 from app.results.days import stored_days
-from app.results.models import ResultRow
 from app.results.schemas import Status
-from app.store import Store
+from app.results.tables import ResultRow
+from app.uploads.storage import load_visits
 from ninehertz.analysis import interpret
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.status import is_stale, local_today

@@ -6,15 +6,15 @@ from fastapi import Request, Response
 from app.access import tokens, users
 from app.access.routes import ADMIN
 from app.access.schemas import InvitedUser, NewToken, NewUser, UserChanges
-from app.database import now
-from app.errors import NotFoundError
-from app.exports.routes import download_original
-from app.jobs.models import JobRow
-from app.models import service as models
-from app.patients import erasure
+from app.core.database import now
+from app.core.errors import NotFoundError
+from app.core.requests import CurrentStore, Line
+from app.core.store import Store
+from app.jobs.tables import JobRow
+from app.operations import erasure
 from app.patients.service import get_patient
-from app.requests import CurrentStore, Line
-from app.store import Store
+from app.responder_models import service as models
+from app.uploads.routes import download_original
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said

@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from fastapi import APIRouter, Request, Response
 
-from app.errors import NotFoundError
+from app.core.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)
 _PLOTLY = "plotly.min.js"

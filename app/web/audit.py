@@ -6,11 +6,11 @@ from fastapi import Request, Response
 
 from app.access import tokens, users
 from app.access.routes import ADMIN
-from app.audit.models import Action
-from app.audit.service import AuditQuery, audited_patient, list_entries
-from app.errors import NotFoundError
-from app.patients.erasure import unfinished_erasures
-from app.requests import CurrentStore, Line
+from app.audit.tables import Action
+from app.core.errors import NotFoundError
+from app.core.requests import CurrentStore, Line
+from app.operations.audit_log import AuditQuery, audited_patient, list_entries
+from app.operations.erasure import unfinished_erasures
 from app.web.forms import parse
 from app.web.guard import page_router
 from app.web.rendering import render

@@ -12,21 +12,21 @@ from app.clinical.history import daily_verdicts
 from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
 from app.clinical.wording import STATUS_NAMES, score_sentence
-from app.exports.storage import load_exports
+from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.results.metrics import get_metrics
-from app.store import Store
-from ninehertz.arrays import Floats
+from app.uploads.storage import load_exports
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import Method
 from ninehertz.circadian.recording import CleanDay, Recording
+from ninehertz.clinical.scores import RESPONSE_PERCENT, SCALE_NAMES
 from ninehertz.percept.events import merge_events
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
-from ninehertz.programming import COMPARED, before_and_after, programming_changes
-from ninehertz.ybocs import RESPONSE_PERCENT, SCALE_NAMES
+from ninehertz.response.programming import COMPARED, before_and_after, programming_changes
 
 # A z-score travels as one signed byte: in steps of 0.05, up to 6.35 either way.
 Z_STEP, Z_MISSING = 0.05, -128

@@ -8,7 +8,7 @@ from app.access.guard import CurrentCaller
 from app.clinical import notes, scores
 from app.clinical.schemas import MAX_NOTE_LENGTH, NewNote, NewScore, NoteKind
 from app.clinical.wording import count, score_sentence
-from app.requests import CurrentStore, Line
+from app.core.requests import CurrentStore, Line
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.patients import patient_page

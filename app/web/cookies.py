@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 
 from fastapi import Request, Response
 
-from app.errors import ForbiddenError
+from app.core.errors import ForbiddenError
 
 _ATTEMPT_S = 600
 

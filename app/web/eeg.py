@@ -5,14 +5,14 @@ from fastapi import Request, Response, UploadFile
 
 from app.access.guard import CurrentCaller
 from app.access.routes import ADMIN
+from app.core.requests import CurrentStore, Line
 from app.eeg import recordings, registry, training, uploads
 from app.eeg.drawing import draw_spectra
-from app.eeg.models import EegRecordingRow
 from app.eeg.routes import RecordingId, download_eeg
 from app.eeg.schemas import EegLabel, EegTraining
-from app.jobs.models import JobRow
+from app.eeg.tables import EegRecordingRow
 from app.jobs.service import UNFINISHED
-from app.requests import CurrentStore, Line
+from app.jobs.tables import JobRow
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.patients import patient_page

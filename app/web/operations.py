@@ -3,11 +3,11 @@
 from fastapi import Request, Response
 
 from app.access.routes import ADMIN
+from app.core.requests import CurrentStore, Line
 from app.jobs import service as jobs
 from app.operations.nightly import start_run
 from app.operations.runs import list_runs
 from app.operations.telemetry import live_workers
-from app.requests import CurrentStore, Line
 from app.web.guard import page_router
 from app.web.rendering import render, said
 

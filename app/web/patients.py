@@ -13,15 +13,15 @@ from app.access.guard import needs
 from app.access.roles import Role
 from app.clinical.history import shown_on, status_history
 from app.clinical.scores import list_scores
+from app.core.requests import CurrentStore, Date, Line
+from app.core.store import Store
+from app.overview.service import Order, get_summary, triage
 from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, State
-from app.requests import CurrentStore, Date, Line
+from app.reports import routes as takeaway
 from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
-from app.store import Store
-from app.takeaway import routes as takeaway
-from app.triage.service import Order, get_summary, triage
 from app.web.assets import accepts_gzip
 from app.web.chart import chart_data
 from app.web.forms import Fields, parse

@@ -12,11 +12,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.access.roles import Role
 from app.clinical import wording
-from app.triage.course import TREND_DAYS
-from app.triage.service import NOTABLE_CHANGE
+from app.overview.course import TREND_DAYS
+from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
-from ninehertz.ybocs import SCALE_NAMES
+from ninehertz.clinical.scores import SCALE_NAMES
 
 # Plotly styles by script, but for an empty style, and one fixed rule that keeps heatmaps sharp.
 # Those two are allowed by their hashes. It draws heatmaps as data: images.

@@ -10,13 +10,13 @@ from fastapi.responses import RedirectResponse
 from app.access import sessions, users
 from app.access.guard import CurrentCaller, needs
 from app.access.passwords import MIN_LENGTH
-from app.access.rates import client_address
 from app.access.roles import Role
 from app.access.schemas import NewUser
 from app.access.single_sign_on import Provider
-from app.errors import ForbiddenError, NotFoundError
-from app.requests import CurrentStore, Line
-from app.store import Store
+from app.core.errors import ForbiddenError, NotFoundError
+from app.core.rates import client_address
+from app.core.requests import CurrentStore, Line
+from app.core.store import Store
 from app.web.cookies import browser_secret, keep_attempt, keep_secret, read_attempt
 from app.web.forms import Fields, parse
 from app.web.guard import page_router, public_router

@@ -3,10 +3,10 @@
 from fastapi import Request, Response, UploadFile
 
 from app.access.guard import CurrentCaller
-from app.errors import ConflictError, WrongPatientError
-from app.exports import service
+from app.core.errors import ConflictError, WrongPatientError
+from app.core.requests import CurrentStore, Line
 from app.patients.service import get_patient
-from app.requests import CurrentStore, Line
+from app.uploads import service
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import render, said

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.cosinor import fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.cosinor import fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import fdtrc
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 
 _MINUTES_H = np.arange(24 * 60) / 60
 # Beyond this the samples cover too little of the clock to tell the terms apart.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch.nn.utils.rnn import pad_sequence
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.autoregression import LaggedRows
 from ninehertz.circadian.network import Networks, lean_torch, network_inputs
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.day import MIN_DAY_ROWS
 
 # The study's settings; the tolerance is in daily standard deviations.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import stdtr
 
-from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask
 
 N_LAGS = 144
 N_FOLDS = 5

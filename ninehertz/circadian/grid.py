@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
 from ninehertz.circadian.recording import main_segment, setup_segments
 from ninehertz.circadian.scores import outliers, z_scores

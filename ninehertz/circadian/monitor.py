@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_prediction
 from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day

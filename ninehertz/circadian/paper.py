@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOT_HOURS, SLOTS_PER_DAY, ends_mid_day
 from ninehertz.circadian.cosinor import cosinor_design, fit_cosinor
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS, Day

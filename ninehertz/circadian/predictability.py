@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
-from ninehertz.arrays import Floats, Mask
+from ninehertz._utils.arrays import Floats, Mask
 
 NEIGHBOURS = 3
 SPIKE_SCORE = 1.5

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.circadian.clock import ends_mid_day, local_clock, to_date
 from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.percept.records import SAMPLE_INTERVAL_S

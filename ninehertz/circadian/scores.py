@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Mask
+from ninehertz._utils.arrays import Floats, Mask
 from ninehertz.circadian.day import MIN_DAY_ROWS
 
 MAD_TO_SD = 1.482602218505602

@@ -7,6 +7,7 @@ torch nor MNE into the calling process. The other functions load them when first
 import importlib
 from typing import TYPE_CHECKING
 
+from ninehertz._utils.parallel import Progress
 from ninehertz.eeg.labels import LabelledFile, read_labels
 from ninehertz.eeg.model_file import read_card
 from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, PIPELINES
@@ -15,7 +16,6 @@ from ninehertz.eeg.reading import read_recording
 from ninehertz.eeg.recording import Recording
 from ninehertz.eeg.records import Card, Quality, Score, Spectra, Summary
 from ninehertz.eeg.simulation import simulate_cohort, simulate_eeg
-from ninehertz.parallel import Progress
 
 if TYPE_CHECKING:
     from ninehertz.eeg.coherence import check_coherence

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg.channels import has_position, positions_m
 from ninehertz.eeg.cleaning import MIN_CLEAN_S, Notes, band_pass, highest_hz
 from ninehertz.eeg.recording import AuxKind, Recording, Samples

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import mne
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 
 Kind = Literal["eeg", "eog", "ecg", "ear", "trigger", "other"]
 

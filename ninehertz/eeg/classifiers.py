@@ -11,7 +11,7 @@ from scipy.special import expit, softmax
 from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.recording import Samples
 

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 from scipy.signal import resample_poly
 
-from ninehertz.arrays import Mask
+from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.recording import Event, Recording, Samples
 from ninehertz.eeg.records import Layout
 from ninehertz.errors import InputError

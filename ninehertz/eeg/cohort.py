@@ -15,6 +15,7 @@ from typing import Generic, TypeVar
 import mne
 import numpy as np
 
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.pipeline import Examples, Extractor
@@ -23,7 +24,6 @@ from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S, Reader
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Layout
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, no_progress
 
 MIN_SUBJECTS_PER_CLASS = 3
 # Recorders' rates such as 250 and 256 Hz show the same EEG.

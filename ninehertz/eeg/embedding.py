@@ -8,12 +8,12 @@ import numpy as np
 from scipy.stats import spearmanr
 from threadpoolctl import threadpool_limits
 
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.labels import LabelledFile, subject_values
 from ninehertz.eeg.pipelines.mcrnn import Mcrnn
 from ninehertz.eeg.records import Record
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, no_progress
 
 _MIN_RATED = 5
 _IN_SAMPLE = (

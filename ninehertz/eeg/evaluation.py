@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import JsonValue
 
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.fusion import Fusion, FusionResult
 from ninehertz.eeg.labels import LabelledFile
@@ -15,7 +16,6 @@ from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
 from ninehertz.eeg.plan import Plan
 from ninehertz.eeg.records import CrossValidation, Layout, Record
 from ninehertz.eeg.validation import cross_validate, limits
-from ninehertz.parallel import Progress, no_progress
 
 
 class Prediction(Record):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.cohort import MIN_SUBJECTS_PER_CLASS, Cohort
 from ninehertz.eeg.labels import subject_values

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.labels import LabelledFile
@@ -14,7 +15,6 @@ from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Interval, Record
 from ninehertz.eeg.trials import SITES, TrialExtractor
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, no_progress
 
 WINDOW_S = (0.08, 0.12)
 _SHOWN_S = (-0.1, 0.4)

@@ -11,7 +11,7 @@ from pydantic import PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.classifiers import balanced_log_loss
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
 from ninehertz.eeg.recording import Samples

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg.classifiers import balanced_log_loss
 from ninehertz.eeg.cohort import Cohort
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, ValidationError
 from sklearn.model_selection import StratifiedKFold
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.cleaning import Notes
 from ninehertz.eeg.recording import AuxKind, Recording, Samples
 from ninehertz.errors import InputError

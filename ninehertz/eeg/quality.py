@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import GapReport, Layout, Quality, Spectra, Summary

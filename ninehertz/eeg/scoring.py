@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg.cleaning import UnusableError, conform
 from ninehertz.eeg.cohort import RATE_TOLERANCE, has_aux
 from ninehertz.eeg.model_file import unpack

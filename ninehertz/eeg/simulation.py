@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.errors import InputError
 
 SIMULATOR = "ninehertz-simulator"

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.linalg import helmert
 from scipy.spatial.distance import cdist
 
-from ninehertz.arrays import Floats, Mask
+from ninehertz._utils.arrays import Floats, Mask
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.channels import has_position, identify, standard_montage
 from ninehertz.eeg.cohort import open_cohort
@@ -20,7 +21,6 @@ from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Record
 from ninehertz.eeg.spectra import band_covariances
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, no_progress
 
 _MIN_CHANNELS = 8
 _GRID_MM = 12.0

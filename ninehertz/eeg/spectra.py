@@ -5,7 +5,7 @@ from mne.time_frequency import morlet
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import get_window, welch
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg.cleaning import Bands
 from ninehertz.eeg.recording import Samples
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.model_file import pack, weights_digest
@@ -13,7 +14,6 @@ from ninehertz.eeg.ranges import fit_ranges
 from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S
 from ninehertz.eeg.records import Card
 from ninehertz.eeg.validation import cross_validate, limits
-from ninehertz.parallel import Progress, no_progress
 
 
 def train(

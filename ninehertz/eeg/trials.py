@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, PositiveFloat, field_validator
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import artefacts, cleaning
 from ninehertz.eeg.pipeline import Extractor
 from ninehertz.eeg.recording import Recording, Samples, event_label

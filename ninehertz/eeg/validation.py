@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
+from ninehertz._utils.parallel import Progress
 from ninehertz.eeg.cohort import Cohort
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
 from ninehertz.eeg.plan import Plan
 from ninehertz.eeg.records import CrossValidation, ShuffledControl
 from ninehertz.eeg.scores import balanced_accuracy, class_aurocs, score_subjects
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress
 
 # Called for each fold with its weights, training examples and test examples.
 FoldHook = Callable[[Weights, Examples, Examples], None]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ninehertz.arrays import Ints
+from ninehertz._utils.arrays import Ints
 from ninehertz.percept import fields
 from ninehertz.percept.device import clock_drifts_s
 from ninehertz.percept.fields import Node, child

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.errors import InputError
 from ninehertz.percept import fields
 from ninehertz.percept.clock_reset import ClockReset, drift_text

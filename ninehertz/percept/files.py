@@ -15,11 +15,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from ninehertz._utils.nesting import MAX_JSON_DEPTH, nests_too_deeply
+from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError, TooLargeError
-from ninehertz.nesting import MAX_JSON_DEPTH, nests_too_deeply
 from ninehertz.percept.export import is_export, parse_export
 from ninehertz.percept.records import Export
-from ninehertz.text import decode_text
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # Parsed, JSON takes several times its size.

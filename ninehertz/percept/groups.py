@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ninehertz.arrays import Ints
+from ninehertz._utils.arrays import Ints
 from ninehertz.percept import fields
 from ninehertz.percept.fields import Node, child, objects
 from ninehertz.percept.records import (

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 
 Hemisphere = Literal["left", "right"]
 HEMISPHERES: tuple[Hemisphere, ...] = ("left", "right")

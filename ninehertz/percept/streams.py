@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.percept import fields
 from ninehertz.percept.fields import Node, objects
 from ninehertz.percept.records import Hemisphere, Spectrum

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.percept.records import (
     SAMPLE_INTERVAL_S,
     Export,

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 
 OVERFLOW = 4294967295
 SUB_MEASUREMENTS = 60

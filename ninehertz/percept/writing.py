@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.percept.records import (
     SAMPLE_INTERVAL_S,
     SIMULATED_SERIAL,

@@ -5,10 +5,10 @@ from typing import get_args
 
 from matplotlib.figure import Figure
 
+from ninehertz.circadian.side import FigureName, Side
 from ninehertz.errors import InputError, NothingToDrawError
 from ninehertz.plots.metrics import acrophase_figure, trajectories_figure, violins_figure
 from ninehertz.plots.signal import fits_figure, heatmap_figure, spectrum_figure
-from ninehertz.side import FigureName, Side
 
 _OF_ALL_DAYS = {
     "heatmap": heatmap_figure,

@@ -5,13 +5,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ninehertz.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.circadian.circular import SIGNIFICANT_P
 from ninehertz.circadian.day import METRICS
+from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.plots import style
-from ninehertz.side import Side
-from ninehertz.study.statistics import welch_test
+from ninehertz.stats.comparisons import welch_test
 
 AVERAGE_DAYS = 5
 _MIN_VIOLIN_DAYS = 3

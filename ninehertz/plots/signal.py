@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS
+from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.percept.records import STUDY_FREQUENCY_HZ
 from ninehertz.plots import style
-from ninehertz.side import Side
 
 FIT_DAYS = 3
 BAND_HALF_WIDTH_HZ = 2.5

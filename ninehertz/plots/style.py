@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.projections.polar import PolarAxes
 
+from ninehertz.circadian.side import Side
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
-from ninehertz.side import Side
 
 STATE_COLOURS: dict[DayState, str] = {
     "pre_dbs": "#d4b72c",

@@ -9,11 +9,11 @@ from PIL import Image
 
 from ninehertz.circadian.circular import day_profiles, mean_profile
 from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.plots import style
 from ninehertz.plots.circular import ANGLES, closed, draw_dial, profile_label
 from ninehertz.plots.metrics import draw_trajectory
-from ninehertz.side import Side
 
 MAX_FRAMES = 400
 _FRAME_MS = 160

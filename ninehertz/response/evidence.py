@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.circadian.recording import Setup
 

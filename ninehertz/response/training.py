@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ninehertz.arrays import Floats, Mask
+from ninehertz._utils.arrays import Floats, Mask
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from ninehertz._utils.parallel import Progress, map_jobs
 from ninehertz.circadian.day import METRICS
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, map_jobs
+from ninehertz.stats.comparisons import delong_test
 from ninehertz.study.classifier import leave_one_patient_out, permutation_test
-from ninehertz.study.statistics import delong_test
 from ninehertz.study.tables import VARIANTS, features
 
 CLASSIFIER = ["feature", "hemisphere", "variant"]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
-from ninehertz.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.errors import InputError
 
 Permutation = Literal["shuffle", "shift"]

@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
+from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.analysis import Analysis, analyze
 from ninehertz.cohort import CohortPatient, read_cohort
 from ninehertz.errors import InputError
-from ninehertz.parallel import Progress, map_jobs, no_progress
 from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
 from ninehertz.response.evaluation import held_out_scores, unseen_scores
 from ninehertz.response.model import shipped_model
@@ -68,7 +68,7 @@ class Study:
         work = [(each, folder / "patients" / code, plots) for code, each in self.patients.items()]
         map_jobs(write_analysis, work, "Figures" if plots else "Tables", n_jobs, progress)
         if plots:
-            from ninehertz.plots.cohort import clothesline_figure, roc_figure
+            from ninehertz.study.figures import clothesline_figure, roc_figure
 
             simulated = any(each.patient.simulated for each in self.patients.values())
             for side in HEMISPHERES:

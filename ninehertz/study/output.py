@@ -11,10 +11,10 @@ from typing import Any, get_args
 import pandas as pd
 
 from ninehertz.analysis import Analysis, day_csv
+from ninehertz.circadian.side import FigureName
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
-from ninehertz.side import FigureName
 from ninehertz.study import tables
 
 _PAPER_TABLES = ("state-means", "baseline-rhythm", "comparisons")

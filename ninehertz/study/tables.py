@@ -8,7 +8,7 @@ import pandas as pd
 
 from ninehertz.analysis import Analysis
 from ninehertz.circadian.day import METRICS
-from ninehertz.study.statistics import max_margin_threshold, pooled_test, welch_test
+from ninehertz.stats.comparisons import max_margin_threshold, pooled_test, welch_test
 
 BURDENED = ("pre_dbs", "persistent")
 COMPARED = (*BURDENED, "response")

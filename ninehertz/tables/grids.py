@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 
+from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError, TooLargeError
-from ninehertz.text import decode_text
 
 Grid = list[list[str]]
 MAX_WORKBOOK_BYTES = 100_000_000

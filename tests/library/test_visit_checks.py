@@ -7,7 +7,7 @@ import pytest
 
 from ninehertz import Day, Patient
 from ninehertz.percept.sensing import check_sensing, read_deadline
-from ninehertz.programming import Change, before_and_after, programming_changes
+from ninehertz.response.programming import Change, before_and_after, programming_changes
 from tests.builders import both_phases, document, on, read, times
 
 BOTH = ("left", "right")

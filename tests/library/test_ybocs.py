@@ -4,7 +4,13 @@ from fractions import Fraction
 import pytest
 
 from ninehertz import InputError
-from ninehertz.ybocs import RESPONSE_PERCENT, Score, baseline, read_scores, reduction_percent
+from ninehertz.clinical.scores import (
+    RESPONSE_PERCENT,
+    Score,
+    baseline,
+    read_scores,
+    reduction_percent,
+)
 from tests.builders import on
 
 EXPECTED = [Score(date(2025, 3, 14), "ybocs", 34), Score(date(2025, 3, 14), "ybocs2", 0)]

@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import psutil
 
-from app.jobs.models import HeartbeatRow
+from app.jobs.tables import HeartbeatRow
 from tests.builders import encoded, on, piece, power
 from tests.service.harness import Service, assert_same_results, eventually
 from tests.service.postgres import Postgres

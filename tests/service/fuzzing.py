@@ -6,7 +6,7 @@ import sys
 
 import sqlalchemy as sa
 
-from app.audit.models import AuditRow
+from app.audit.tables import AuditRow
 from app.results.monitor import refresh_monitor
 from tests.builders import document, on, power
 

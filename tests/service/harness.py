@@ -19,8 +19,8 @@ from app.access.roles import Role
 from app.access.schemas import NewUser
 from app.access.tokens import create_token
 from app.access.users import invite_user
-from app.schema import open_store
-from app.settings import Settings
+from app.core.migrate import open_store
+from app.core.settings import Settings
 from tests.builders import encoded
 
 COMMAND = str(Path(sys.executable).with_name("ninehertz"))

@@ -4,9 +4,9 @@ from contextlib import closing, contextmanager
 
 from fastapi.testclient import TestClient
 
-from app.api import create_api
-from app.settings import Settings
-from app.store import Store
+from app.api.application import create_api
+from app.core.settings import Settings
+from app.core.store import Store
 from tests.service.harness import Visitor
 
 

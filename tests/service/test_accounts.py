@@ -7,12 +7,12 @@ import sqlalchemy as sa
 from typer.testing import CliRunner
 
 from app.access import sessions, users
-from app.access.models import LinkRow, SessionRow, TokenRow, UserRow
 from app.access.roles import Role
 from app.access.schemas import NewUser, UserChanges
+from app.access.tables import LinkRow, SessionRow, TokenRow, UserRow
 from app.cli import cli
-from app.database import now
-from app.errors import ConflictError, NotFoundError
+from app.core.database import now
+from app.core.errors import ConflictError, NotFoundError
 from tests.service.harness import PASSWORD
 from tests.service.in_process import in_process
 

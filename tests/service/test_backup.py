@@ -12,12 +12,12 @@ import pytest
 import sqlalchemy as sa
 from moto.server import ThreadedMotoServer
 
-from app.backup.archive import restore_backup, write_backup
-from app.backup.tables import lasting_tables, read_rows
-from app.database import make_engine
-from app.errors import SetupError
-from app.schema import open_store, revisions, upgrade
-from app.settings import Settings
+from app.core.database import make_engine
+from app.core.errors import SetupError
+from app.core.migrate import open_store, revisions, upgrade
+from app.core.settings import Settings
+from app.operations.backup.archive import restore_backup, write_backup
+from app.operations.backup.rows import lasting_tables, read_rows
 from tests.builders import document, on, piece, power
 from tests.service.harness import POSTGRES_URL, Service, new_database
 

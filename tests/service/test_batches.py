@@ -1,7 +1,7 @@
 import asyncio
 import threading
 
-from app.batches import Batches
+from app.core.batches import Batches
 
 
 def test_those_who_arrive_during_a_batch_share_the_next_and_not_its_failure():

@@ -14,15 +14,15 @@ from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from app.cli import cli, demo
+from app.core.errors import StorageError
+from app.core.files import FileStore
+from app.core.migrate import open_store
 from app.eeg.backlog import queue_unscored
 from app.eeg.drawing import BOTTOM, LEFT, RIGHT, TOP, draw_spectra
-from app.eeg.models import EegRecordingRow, EegScoreRow
+from app.eeg.tables import EegRecordingRow, EegScoreRow
 from app.eeg.training import train_model
-from app.errors import StorageError
-from app.files import FileStore
-from app.jobs.models import JobRow
 from app.jobs.service import workflow_job
-from app.schema import open_store
+from app.jobs.tables import JobRow
 from ninehertz import InputError, eeg
 from ninehertz.eeg.model_file import pack, unpack
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine

@@ -11,13 +11,13 @@ import sqlalchemy as sa
 from app.access.roles import Role
 from app.access.schemas import NewUser
 from app.access.users import invite_user
-from app.errors import StorageError
-from app.jobs.models import JobRow
+from app.core.errors import StorageError
 from app.jobs.service import run_stage
-from app.models.models import ResponderModelRow
-from app.patients.erasure import unfinished_erasures
+from app.jobs.tables import JobRow
+from app.operations.all_tables import metadata
+from app.operations.erasure import unfinished_erasures
+from app.responder_models.tables import ResponderModelRow
 from app.results import monitor
-from app.tables import metadata
 from ninehertz.response.model import ResponderModel, shipped_model
 from tests.builders import both_phases, document, encoded, on, power
 from tests.service.harness import PASSWORD, Service

@@ -10,9 +10,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.access.rates import RateLimit, TooOftenError
-from app.limits import BURST_S
-from ninehertz import nesting, read_exports
+from app.api.limits import BURST_S
+from app.core.rates import RateLimit, TooOftenError
+from ninehertz import read_exports
+from ninehertz._utils import nesting
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept import files
 from tests.builders import document, encoded, power, zipped

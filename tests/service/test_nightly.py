@@ -11,16 +11,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.database import now
-from app.exports.models import VisitRow
-from app.jobs.models import JobRow
+from app.core.database import now
+from app.core.logs import JsonFormatter
+from app.core.settings import Settings
 from app.jobs.service import MAX_STARTS, enqueue
-from app.logs import JsonFormatter
-from app.operations.models import RunRow
+from app.jobs.tables import JobRow
 from app.operations.nightly import last_due, start_due_run
-from app.patients.models import ErasureRow, PatientRow
-from app.results.models import ResultRow
-from app.settings import Settings
+from app.operations.tables import RunRow
+from app.patients.tables import ErasureRow, PatientRow
+from app.results.tables import ResultRow
+from app.uploads.tables import VisitRow
 from tests.builders import both_phases, document, encoded, on, power
 from tests.service.harness import Service, assert_same_results, eventually
 

@@ -10,9 +10,9 @@ import psutil
 import pytest
 from alembic import command
 
+from app.core.migrate import alembic_config
+from app.core.settings import ENV_PREFIX, Settings
 from app.results import monitor
-from app.schema import alembic_config
-from app.settings import ENV_PREFIX, Settings
 from tests.builders import ROOT, document, on, piece, power
 from tests.service.harness import COMMAND, eventually
 

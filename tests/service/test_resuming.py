@@ -8,9 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.access.tokens import token_caller
-from app.exports import storage
-from app.exports.receipts import describe_samples
-from app.exports.service import add_export
 from app.patients.revisions import find_patient
 from app.patients.schemas import NewPatient
 from app.patients.service import create_patient
@@ -18,6 +15,9 @@ from app.results import monitor
 from app.results.days import stored_days
 from app.results.resuming import Start
 from app.results.status import get_status
+from app.uploads import storage
+from app.uploads.receipts import describe_samples
+from app.uploads.service import add_export
 from ninehertz.response.model import shipped_model
 from tests.builders import anonymised, document, encoded, on, power, read, times, without_counters
 from tests.service.harness import Service

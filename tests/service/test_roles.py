@@ -9,7 +9,7 @@ import re
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from app.api import create_api
+from app.api.application import create_api
 
 ROLES = ("viewer", "clinician", "admin")
 

@@ -8,8 +8,8 @@ import pytest
 from app.access import users
 from app.access.roles import Role
 from app.access.single_sign_on import role_of
-from app.errors import SetupError
-from app.settings import load_settings
+from app.core.errors import SetupError
+from app.core.settings import load_settings
 from tests.service.in_process import in_process
 from tests.service.provider import CLIENT_ID, CLIENT_SECRET, new_key, running_provider
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import sqlalchemy as sa
 
-from app.triage.service import get_summary, triage
+from app.overview.service import get_summary, triage
 from ninehertz.response.status import local_today
 from tests.builders import START, document, on, piece, power, times
 

@@ -6,7 +6,7 @@ import pytest
 import sqlalchemy as sa
 
 from app.access.tokens import token_caller
-from app.exports.service import add_export
+from app.uploads.service import add_export
 from tests.builders import (
     CASES,
     anonymised,

@@ -11,7 +11,7 @@ from mne.time_frequency import psd_array_multitaper
 from pydantic import Field
 from sklearn.exceptions import ConvergenceWarning
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import artefacts, classifiers, cleaning, spectra
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
 from ninehertz.eeg.recording import Recording, Samples

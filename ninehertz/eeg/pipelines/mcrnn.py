@@ -8,7 +8,7 @@ from pydantic import Field, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import artefacts, cleaning
 from ninehertz.eeg.networks import Dropout, NetworkPipeline, passes
 from ninehertz.eeg.pipeline import Weights

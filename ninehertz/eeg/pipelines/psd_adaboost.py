@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import softmax
 from sklearn.ensemble import AdaBoostClassifier
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.pipelines._redwan import Redwan

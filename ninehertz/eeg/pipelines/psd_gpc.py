@@ -4,7 +4,7 @@ import numpy as np
 from sklearn.gaussian_process import GaussianProcessClassifier
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.pipelines._redwan import Redwan, oversampled

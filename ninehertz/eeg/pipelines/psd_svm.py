@@ -2,7 +2,7 @@
 
 from pydantic import PositiveFloat
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.pipelines._redwan import Redwan, oversampled

@@ -8,7 +8,7 @@ from pyriemann.geometry.mean import mean_riemann
 from pyriemann.geometry.tangentspace import tangent_space
 from scipy.linalg import helmert
 
-from ninehertz.arrays import Floats
+from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import classifiers, cleaning
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
 from ninehertz.eeg.recording import Recording, Samples

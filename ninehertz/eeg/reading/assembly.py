@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from ninehertz.arrays import Mask
+from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channels import has_position
 from ninehertz.eeg.reading.formats import Loaded, Signal
 from ninehertz.eeg.recording import AuxKind, Event, Gap, Recording, Samples, event_label

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError
-from ninehertz.text import decode_text
 
 _ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\0]*)")
 

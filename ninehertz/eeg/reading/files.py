@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import IO
 
+from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError, TooLargeError
-from ninehertz.text import decode_text
 
 _MAX_MEMBERS = 1000
 _SUFFIXES = {

@@ -1,0 +1,1 @@
+"""The HTTP application, which gathers every feature's routes, and the server that runs it."""

@@ -1,0 +1,79 @@
+"""The HTTP application."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app.access.guard import SECURITY_SCHEMES
+from app.access.routes import router as access
+from app.access.sessions import LOCK_MINUTES
+from app.access.single_sign_on import Provider
+from app.access.tokens import TokenCheck
+from app.api.limits import BodyLimit, RequestRate
+from app.api.problems import PROBLEM_RESPONSES, add_problem_handlers
+from app.audit.recorder import Recorder
+from app.audit.routes import router as audit
+from app.clinical.routes import router as clinical
+from app.core.rates import RateLimit
+from app.core.store import Store
+from app.eeg.routes import router as eeg
+from app.jobs.routes import router as jobs
+from app.operations.routes import public
+from app.operations.routes import router as operations
+from app.operations.telemetry import RequestLog
+from app.patients.routes import router as patients
+from app.plots.routes import router as plots
+from app.reports.routes import router as takeaway
+from app.responder_models.routes import router as models
+from app.results.routes import router as results
+from app.uploads.routes import router as exports
+from app.web.rendering import error_page
+from app.web.routes import ROUTERS as PAGES
+
+PREFIX = "/api/v1"
+DESCRIPTION = """
+Daily predictability of 9 Hz power from Percept exports, and the probability that a patient with
+OCD is responding to deep brain stimulation. **Research software, not a medical device.**
+
+Make a token with `ninehertz token create`, then choose *Authorize*.
+"""
+
+
+def create_api(store: Store) -> FastAPI:
+    api = FastAPIOffline(
+        title="ninehertz",
+        version=version("ninehertz"),
+        description=DESCRIPTION,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    api.state.store = store
+    api.state.tokens = TokenCheck(store)
+    api.state.audit = Recorder(store)
+    api.state.provider = Provider(store.settings) if store.settings.oidc_issuer else None
+    api.state.sign_ins = RateLimit(
+        "wrong passwords", store.settings.max_failed_sign_ins, 60 * LOCK_MINUTES
+    )
+    api.add_middleware(BodyLimit, settings=store.settings)
+    api.add_middleware(RequestRate, settings=store.settings)
+    api.add_middleware(RequestLog)
+    add_problem_handlers(api, error_page)
+    # Routes are tried in order, and the status is by far the busiest.
+    of_patients = (results, patients, exports, plots, clinical, takeaway, eeg)
+    for router in (*of_patients, jobs, models, access, audit, operations):
+        api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
+    for router in (public, *PAGES):
+        api.include_router(router)
+
+    describe = api.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = describe()
+        document["components"]["securitySchemes"] = SECURITY_SCHEMES
+        return document
+
+    api.openapi = openapi  # type: ignore[method-assign]
+    return api

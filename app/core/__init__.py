@@ -1,0 +1,1 @@
+"""What every feature stands on: settings, the database, files, errors and logs."""

@@ -1,0 +1,124 @@
+"""Where originals are kept: a folder, or anything else that fsspec can reach."""
+
+import os
+import shutil
+import tempfile
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, TypeVar
+
+import fsspec
+from fsspec.implementations.local import LocalFileSystem
+
+from app.core.errors import ConflictError, NotFoundError, SetupError, StorageError
+
+Content = TypeVar("Content")
+_PARTIAL = ".partial"
+
+
+class FileStore:
+    """Files are written once and never changed."""
+
+    def __init__(self, url: str) -> None:
+        try:
+            # Other processes write here too, so a remembered listing would be wrong.
+            self._filesystem, root = fsspec.url_to_fs(url, use_listings_cache=False)
+        except (ImportError, ValueError) as error:
+            raise SetupError(f"NINEHERTZ_FILES_URL: {error}.") from error
+        self._root = root.rstrip("/")
+        self._local = isinstance(self._filesystem, LocalFileSystem)
+
+    def put(self, key: str, content: bytes | IO[bytes]) -> None:
+        """Store a file whole or not at all. It is on disk when this returns."""
+        with _reaching():
+            if self._local:
+                with replacing(Path(self._path(key))) as file:
+                    if isinstance(content, bytes):
+                        file.write(content)
+                    else:
+                        shutil.copyfileobj(content, file)
+            elif isinstance(content, bytes):
+                self._filesystem.pipe_file(self._path(key), content)
+            else:
+                # A named file is sent in parts. An open remote one would be committed even if
+                # the copy broke off.
+                with tempfile.TemporaryDirectory(prefix="ninehertz-") as folder:
+                    with Path(folder, "copy").open("wb") as copy:
+                        shutil.copyfileobj(content, copy)
+                    self._filesystem.put_file(copy.name, self._path(key))
+
+    def get(self, key: str) -> bytes:
+        return self._read(key, self._filesystem.cat_file)
+
+    def open(self, key: str) -> IO[bytes]:
+        """For a file too large to hold in memory. The caller closes it."""
+        return self._read(key, self._filesystem.open)
+
+    def delete(self, key: str) -> None:
+        """Remove a file, or a folder and all in it."""
+        with _reaching(), suppress(FileNotFoundError):
+            self._filesystem.rm(self._path(key), recursive=True)
+
+    def list_keys(self) -> list[str]:
+        with _reaching():
+            paths = self._filesystem.find(self._root)
+        return [path[len(self._root) + 1 :] for path in paths if not path.endswith((_PARTIAL, "/"))]
+
+    def check(self) -> None:
+        """Raise StorageError unless a file can be written."""
+        key = f"{uuid.uuid4().hex}{_PARTIAL}"
+        self.put(key, b"ready")
+        self.delete(key)
+
+    def _read(self, key: str, read: Callable[[str], Content]) -> Content:
+        """A fault of one file is no outage, for which a job would wait for ever."""
+        for _ in range(2):
+            try:
+                return read(self._path(key))
+            except FileNotFoundError:
+                raise NotFoundError(
+                    f"The file {key} is missing from the file store. Restore it."
+                ) from None
+            except Exception:
+                self.check()
+        raise ConflictError(f"The file {key} cannot be read. Check its permissions, or restore it.")
+
+    def _path(self, key: str) -> str:
+        return f"{self._root}/{key}"
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that appears at `path`, whole and on disk, only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}{_PARTIAL}")
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    if os.name == "posix":
+        for folder in (path.parent, path.parent.parent):
+            with suppress(PermissionError):
+                descriptor = os.open(folder, os.O_RDONLY)
+                try:
+                    os.fsync(descriptor)
+                finally:
+                    os.close(descriptor)
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Each kind of store raises errors of its own.
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise StorageError(
+            f"The file store is full or cannot be reached ({cause}). Try again shortly, and tell "
+            "your administrator if this goes on."
+        ) from error

@@ -1,0 +1,50 @@
+"""What routes share: the store, paging, and the types of common parameters."""
+
+from datetime import date
+from typing import Annotated, Any, Generic, TypeVar
+
+from fastapi import Depends, Query, Request
+from pydantic import AfterValidator, BaseModel, BeforeValidator, StringConstraints
+
+from app.core.store import Store
+
+Item = TypeVar("Item")
+
+
+async def _store(request: Request) -> Store:
+    return request.app.state.store
+
+
+def _written_out(value: Any) -> Any:
+    # Pydantic would take a bare number for a Unix time.
+    if isinstance(value, date) or (isinstance(value, str) and "-" in value[1:]):
+        return value
+    raise ValueError("write the date as YYYY-MM-DD")
+
+
+def _plausible(day: date) -> date:
+    if not 1900 <= day.year < 2200:
+        raise ValueError("the year must be between 1900 and 2199")
+    return day
+
+
+def _printable(text: str) -> str:
+    if not text.isprintable():
+        raise ValueError("control characters are not allowed")
+    return text
+
+
+CurrentStore = Annotated[Store, Depends(_store)]
+Date = Annotated[date, BeforeValidator(_written_out), AfterValidator(_plausible)]
+Line = Annotated[str, StringConstraints(max_length=200), AfterValidator(_printable)]
+Name = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=64),
+    AfterValidator(_printable),
+]
+Offset = Annotated[int, Query(ge=0, le=10**9, description="How many items to skip.")]
+
+
+class Page(BaseModel, Generic[Item]):
+    total: int
+    items: list[Item]

@@ -1,0 +1,92 @@
+"""The backup file: a zip of manifest.json, a file of JSON lines for each table, and the files."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from app.core.database import now
+from app.core.errors import NotFoundError, SetupError
+from app.core.files import replacing
+from app.core.migrate import check_known, open_store, opening, stored_revision
+from app.core.settings import Settings
+from app.core.store import Store
+from app.operations.backup.rows import Row, file_keys, fill, lasting_tables, read_rows
+
+FORMAT_VERSION = 1
+_MANIFEST = "manifest.json"
+
+
+def write_backup(settings: Settings, path: Path) -> dict[str, Any]:
+    """Back up a store that may be serving, without upgrading it. Returns the manifest."""
+    if settings.database_url is None and not settings.sqlite_path.exists():
+        raise SetupError(f"There is no database in {settings.data_dir}. Set NINEHERTZ_DATA_DIR.")
+    with closing(Store(settings)) as store, replacing(path) as file:
+        Path(file.name).chmod(0o600)
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            with opening(settings), store.read() as db:
+                schema = stored_revision(db.connection())
+                if schema is None:
+                    raise SetupError("The database holds nothing of ninehertz's to back up.")
+                check_known(schema, "database")
+                counts = {
+                    table.name: _write_table(archive, table.name, read_rows(db.connection(), table))
+                    for table in lasting_tables(db.connection())
+                }
+                keys = file_keys(db.connection())
+            n_files = 0
+            for key in sorted(keys):
+                with suppress(NotFoundError):
+                    archive.writestr(f"files/{key}", store.files.get(key))
+                    n_files += 1
+            manifest = {"format": FORMAT_VERSION, "schema": schema, "time": now().isoformat()}
+            contents = {
+                **manifest,
+                "rows": counts,
+                "n_files": n_files,
+                "n_missing": len(keys) - n_files,
+            }
+            archive.writestr(_MANIFEST, json.dumps(contents, indent=2))
+    return contents
+
+
+def restore_backup(settings: Settings, path: Path) -> dict[str, Any]:
+    """Restore into an empty store, of either kind, and upgrade it. Returns the manifest."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = json.loads(archive.read(_MANIFEST))
+            if manifest["format"] != FORMAT_VERSION:
+                raise SetupError("The backup is newer than this program. Upgrade ninehertz.")
+            check_known(manifest["schema"], "backup")
+            keys = [name[6:] for name in archive.namelist() if name.startswith("files/")]
+            stray = any(".." in PurePosixPath(key.replace("\\", "/")).parts for key in keys)
+            if stray or len(keys) != manifest["n_files"] or archive.testzip():
+                raise zipfile.BadZipFile
+            _restore(settings, archive, manifest, keys)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, json.JSONDecodeError) as error:
+        raise SetupError(f"{path} is damaged, or is no backup. Nothing was restored.") from error
+    return manifest
+
+
+def _write_table(archive: zipfile.ZipFile, name: str, rows: Iterator[Row]) -> int:
+    with archive.open(f"tables/{name}.jsonl", "w", force_zip64=True) as lines:
+        return sum(bool(lines.write(json.dumps(row).encode() + b"\n")) for row in rows)
+
+
+def _restore(
+    settings: Settings, archive: zipfile.ZipFile, manifest: dict[str, Any], keys: list[str]
+) -> None:
+    def rows_of(name: str) -> Iterator[Row]:
+        with io.BufferedReader(archive.open(f"tables/{name}.jsonl")) as lines:  # type: ignore[type-var]
+            yield from map(json.loads, lines)
+
+    store = open_store(settings)
+    with closing(store), opening(settings), store.engine.begin() as connection:
+        if fill(connection, manifest["schema"], rows_of) != manifest["rows"]:
+            raise zipfile.BadZipFile
+        for key in keys:
+            store.files.put(key, archive.read(f"files/{key}"))

@@ -1,0 +1,20 @@
+from datetime import date, datetime
+
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.core.database import Base, now
+
+
+class RunRow(Base):
+    """One recomputation. It shares its id with the job that queues its work."""
+
+    __tablename__ = "runs"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    # The night that it was due; None if somebody asked for it.
+    night: Mapped[date | None] = mapped_column(unique=True)
+    everything: Mapped[bool]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    n_patients: Mapped[int | None]
+    n_stale: Mapped[int | None]
+    n_overdue: Mapped[int | None]

@@ -1,0 +1,106 @@
+"""Patients in the order in which they need looking at."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.core.database import now
+from app.core.store import Store
+from app.overview.course import Course, courses
+from app.patients.revisions import find_patient
+from app.patients.schemas import PatientOut
+from app.patients.service import code_contains, with_status
+from app.patients.tables import PatientRow
+from app.results.status import current_statuses
+from app.uploads.storage import load_all_visits
+from ninehertz.percept.sensing import read_deadline
+from ninehertz.response.status import local_today
+
+Order = Literal["attention", "code", "status", "trend", "change", "age", "read_by"]
+READ_SOON_DAYS = 14
+NOTABLE_CHANGE = 0.1
+_STATUS_ORDER = ("likely_non_responder", "uncertain", "cannot_say", "likely_responder")
+
+
+@dataclass(frozen=True)
+class Summary:
+    patient: PatientOut
+    course: Course
+    today: date
+
+    @property
+    def alerts(self) -> list[str]:
+        """The status's own, then sensing that will leave the next visit without data."""
+        sensing = self.course.sensing
+        return self.patient.status.alerts + (sensing.faults() if sensing else [])
+
+    @property
+    def age_days(self) -> int | None:
+        as_of = self.patient.status.as_of
+        return (self.today - as_of).days if as_of else None
+
+    @property
+    def days_to_read(self) -> int | None:
+        return (self.course.read_by - self.today).days if self.course.read_by else None
+
+    @property
+    def flags(self) -> list[tuple[int, str]]:
+        """Why the patient needs attention, each reason with its rank, most pressing first."""
+        left, course = self.days_to_read, self.course
+        fall = min(course.trend or 0, course.since_previous_visit or 0)
+        reasons = [
+            (bool(self.alerts), "Alert"),
+            (bool(self.patient.status.error), "Analysis failed"),
+            (fall <= -NOTABLE_CHANGE, "Probability falling"),
+            (left is not None and 0 <= left <= READ_SOON_DAYS, "Read the implant soon"),
+            (left is not None and left < 0, "Reading overdue"),
+        ]
+        return [(rank, text) for rank, (applies, text) in enumerate(reasons) if applies]
+
+
+_KEYS: dict[Order, Callable[[Summary], Any]] = {
+    "attention": lambda each: (each.flags[0][0], each.days_to_read or 0) if each.flags else None,
+    "code": lambda each: each.patient.code.casefold(),
+    "status": lambda each: _STATUS_ORDER.index(each.patient.status.status),
+    "trend": lambda each: each.course.trend,
+    "change": lambda each: each.course.since_previous_visit,
+    "age": lambda each: each.age_days,
+    "read_by": lambda each: each.course.read_by,
+}
+
+
+def triage(
+    store: Store, search: str = "", order: Order = "attention", *, reverse: bool = False
+) -> list[Summary]:
+    """In at most six queries. Patients without the value to sort by come last, by code."""
+    query = sa.select(PatientRow).where(code_contains(search))
+    with store.read() as db:
+        everyone = sorted(_summaries(db, db.scalars(query).all()), key=_KEYS["code"])
+    key = _KEYS[order]
+    ranked = sorted((each for each in everyone if key(each) is not None), key=key, reverse=reverse)
+    return ranked + [each for each in everyone if key(each) is None]
+
+
+def get_summary(store: Store, patient_id: str) -> Summary:
+    with store.read() as db:
+        return _summaries(db, [find_patient(db, patient_id)])[0]
+
+
+def count_overdue(db: Session) -> tuple[int, int, int]:
+    """How many patients there are, how many have stale data, and how many are due to be read."""
+    rows = db.scalars(sa.select(PatientRow)).all()
+    visits = load_all_visits(db, [row.id for row in rows])
+    n_stale = sum(status.stale for status in current_statuses(db, rows))
+    return len(rows), n_stale, sum(read_deadline(each)[0] < now() for each in visits.values())
+
+
+def _summaries(db: Session, rows: Sequence[PatientRow]) -> list[Summary]:
+    patients = with_status(db, rows)
+    return [
+        Summary(patient, course, local_today(patient.timezone))
+        for patient, course in zip(patients, courses(db, rows, patients), strict=True)
+    ]

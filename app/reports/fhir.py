@@ -1,0 +1,91 @@
+"""The status and scores as FHIR R4 resources.
+
+Codes are local ones, under `SYSTEM`, except for HL7's own and UCUM's.
+"""
+
+from typing import Any
+
+from app.clinical.schemas import ScoreOut
+from app.clinical.wording import STATUS_NAMES, probability_text, status_sentence
+from app.core.database import now
+from app.patients.schemas import PatientOut
+from ninehertz.clinical.scores import SCALE_NAMES
+
+Resource = dict[str, Any]
+SYSTEM = "urn:ninehertz"
+_HL7 = "http://terminology.hl7.org/CodeSystem"
+_UCUM = "http://unitsofmeasure.org"
+
+
+def risk_assessment(patient: PatientOut) -> Resource:
+    status = patient.status
+    prediction: Resource = {
+        "outcome": _concept("outcome", "dbs-response", "Response to DBS for OCD"),
+        "qualitativeRisk": _concept("status", status.status, STATUS_NAMES[status.status]),
+        "rationale": " ".join(status.reasons),
+    }
+    notes = [*(f"Alert: {alert}" for alert in status.alerts), status_sentence(status)]
+    if status.probability is not None and status.interval:
+        # R4 defines this decimal as a percentage.
+        prediction["probabilityDecimal"] = _percent(status.probability)["value"]
+        interval = dict(zip(("low", "high"), map(_percent, status.interval), strict=True))
+        prediction["extension"] = [{"url": f"{SYSTEM}:interval-90", "valueRange": interval}]
+        notes.append(f"{probability_text(status)}. {status.standing}")
+    return {
+        **_common("RiskAssessment", patient.id, patient),
+        "status": "preliminary" if status.pending else "final",
+        "method": _concept("model", status.model, f"ninehertz responder model {status.model}"),
+        **({"occurrenceDateTime": str(status.as_of)} if status.as_of else {}),
+        "prediction": [prediction],
+        "note": [{"text": text} for text in [*notes, "Research software, not a medical device."]],
+    }
+
+
+def observation(patient: PatientOut, score: ScoreOut) -> Resource:
+    survey = {"system": f"{_HL7}/observation-category", "code": "survey", "display": "Survey"}
+    return {
+        **_common("Observation", score.id, patient),
+        "status": "final",
+        "category": [{"coding": [survey]}],
+        "code": _concept("scale", score.scale, f"{SCALE_NAMES[score.scale]} total score"),
+        "effectiveDateTime": str(score.date),
+        "valueQuantity": {
+            "value": score.total,
+            "unit": "score",
+            "system": _UCUM,
+            "code": "{score}",
+        },
+    }
+
+
+def bundle(resources: list[Resource]) -> Resource:
+    entries = [{"fullUrl": f"urn:uuid:{each['id']}", "resource": each} for each in resources]
+    return {
+        "resourceType": "Bundle",
+        "type": "collection",
+        "timestamp": now().isoformat(timespec="seconds"),
+        **({"entry": entries} if entries else {}),  # FHIR has no empty lists.
+    }
+
+
+def _common(kind: str, resource_id: str, patient: PatientOut) -> Resource:
+    test_data = {"system": f"{_HL7}/v3-ActReason", "code": "HTEST", "display": "test health data"}
+    return {
+        "resourceType": kind,
+        "id": resource_id,
+        **({"meta": {"security": [test_data]}} if patient.simulated else {}),
+        "subject": {
+            "type": "Patient",
+            "identifier": {"system": f"{SYSTEM}:patient-code", "value": patient.code},
+            "display": patient.code + (" (simulated patient)" if patient.simulated else ""),
+        },
+    }
+
+
+def _concept(system: str, code: str, display: str) -> Resource:
+    coding = {"system": f"{SYSTEM}:{system}", "code": code, "display": display}
+    return {"coding": [coding], "text": display}
+
+
+def _percent(probability: float) -> Resource:
+    return {"value": round(100 * probability, 1), "unit": "%", "system": _UCUM, "code": "%"}

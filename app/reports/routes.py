@@ -1,0 +1,70 @@
+import re
+from typing import Any
+
+from fastapi import Response
+from fastapi.responses import JSONResponse
+
+from app.access.guard import guarded_router
+from app.clinical.scores import list_scores
+from app.core.requests import CurrentStore, Line
+from app.patients.service import get_patient
+from app.reports import fhir
+from app.reports.report import visit_report
+from app.reports.research import research_export
+from ninehertz.response.status import local_today
+
+router = guarded_router("take-away")
+
+
+class Pdf(Response):
+    media_type = "application/pdf"
+
+
+class Zip(Response):
+    media_type = "application/zip"
+
+
+class Fhir(JSONResponse):
+    media_type = "application/fhir+json"
+
+
+def attachment(name: str) -> dict[str, Any]:
+    """A name may hold a patient's code, of which only plain characters reach the header."""
+    return {"Content-Disposition": f'attachment; filename="{re.sub("[^A-Za-z0-9.-]+", "_", name)}"'}
+
+
+@router.get("/patients/{patient_id}/report.pdf", response_class=Pdf)
+def download_report(patient_id: Line, store: CurrentStore) -> Pdf:
+    """The one-page visit report."""
+    patient = get_patient(store, patient_id)
+    name = f"report-{patient.code}-{local_today(patient.timezone)}.pdf"
+    return Pdf(visit_report(store, patient_id), headers=attachment(name))
+
+
+@router.get("/research-export.zip", response_class=Zip)
+def download_research_export(store: CurrentStore) -> Zip:
+    """Days and scores of every patient with a DBS start date, as CSV and Parquet.
+
+    With a data dictionary and the methods' settings; without identifiers, dates or free text.
+    """
+    return Zip(research_export(store), headers=attachment("research-export.zip"))
+
+
+@router.get("/patients/{patient_id}/research-export.zip", response_class=Zip)
+def download_patient_export(patient_id: Line, store: CurrentStore) -> Zip:
+    """The research export of one patient. Answers 409 without a DBS start date."""
+    return Zip(research_export(store, patient_id), headers=attachment("research-export.zip"))
+
+
+@router.get("/patients/{patient_id}/fhir", response_class=Fhir)
+def read_fhir_bundle(patient_id: Line, store: CurrentStore) -> Fhir:
+    """A FHIR R4 Bundle: the status as a RiskAssessment, and each score as an Observation."""
+    patient = get_patient(store, patient_id)
+    scores = [fhir.observation(patient, score) for score in list_scores(store, patient_id)]
+    return Fhir(fhir.bundle([fhir.risk_assessment(patient), *scores]))
+
+
+@router.get("/patients/{patient_id}/fhir/RiskAssessment", response_class=Fhir)
+def read_risk_assessment(patient_id: Line, store: CurrentStore) -> Fhir:
+    """The status alone. As R4 asks, `probabilityDecimal` is a percentage."""
+    return Fhir(fhir.risk_assessment(get_patient(store, patient_id)))

@@ -1,0 +1,85 @@
+"""Listing responder models, starting a fit, and choosing the one in use."""
+
+from datetime import datetime
+
+import sqlalchemy as sa
+from pydantic import BaseModel, Field
+
+from app.core.database import lock_name
+from app.core.errors import NotFoundError
+from app.core.store import Store
+from app.jobs.service import enqueue
+from app.patients.revisions import inputs_changed
+from app.patients.tables import PatientRow
+from app.responder_models.active import active_model
+from app.responder_models.fitting import labelled_patients
+from app.responder_models.tables import ResponderModelRow
+from ninehertz.response.evaluation import Scores
+from ninehertz.response.model import ResponderModel, shipped_model
+from ninehertz.response.training import check_classes
+
+
+class ModelOut(BaseModel):
+    version: str
+    active: bool
+    shipped: bool
+    created_at: datetime | None
+    source: str
+    standing: str
+    n_patients: int
+    held_out: dict[str, Scores] = Field(
+        description="Leaving out one training patient at a time, on labelled post-DBS days: "
+        "`as_served`, and the `delta` and `absolute` forms."
+    )
+    shipped_on_same_patients: Scores | None = Field(
+        description="The shipped model on this model's patients, less any who trained it."
+    )
+
+
+def list_models(store: Store) -> list[ModelOut]:
+    """The shipped model, then the clinic's own from the oldest."""
+    with store.read() as db:
+        rows = db.scalars(sa.select(ResponderModelRow).order_by("created_at")).all()
+    models = [(shipped_model(), None), *((ResponderModel.from_json(r.source), r) for r in rows)]
+    return [
+        ModelOut(
+            version=model.version,
+            active=row.active if row else not any(other.active for other in rows),
+            shipped=row is None,
+            created_at=row.created_at if row else None,
+            source=model.provenance["source"],
+            standing=model.standing,
+            n_patients=model.absolute.n_patients,
+            held_out=model.provenance["held_out"],
+            shipped_on_same_patients=row.comparison if row else None,  # type: ignore[arg-type]
+        )
+        for model, row in models
+    ]
+
+
+def start_fit(store: Store) -> str:
+    """Return the job, unless the recorded states already show that a fit cannot succeed."""
+    with store.write() as db:
+        classes = [
+            {each.state == "response" for each in patient.states if each.state != "disinhibited"}
+            | ({False} if patient.dbs_start else set())
+            for patient in labelled_patients(db).values()
+        ]
+        check_classes(classes, "with a response or persistent state on record", spare=1)
+        return enqueue(store, db, "fit", None)
+
+
+def activate(store: Store, version: str) -> ModelOut:
+    """Put a model in use. Every status is pending until it has been computed with that model."""
+    with store.write() as db:
+        lock_name(db, "responder models")
+        if version != shipped_model().version and db.get(ResponderModelRow, version) is None:
+            raise NotFoundError("There is no responder model with this version.")
+        if version != active_model(db).version:
+            chosen = ResponderModelRow.version == version
+            db.execute(sa.update(ResponderModelRow).values(active=chosen))
+            patients = sa.select(PatientRow).order_by("id").with_for_update(key_share=True)
+            for patient in db.scalars(patients).all():
+                if patient.revision:
+                    inputs_changed(store, db, patient, "refresh")
+    return next(model for model in list_models(store) if model.version == version)

@@ -1,0 +1,75 @@
+"""What an upload adds to the samples on record."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from app.uploads.schemas import Gap, SampleCounts, SideCounts
+from ninehertz._utils.arrays import Ints
+from ninehertz.circadian.clock import DAY_S, local_clock, to_date
+from ninehertz.percept.checks import overlap_warnings
+from ninehertz.percept.reach import needed_from, previous_sample_s
+from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
+from ninehertz.percept.timeline import merge_timeline
+from ninehertz.percept.values import Quality
+
+# An hour's missing samples leave 70 minutes between their neighbours.
+_GAP_S = 75 * 60
+
+
+def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
+    """Digests of the earlier visits whose samples `describe_samples` needs."""
+    starts_s = [extent.first_s for visit in new for extent in visit.extents.values()]
+    needed: set[str] = set()
+    for side in HEMISPHERES if starts_s else ():
+        from_s = min(previous_sample_s(earlier, side, min(starts_s)), min(starts_s) - 2 * DAY_S)
+        needed |= needed_from([*earlier, *new], side, from_s)
+    return needed
+
+
+def describe_samples(
+    new: Sequence[Export], earlier: Sequence[Export], timezone: str
+) -> tuple[dict[str, Any], list[str]]:
+    """The fields of a Receipt that speak of samples, and warnings about them."""
+    counts, gaps, warnings = {}, [], []
+    days: dict[str, set[int]] = {"own": set(), "before": set(), "after": set()}
+    for side in HEMISPHERES:
+        own, before, after = (merge_timeline(e, side) for e in (new, earlier, [*earlier, *new]))
+        n_new = min(max(len(after) - len(before), 0), len(own))
+        by_quality = np.bincount(own.quality, minlength=len(Quality)).tolist()
+        counts[side] = SampleCounts(
+            new=n_new,
+            duplicate=sum(len(each.samples[side]) for each in new) - n_new,
+            repaired=by_quality[Quality.REPAIRED],
+            censored=by_quality[Quality.CENSORED],
+            invalid=by_quality[Quality.INVALID],
+        )
+        for name, timeline in zip(days, (own, before, after), strict=True):
+            days[name].update(np.unique(local_clock(timeline.time_s, timezone)[0]).tolist())
+        warnings += overlap_warnings(after, side, own)
+        if len(own):
+            read_s = max(e.visit.time for e in new if len(e.samples[side])).timestamp()
+            gaps += _gaps(side, after.time_s, own.time_s[0], max(read_s, own.time_s[-1]))
+    return {
+        "samples": SideCounts(**counts),
+        "days_added": len(days["after"] - days["before"]),
+        "first_day": to_date(min(days["own"])) if days["own"] else None,
+        "last_day": to_date(max(days["own"])) if days["own"] else None,
+        "gaps": gaps,
+    }, warnings
+
+
+def _gaps(side: Hemisphere, time_s: Ints, first_s: float, read_s: float) -> list[Gap]:
+    """From the sample before `first_s` until the implant was read."""
+    start = max(int(np.searchsorted(time_s, first_s)) - 1, 0)
+    edges = np.append(time_s[start : np.searchsorted(time_s, read_s, "right")], read_s)
+    return [
+        Gap(
+            hemisphere=side,
+            start=datetime.fromtimestamp(edges[index], UTC),
+            end=datetime.fromtimestamp(edges[index + 1], UTC),
+        )
+        for index in np.flatnonzero(np.diff(edges) > _GAP_S)
+    ]

@@ -1,0 +1,128 @@
+"""Taking in exports, and withdrawing them."""
+
+import hashlib
+
+import sqlalchemy as sa
+from sqlalchemy.orm import Session
+
+from app.access.tokens import Caller
+from app.core.database import new_id, now
+from app.core.errors import NotFoundError
+from app.core.store import Store
+from app.patients.revisions import find_patient, inputs_changed
+from app.patients.tables import PatientRow
+from app.uploads.guard import check_patient
+from app.uploads.receipts import describe_samples, nearby
+from app.uploads.schemas import ExportOut, Receipt, Withdrawal
+from app.uploads.storage import load_visits, visit_row, with_samples
+from app.uploads.tables import ExportRow, VisitRow
+from ninehertz.percept.checks import export_warnings
+from ninehertz.percept.files import read_exports
+from ninehertz.percept.records import Export
+from ninehertz.percept.sensing import check_sensing
+
+
+def add_export(
+    store: Store,
+    caller: Caller,
+    patient_id: str,
+    content: bytes,
+    *,
+    confirm: bool = False,
+    device: str | None = None,
+) -> tuple[Receipt, bool]:
+    """Store an upload with its samples and its job, or nothing. False if it changed nothing."""
+    with store.read() as db:
+        find_patient(db, patient_id)
+        device = device and _own_name(db, patient_id, device)
+    new, digest = read_upload(store, content, device)
+    export_id = new_id()
+    visit_rows = [visit_row(export_id, each) for each in new]
+
+    with store.write() as db:
+        patient = find_patient(db, patient_id, lock=True)
+        new_visits, earlier_visits = [each.visit for each in new], load_visits(db, patient_id)
+        earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
+        sensing = check_sensing(new_visits + earlier_visits)
+        contents, overlaps = describe_samples(new, earlier, patient.timezone)
+        contents["sensing"] = sensing
+        row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
+        if row and not row.withdrawn_at:
+            first = Receipt(**row.receipt)
+            outdated = first.sensing.faults() if first.sensing else []
+            kept = [warning for warning in first.warnings if warning not in outdated]
+            return first.model_copy(update={**contents, "warnings": kept + sensing.faults()}), False
+
+        warnings = check_patient(db, patient_id, new_visits, earlier_visits, confirm=confirm)
+        receipt = Receipt(
+            id=row.id if row else export_id,
+            job_id=inputs_changed(store, db, patient),
+            warnings=warnings
+            + export_warnings(new_visits, earlier_visits)
+            + overlaps
+            + sensing.faults(),
+            **contents,
+        )
+        patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)
+        if row:
+            row.withdrawn_at, row.receipt = None, receipt.model_dump(mode="json")
+            return receipt, True
+        row = ExportRow(id=export_id, patient_id=patient_id, digest=digest, uploaded_by=caller.id)
+        row.device, row.receipt = device, receipt.model_dump(mode="json")
+        db.add(row)
+        db.flush()
+        db.add_all(visit_rows)
+        db.flush()
+        # Last, and before the commit: a crash can leave a spare file, never a row without one.
+        store.files.put(row.file_key, content)
+    return receipt, True
+
+
+def read_upload(store: Store, content: bytes, device: str | None) -> tuple[list[Export], str]:
+    """The exports in a file, and a digest of them that does not depend on how they are packed."""
+    max_bytes = store.settings.max_unpacked_mb * 1_000_000
+    exports = read_exports(content, max_unpacked_bytes=max_bytes, device=device)
+    return exports, hashlib.sha256("".join(e.visit.digest for e in exports).encode()).hexdigest()
+
+
+def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal:
+    """Leave an export out of all results. Its original stays on record."""
+    with store.write() as db:
+        patient = find_patient(db, patient_id, lock=True)
+        row = find_export(db, patient, export_id)
+        if row.withdrawn_at is None:
+            row.withdrawn_at = now()
+            row.receipt = {**row.receipt, "job_id": inputs_changed(store, db, patient)}
+            patient.simulated = any(v.identity.simulated for v in load_visits(db, patient_id))
+        return Withdrawal(id=row.id, job_id=row.receipt["job_id"])
+
+
+def restore_export(store: Store, caller: Caller, patient_id: str, export_id: str) -> Receipt:
+    """Upload a withdrawn export's original again. The wrong-patient guard applies as before."""
+    with store.read() as db:
+        row = find_export(db, find_patient(db, patient_id), export_id)
+    content = store.files.get(row.file_key)
+    return add_export(store, caller, patient_id, content, device=row.device)[0]
+
+
+def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
+    with store.read() as db:
+        find_patient(db, patient_id)
+        query = sa.select(ExportRow).filter_by(patient_id=patient_id)
+        return [
+            ExportOut(**row.receipt, uploaded_at=row.uploaded_at, withdrawn_at=row.withdrawn_at)
+            for row in db.scalars(query.order_by(ExportRow.uploaded_at, ExportRow.id))
+        ]
+
+
+def find_export(db: Session, patient: PatientRow, export_id: str) -> ExportRow:
+    row = db.get(ExportRow, export_id)
+    if row is None or row.patient_id != patient.id:
+        raise NotFoundError("This patient has no export with this id.")
+    return row
+
+
+def _own_name(db: Session, patient_id: str, device: str) -> str:
+    """One of this patient's serial numbers as it is; any other name, made theirs alone."""
+    known = sa.select(VisitRow.serial).join(ExportRow).filter_by(patient_id=patient_id)
+    return device if device.upper() in db.scalars(known).all() else f"{patient_id}/{device}"

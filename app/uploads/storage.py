@@ -1,0 +1,80 @@
+"""Exports to and from the database: details as JSON, samples as arrays."""
+
+import io
+from collections.abc import Collection, Sequence
+from dataclasses import fields
+
+import numpy as np
+import sqlalchemy as sa
+from pydantic import TypeAdapter
+from sqlalchemy.orm import Session
+
+from app.uploads.tables import ExportRow, VisitRow
+from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Samples, Visit
+
+_VISIT = TypeAdapter(Visit)
+_COLUMNS = [field.name for field in fields(Samples)]
+
+
+def visit_row(export_id: str, export: Export) -> VisitRow:
+    arrays = {
+        f"{side}_{name}": getattr(samples, name)
+        for side, samples in export.samples.items()
+        for name in _COLUMNS
+    }
+    packed = io.BytesIO()
+    np.savez_compressed(packed, **arrays)
+    return VisitRow(
+        export_id=export_id,
+        digest=export.visit.digest,
+        serial=export.visit.identity.serial,
+        details=_VISIT.dump_json(export.visit).decode(),
+        samples=packed.getvalue(),
+    )
+
+
+def load_visits(db: Session, patient_id: str) -> list[Visit]:
+    """The visits in the patient's exports that are not withdrawn, oldest first."""
+    return load_all_visits(db, [patient_id]).get(patient_id, [])
+
+
+def load_all_visits(db: Session, patient_ids: Collection[str]) -> dict[str, list[Visit]]:
+    """The same for several patients, in one query."""
+    query = _in_use(patient_ids, ExportRow.patient_id, VisitRow.digest, VisitRow.details)
+    # One visit may have come both alone and in a zip.
+    unique = {(key, digest): details for key, digest, details in db.execute(query)}
+    visits: dict[str, list[Visit]] = {}
+    for (key, _), details in unique.items():
+        visits.setdefault(key, []).append(_VISIT.validate_json(details))
+    return {key: sorted(each, key=lambda v: (v.time, v.digest)) for key, each in visits.items()}
+
+
+def load_exports(db: Session, patient_id: str) -> list[Export]:
+    visits = load_visits(db, patient_id)
+    return with_samples(db, patient_id, visits, [visit.digest for visit in visits])
+
+
+def with_samples(
+    db: Session, patient_id: str, visits: Sequence[Visit], digests: Collection[str]
+) -> list[Export]:
+    """An export for every visit. Those whose digests are not given have no samples."""
+    query = _in_use([patient_id], VisitRow.digest, VisitRow.samples)
+    packed = dict(db.execute(query.where(VisitRow.digest.in_(digests))).all())
+    return [Export(visit, _samples(packed.get(visit.digest))) for visit in visits]
+
+
+def _in_use(patient_ids: Collection[str], *columns: sa.orm.InstrumentedAttribute) -> sa.Select:  # type: ignore[type-arg]
+    return (
+        sa.select(*columns)
+        .join_from(VisitRow, ExportRow)
+        .where(ExportRow.patient_id.in_(patient_ids), ExportRow.withdrawn_at.is_(None))
+    )
+
+
+def _samples(packed: bytes | None) -> dict[Hemisphere, Samples]:
+    if packed is None:
+        return dict.fromkeys(HEMISPHERES, Samples.empty())
+    with np.load(io.BytesIO(packed)) as arrays:
+        return {
+            side: Samples(*(arrays[f"{side}_{name}"] for name in _COLUMNS)) for side in HEMISPHERES
+        }

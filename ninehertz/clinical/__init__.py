@@ -1,0 +1,1 @@
+"""Rating scales, and the scores that clinicians record on them."""

@@ -1,0 +1,107 @@
+"""The study's comparisons of two sets of daily values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, stdtr
+from scipy.stats import rankdata
+
+from ninehertz._utils.arrays import Floats
+from ninehertz.errors import InputError
+
+ESS_LAGS = 10
+
+
+@dataclass(frozen=True)
+class Welch:
+    """A two-sided Welch's t-test of first minus second, and Hedges' g, at the sizes `n_*`."""
+
+    mean_first: float
+    mean_second: float
+    n_first: float
+    n_second: float
+    t: float
+    degrees_of_freedom: float
+    p: float
+    hedges_g: float
+
+
+@dataclass(frozen=True)
+class DeLong:
+    """A two-sided test that two scores of the same cases have the same AUROC."""
+
+    auroc_first: float
+    auroc_second: float
+    z: float
+    p: float
+
+
+def effective_sample_size(values: ArrayLike) -> float:
+    """N / (1 + 2 × the sum of absolute autocorrelations over 10 lags), of values in time order."""
+    present = _present(values)
+    if len(present) < 2 or np.ptp(present) == 0:
+        return float(len(present))
+    centred = present - present.mean()
+    products = [centred[lag:] @ centred[:-lag] for lag in range(1, ESS_LAGS + 1)]
+    return float(len(present) / (1 + 2 * np.abs(products).sum() / (centred @ centred)))
+
+
+def welch_test(first: ArrayLike, second: ArrayLike, *, effective: bool = False) -> Welch | None:
+    """With `effective`, sizes allow for autocorrelation. NaN is passed over.
+
+    None if the sizes leave no degrees of freedom, or nothing varies.
+    """
+    return pooled_test([first], [second], effective=effective)
+
+
+def pooled_test(
+    first: Sequence[ArrayLike], second: Sequence[ArrayLike], *, effective: bool = False
+) -> Welch | None:
+    """Welch's test on several series joined. An effective size is the sum of each series' own."""
+    a, b = (np.concatenate([np.empty(0), *map(_present, group)]) for group in (first, second))
+    n_a, n_b = float(len(a)), float(len(b))
+    if effective:
+        n_a, n_b = (sum(map(effective_sample_size, group), 0.0) for group in (first, second))
+    if min(n_a, n_b) <= 1 or n_a + n_b <= 3 or np.ptp(a) == np.ptp(b) == 0:
+        return None
+    var_a, var_b, difference = a.var(ddof=1), b.var(ddof=1), a.mean() - b.mean()
+    variance = var_a / n_a + var_b / n_b
+    freedom = variance**2 / ((var_a / n_a) ** 2 / (n_a - 1) + (var_b / n_b) ** 2 / (n_b - 1))
+    t = difference / np.sqrt(variance)
+    pooled_sd = np.sqrt(((n_a - 1) * var_a + (n_b - 1) * var_b) / (n_a + n_b - 2))
+    g = difference / pooled_sd * (1 - 3 / (4 * (n_a + n_b) - 9))
+    p = 2 * stdtr(freedom, -abs(t))
+    return Welch(*map(float, (a.mean(), b.mean(), n_a, n_b, t, freedom, p, g)))
+
+
+def max_margin_threshold(first: ArrayLike, second: ArrayLike) -> float | None:
+    """The middle of the gap between two sets of values; None if they overlap or one is empty."""
+    a, b = _present(first), _present(second)
+    if not (len(a) and len(b)):
+        return None
+    low, high = (a, b) if a.min() < b.min() else (b, a)
+    return float(low.max() + high.min()) / 2 if low.max() < high.min() else None
+
+
+def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLong:
+    """DeLong et al. 1988. It takes cases as independent, which a patient's days are not."""
+    positive = np.asarray(labels, bool)
+    scores = np.array([first, second], float)
+    n_positive, n_negative = int(positive.sum()), int((~positive).sum())
+    if min(n_positive, n_negative) < 2:
+        raise InputError("DeLong's test needs at least two cases of each class.")
+    ranks = rankdata(scores, axis=1)
+    # Each case's share of the other class that it ranks above.
+    of_positives = (ranks[:, positive] - rankdata(scores[:, positive], axis=1)) / n_negative
+    of_negatives = (ranks[:, ~positive] - rankdata(scores[:, ~positive], axis=1)) / n_positive
+    variance = sum(np.var(a - b, ddof=1) / len(a) for a, b in (of_positives, of_negatives))
+    auroc_first, auroc_second = of_positives.mean(axis=1).tolist()
+    z = (auroc_first - auroc_second) / np.sqrt(max(variance, 1e-30))
+    return DeLong(auroc_first, auroc_second, float(z), float(2 * ndtr(-abs(z))))
+
+
+def _present(values: ArrayLike) -> Floats:
+    array = np.asarray(values, float)
+    return array[np.isfinite(array)]

@@ -16,15 +16,14 @@ from app.core.errors import ForbiddenError, UnauthorizedError
 
 SECURITY_SCHEMES = {"token": {"type": "http", "scheme": "bearer"}}
 _ROLE_KEY = "x-role"
-
-
-def needs(role: Role) -> dict[str, Any]:
-    """A route's `openapi_extra`, where it needs another role than its method implies."""
-    return {_ROLE_KEY: role.value}
+# A route's `openapi_extra`, where it needs another role than its method implies.
+VIEWER = {_ROLE_KEY: Role.VIEWER.value}
+CLINICIAN = {_ROLE_KEY: Role.CLINICIAN.value}
+ADMIN = {_ROLE_KEY: Role.ADMIN.value}
 
 
 class GuardedRoute(APIRoute):
-    """Reading needs a viewer and anything else a clinician, unless the route `needs` more.
+    """Reading needs a viewer and anything else a clinician, unless the route says otherwise.
 
     Pages pass through here too; they differ in how they `identify` and `check_origin`.
     A route that reaches a patient without `find_patient` sets `request.state.patient_id`.
@@ -34,7 +33,7 @@ class GuardedRoute(APIRoute):
         reads = set(options["methods"]) == {"GET"}
         options["openapi_extra"] = {
             "security": [{name: []} for name in SECURITY_SCHEMES],
-            **needs(Role.VIEWER if reads else Role.CLINICIAN),
+            **(VIEWER if reads else CLINICIAN),
             **(options.get("openapi_extra") or {}),
         }
         self.role = Role(options["openapi_extra"][_ROLE_KEY])

@@ -1,11 +1,9 @@
 from app.access import tokens, users
-from app.access.guard import guarded_router, needs
-from app.access.roles import Role
+from app.access.guard import ADMIN, guarded_router
 from app.access.schemas import InvitedUser, IssuedToken, NewToken, NewUser, Token, User, UserChanges
 from app.core.requests import CurrentStore, Line
 
 router = guarded_router("access")
-ADMIN = needs(Role.ADMIN)
 
 
 @router.get("/users", openapi_extra=ADMIN)

@@ -14,21 +14,21 @@ from app.access.tokens import TokenCheck
 from app.api.limits import BodyLimit, RequestRate
 from app.api.problems import PROBLEM_RESPONSES, add_problem_handlers
 from app.audit.recorder import Recorder
-from app.audit.routes import router as audit
 from app.clinical.routes import router as clinical
 from app.core.rates import RateLimit
 from app.core.store import Store
 from app.eeg.routes import router as eeg
 from app.jobs.routes import router as jobs
-from app.operations.routes import public
+from app.operations.routes import audit_router, patients_router, public
 from app.operations.routes import router as operations
 from app.operations.telemetry import RequestLog
+from app.overview.routes import router as overview
 from app.patients.routes import router as patients
 from app.plots.routes import router as plots
-from app.reports.routes import router as takeaway
+from app.reports.routes import router as reports
 from app.responder_models.routes import router as models
 from app.results.routes import router as results
-from app.uploads.routes import router as exports
+from app.uploads.routes import router as uploads
 from app.web.rendering import error_page
 from app.web.routes import ROUTERS as PAGES
 
@@ -62,8 +62,8 @@ def create_api(store: Store) -> FastAPI:
     api.add_middleware(RequestLog)
     add_problem_handlers(api, error_page)
     # Routes are tried in order, and the status is by far the busiest.
-    of_patients = (results, patients, exports, plots, clinical, takeaway, eeg)
-    for router in (*of_patients, jobs, models, access, audit, operations):
+    of_patients = (results, overview, patients, uploads, plots, clinical, reports, eeg)
+    for router in (*of_patients, jobs, models, access, operations, audit_router, patients_router):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
     for router in (public, *PAGES):
         api.include_router(router)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from http import HTTPStatus
 from typing import Any
 
-import sqlalchemy as sa
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -13,7 +12,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from app.core.errors import ServiceError
-from app.core.store import is_outage
+from app.core.store import DATABASE_ERRORS, is_outage
 from ninehertz.errors import InputError, TooLargeError
 
 MEDIA_TYPE = "application/problem+json"
@@ -77,10 +76,8 @@ def add_problem_handlers(api: FastAPI, page: Callable[[Request, int, str], Respo
             return response
         return problem(*describe(error), headers)
 
-    for kind in (
-        *(ServiceError, InputError, RequestValidationError, HTTPException),
-        *(sa.exc.DBAPIError, sa.exc.TimeoutError, OSError, Exception),
-    ):
+    refusals = (ServiceError, InputError, RequestValidationError, HTTPException)
+    for kind in (*refusals, *DATABASE_ERRORS, OSError, Exception):
         api.add_exception_handler(kind, handle)
 
 

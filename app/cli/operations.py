@@ -35,14 +35,12 @@ def recompute(
     """Run the nightly recomputation now, and wait for it. Starts a worker if none is running."""
     from app.core.migrate import open_store
     from app.core.settings import load_settings
+    from app.jobs.heartbeat import live_workers
     from app.jobs.supervisor import running_workers
     from app.operations.nightly import start_run
-    from app.operations.telemetry import live_workers
 
     store = open_store(load_settings(log_level="WARNING"))
-    with store.read() as db:
-        n_workers = 0 if live_workers(store, db) else 1
-    with running_workers(store, n_workers):
+    with running_workers(store, 0 if live_workers(store) else 1):
         run = _wait(store, start_run(store, everything=everything))
     if run.failures:
         reasons = [f"\n  {job.kind} job {job.id}: {job.error}" for job in run.failures]

@@ -14,6 +14,7 @@ from app.core.files import FileStore
 from app.core.settings import Settings
 
 APPLICATION = "ninehertz"
+DATABASE_ERRORS = (sa.exc.DBAPIError, sa.exc.TimeoutError)
 
 
 def is_outage(error: BaseException) -> bool:

@@ -52,6 +52,11 @@ def list_recordings(store: Store, patient_id: str) -> list[EegListing]:
         return _listings(db, EegRecordingRow.patient_id == patient_id)
 
 
+def labels_in_use(store: Store) -> list[str]:
+    with store.read() as db:
+        return sorted(filter(None, db.scalars(sa.select(EegRecordingRow.label).distinct())))
+
+
 def _listings(db: Session, chosen: sa.ColumnElement[bool]) -> list[EegListing]:
     active = db.scalars(sa.select(EegModelRow.version).filter_by(active=True)).all()
     scores = _scores(db, chosen)

@@ -5,8 +5,7 @@ from typing import Annotated
 from fastapi import Depends, Form, Request, Response, UploadFile
 from fastapi.responses import StreamingResponse
 
-from app.access.guard import CurrentCaller, guarded_router
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, CurrentCaller, guarded_router
 from app.core.requests import CurrentStore, Line
 from app.eeg import recordings, registry, training, uploads
 from app.eeg.schemas import (

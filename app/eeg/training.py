@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import sqlalchemy as sa
-from sqlalchemy.orm import Session
 
 from app.core.store import Store
 from app.eeg.registry import register
@@ -32,24 +31,24 @@ class Labelled:
     file_key: str
 
 
-def labelled_recordings(db: Session) -> list[Labelled]:
+def labelled_recordings(store: Store) -> list[Labelled]:
     """Those that have been read, and are not withdrawn. Oldest first."""
     query = (
         sa.select(EegRecordingRow)
         .where(EegRecordingRow.label.is_not(None), EegRecordingRow.withdrawn_at.is_(None))
         .order_by(EegRecordingRow.uploaded_at, EegRecordingRow.id)
     )
-    return [
-        Labelled(row.id, row.patient_id, row.label, row.summary["simulated"], row.file_key)
-        for row in db.scalars(query)
-        if row.summary and row.label
-    ]
+    with store.read() as db:
+        return [
+            Labelled(row.id, row.patient_id, row.label, row.summary["simulated"], row.file_key)
+            for row in db.scalars(query)
+            if row.summary and row.label
+        ]
 
 
 def start_training(store: Store, request: EegTraining) -> str:
     """Return the job, unless the labels already show that training cannot succeed."""
-    with store.read() as db:
-        _cohort(db, request)
+    _cohort(store, request)
     with store.write() as db:
         job_id = enqueue(store, db, "eeg_train", None)
         db.add(EegTrainingRow(job_id=job_id, request=request.model_dump(mode="json")))
@@ -60,7 +59,7 @@ def train_model(store: Store, job_id: str) -> str:
     """Store a model, not yet active, and return its version."""
     with store.read() as db:
         request = EegTraining.model_validate(db.get_one(EegTrainingRow, job_id).request)
-        cohort = _cohort(db, request)
+    cohort = _cohort(store, request)
     load_library()
     # The library sees numbers alone, so nothing in the model can lead back to a patient.
     subjects = {key: n for n, key in enumerate(dict.fromkeys(each.patient_id for each in cohort))}
@@ -87,9 +86,9 @@ def train_model(store: Store, job_id: str) -> str:
     return register(store, content)[0].version
 
 
-def _cohort(db: Session, request: EegTraining) -> list[Labelled]:
+def _cohort(store: Store, request: EegTraining) -> list[Labelled]:
     """Simulated recordings count only if all of them are."""
-    chosen = [e for e in labelled_recordings(db) if e.label in (request.labels or [e.label])]
+    chosen = [e for e in labelled_recordings(store) if e.label in (request.labels or [e.label])]
     cohort = [each for each in chosen if not each.simulated] or chosen
     first: dict[str, Labelled] = {}
     for each in cohort:

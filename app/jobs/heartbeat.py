@@ -1,9 +1,11 @@
 """Telling which workers have died. DBOS leaves a dead worker's jobs pending until told."""
 
 import time
+from datetime import timedelta
 
 import sqlalchemy as sa
 
+from app.core.database import now
 from app.core.store import Store
 from app.jobs.tables import HeartbeatRow
 
@@ -49,3 +51,9 @@ def mark_stopped(store: Store, worker_id: str) -> None:
     """Let the other workers take over this one's jobs without waiting for the timeout."""
     with store.write() as db:
         db.execute(sa.update(HeartbeatRow).filter_by(worker_id=worker_id).values(stopped=True))
+
+
+def live_workers(store: Store) -> int:
+    recent = HeartbeatRow.seen_at > now() - timedelta(seconds=store.settings.worker_timeout_s)
+    with store.read() as db:
+        return db.scalar(sa.select(sa.func.count()).where(recent, ~HeartbeatRow.stopped)) or 0

@@ -2,8 +2,7 @@ from typing import Annotated
 
 from fastapi import Query
 
-from app.access.guard import guarded_router
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, guarded_router
 from app.audit.trail import note_patients
 from app.core.requests import CurrentStore, Line, Offset, Page
 from app.jobs import service

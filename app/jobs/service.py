@@ -64,6 +64,15 @@ def get_job(store: Store, job_id: str) -> Job:
         return Job.model_validate(_find_job(db, job_id))
 
 
+def latest_job(store: Store, kind: JobKind, *, unfinished: bool = False) -> Job | None:
+    query = sa.select(JobRow).filter_by(kind=kind).order_by(JobRow.created_at.desc())
+    if unfinished:
+        query = query.where(JobRow.state.in_(UNFINISHED))
+    with store.read() as db:
+        row = db.scalar(query.limit(1))
+        return Job.model_validate(row) if row else None
+
+
 def latest_errors(db: Session, method: Method, patient_ids: Collection[str]) -> dict[str, str]:
     """For the patients whose latest job for this method has failed, its error."""
     if not patient_ids:

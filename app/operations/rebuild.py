@@ -129,7 +129,7 @@ def _replace(store: Store, patient_id: str, uploads: dict[str, list[Export]]) ->
         patient = find_patient(db, patient_id, lock=True)
         db.execute(sa.delete(VisitRow).where(VisitRow.export_id.in_(uploads)))
         db.add_all(visits)
-        # No stored day may be reused. The paper method starts again when it is next asked for.
+        # No stored day may be reused.
         for table in (ResultRow, DayRow):
             db.execute(sa.delete(table).filter_by(patient_id=patient_id))
         inputs_changed(store, db, patient)

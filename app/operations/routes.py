@@ -4,12 +4,15 @@ from fastapi import APIRouter, Query, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 from pydantic import BaseModel
 
-from app.access.guard import guarded_router
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, guarded_router
 from app.core.requests import CurrentStore, Line
-from app.operations import nightly, runs, telemetry
+from app.operations import erasure, nightly, runs, telemetry
+from app.operations.audit_log import AuditPage, AuditQuery, list_entries
+from ninehertz.errors import InputError
 
 router = guarded_router("operations")
+patients_router = guarded_router("patients")
+audit_router = guarded_router("audit")
 public = APIRouter(tags=["operations"])
 
 
@@ -54,3 +57,21 @@ def list_runs(store: CurrentStore) -> list[runs.Run]:
 @router.get("/runs/{run_id}", openapi_extra=ADMIN)
 def read_run(run_id: Line, store: CurrentStore) -> runs.Run:
     return runs.get_run(store, run_id)
+
+
+@patients_router.delete("/patients/{patient_id}", status_code=204, openapi_extra=ADMIN)
+def erase_patient(
+    patient_id: Line,
+    store: CurrentStore,
+    confirm: Annotated[bool, Query(description="Must be true: this cannot be undone.")] = False,
+) -> None:
+    """Erase all of a patient's records and files. After a 409 or 503, repeat it to finish."""
+    if not confirm:
+        raise InputError("Erasing a patient cannot be undone. To go ahead, add confirm=true.")
+    erasure.erase_patient(store, patient_id)
+
+
+@audit_router.get("/audit", openapi_extra=ADMIN)
+def read_audit_log(asked: Annotated[AuditQuery, Query()], store: CurrentStore) -> AuditPage:
+    """Who read or changed which patient, the latest first."""
+    return list_entries(store, asked)

@@ -11,16 +11,16 @@ import sqlalchemy as sa
 from prometheus_client import generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
-from sqlalchemy.orm import Session
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.core.database import now
 from app.core.errors import StorageError
 from app.core.migrate import head_revision, stored_revision
 from app.core.store import Store
+from app.jobs.heartbeat import live_workers
 from app.jobs.service import UNFINISHED
 from app.jobs.stages import STAGES
-from app.jobs.tables import HeartbeatRow, JobRow
+from app.jobs.tables import JobRow
 from app.operations.runs import list_runs
 
 log = logging.getLogger("app.requests")
@@ -32,12 +32,7 @@ def check_ready(store: Store) -> int:
     with store.read() as db:
         if stored_revision(db.connection()) != head_revision():
             raise StorageError("The database belongs to another release. Upgrade and restart.")
-        return live_workers(store, db)
-
-
-def live_workers(store: Store, db: Session) -> int:
-    recent = HeartbeatRow.seen_at > now() - timedelta(seconds=store.settings.worker_timeout_s)
-    return db.scalar(sa.select(sa.func.count()).where(recent, ~HeartbeatRow.stopped)) or 0
+    return live_workers(store)
 
 
 def metrics_text(store: Store) -> bytes:
@@ -54,9 +49,7 @@ class _FromDatabase(Collector):
         recent = JobRow.finished_at > now() - timedelta(days=1)
         with self._store.read() as db:
             jobs = db.scalars(sa.select(JobRow).where(JobRow.state.in_(UNFINISHED) | recent)).all()
-            yield _gauge(
-                "workers", "Workers with a recent heartbeat.", live_workers(self._store, db)
-            )
+        yield _gauge("workers", "Workers with a recent heartbeat.", live_workers(self._store))
         by_state = defaultdict(list)
         for job in jobs:
             by_state[job.kind, job.state].append(job)

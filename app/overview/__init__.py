@@ -1,1 +1,1 @@
-"""Which patients need attention, and why."""
+"""Patients with their statuses: the list, and who needs attention and why."""

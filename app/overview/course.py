@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.patients.schemas import PatientOut
+from app.overview.schemas import PatientOut
 from app.patients.tables import PatientRow
 from app.results.tables import DayRow
 from app.uploads.storage import load_all_visits

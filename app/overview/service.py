@@ -11,9 +11,9 @@ from sqlalchemy.orm import Session
 from app.core.database import now
 from app.core.store import Store
 from app.overview.course import Course, courses
+from app.overview.patients import code_contains, with_status
+from app.overview.schemas import PatientOut
 from app.patients.revisions import find_patient
-from app.patients.schemas import PatientOut
-from app.patients.service import code_contains, with_status
 from app.patients.tables import PatientRow
 from app.results.status import current_statuses
 from app.uploads.storage import load_all_visits

@@ -1,5 +1,6 @@
 """Finding a patient, and recording that their results have fallen behind."""
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_change, note_patients
@@ -7,8 +8,8 @@ from app.core.errors import NotFoundError
 from app.core.store import Store
 from app.jobs.service import enqueue
 from app.jobs.stages import JobKind
+from app.jobs.tables import JobRow
 from app.patients.tables import PatientRow
-from app.results.tables import ResultRow
 
 
 def find_patient(db: Session, patient_id: str, *, lock: bool = False) -> PatientRow:
@@ -31,6 +32,7 @@ def inputs_changed(
 ) -> str:
     """Raise a locked patient's revision, and return the job that will bring the results up."""
     patient.revision += 1
-    if db.get(ResultRow, (patient.id, "paper")):  # Kept up once somebody has asked for it.
+    # The paper method is kept up once somebody has asked for it.
+    if db.scalar(sa.select(JobRow.id).filter_by(patient_id=patient.id, kind="paper").limit(1)):
         enqueue(store, db, "paper", patient.id, parent_id=parent_id)
     return enqueue(store, db, kind, patient.id, parent_id=parent_id)

@@ -1,9 +1,6 @@
-from datetime import date
-
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.core.requests import Date, Name
-from app.results.schemas import Status
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
 
 
@@ -26,16 +23,6 @@ class PatientChanges(BaseModel):
     timezone: Name | None = None
     dbs_start: Date | None = None
     cosinor_components: int | None = Field(None, ge=1, le=MAX_COSINOR_COMPONENTS)
-
-
-class PatientOut(BaseModel):
-    id: str
-    code: str
-    timezone: str
-    dbs_start: date | None
-    cosinor_components: int
-    simulated: bool
-    status: Status
 
 
 class State(BaseModel):

@@ -8,7 +8,7 @@ from typing import Any
 from app.clinical.schemas import ScoreOut
 from app.clinical.wording import STATUS_NAMES, probability_text, status_sentence
 from app.core.database import now
-from app.patients.schemas import PatientOut
+from app.overview.schemas import PatientOut
 from ninehertz.clinical.scores import SCALE_NAMES
 
 Resource = dict[str, Any]

@@ -7,7 +7,7 @@ from fastapi.responses import JSONResponse
 from app.access.guard import guarded_router
 from app.clinical.scores import list_scores
 from app.core.requests import CurrentStore, Line
-from app.patients.service import get_patient
+from app.overview.patients import get_patient
 from app.reports import fhir
 from app.reports.report import visit_report
 from app.reports.research import research_export

@@ -1,5 +1,4 @@
-from app.access.guard import guarded_router
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, guarded_router
 from app.core.requests import CurrentStore, Line
 from app.jobs.service import Job, get_job
 from app.responder_models import service

@@ -2,10 +2,8 @@ from typing import Annotated
 
 from fastapi import Query, Response, UploadFile
 
-from app.access.guard import CurrentCaller, guarded_router
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, CurrentCaller, guarded_router
 from app.core.requests import CurrentStore, Line, Name, Offset, Page
-from app.patients.revisions import find_patient
 from app.uploads import samples, service
 from app.uploads.schemas import ExportOut, Receipt, Sample, Withdrawal
 from ninehertz.percept.records import Hemisphere
@@ -67,9 +65,7 @@ def withdraw_export(patient_id: Line, export_id: Line, store: CurrentStore) -> W
 )
 def download_original(patient_id: Line, export_id: Line, store: CurrentStore) -> Response:
     """The file as it was uploaded, even if withdrawn. It may hold the patient's name."""
-    with store.read() as db:
-        key = service.find_export(db, find_patient(db, patient_id), export_id).file_key
-    content = store.files.get(key)
+    content = service.read_original(store, patient_id, export_id)
     name = f"export-{export_id}.{_SUFFIXES.get(content[:2], 'json')}"
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(content, headers=headers, media_type="application/octet-stream")

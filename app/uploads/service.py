@@ -105,6 +105,12 @@ def restore_export(store: Store, caller: Caller, patient_id: str, export_id: str
     return add_export(store, caller, patient_id, content, device=row.device)[0]
 
 
+def read_original(store: Store, patient_id: str, export_id: str) -> bytes:
+    with store.read() as db:
+        key = find_export(db, find_patient(db, patient_id), export_id).file_key
+    return store.files.get(key)
+
+
 def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
     with store.read() as db:
         find_patient(db, patient_id)

@@ -1,18 +1,17 @@
 """Admin pages: users, tokens, models, originals and erasure."""
 
-import sqlalchemy as sa
 from fastapi import Request, Response
 
 from app.access import tokens, users
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN
 from app.access.schemas import InvitedUser, NewToken, NewUser, UserChanges
 from app.core.database import now
 from app.core.errors import NotFoundError
 from app.core.requests import CurrentStore, Line
 from app.core.store import Store
-from app.jobs.tables import JobRow
+from app.jobs.service import latest_job
 from app.operations import erasure
-from app.patients.service import get_patient
+from app.overview.patients import get_patient
 from app.responder_models import service as models
 from app.uploads.routes import download_original
 from app.web.forms import Fields, parse
@@ -64,9 +63,7 @@ def revoke_token(token_id: Line, request: Request, store: CurrentStore) -> Respo
 
 @router.get("/admin/models", openapi_extra=ADMIN)
 def models_page(request: Request, store: CurrentStore) -> Response:
-    with store.read() as db:
-        fits = sa.select(JobRow).filter_by(kind="fit").order_by(JobRow.created_at.desc())
-        last_fit = db.scalar(fits.limit(1))
+    last_fit = latest_job(store, "fit")
     return render(request, "admin_models.html", models=models.list_models(store), fit=last_fit)
 
 

@@ -5,7 +5,7 @@ from typing import get_args
 from fastapi import Request, Response
 
 from app.access import tokens, users
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN
 from app.audit.tables import Action
 from app.core.errors import NotFoundError
 from app.core.requests import CurrentStore, Line

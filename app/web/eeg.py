@@ -1,18 +1,14 @@
 """The patient's EEG tab, model cards, and the admin's page of EEG models."""
 
-import sqlalchemy as sa
 from fastapi import Request, Response, UploadFile
 
-from app.access.guard import CurrentCaller
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN, CurrentCaller
 from app.core.requests import CurrentStore, Line
 from app.eeg import recordings, registry, training, uploads
 from app.eeg.drawing import draw_spectra
 from app.eeg.routes import RecordingId, download_eeg
 from app.eeg.schemas import EegLabel, EegTraining
-from app.eeg.tables import EegRecordingRow
-from app.jobs.service import UNFINISHED
-from app.jobs.tables import JobRow
+from app.jobs.service import latest_job
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.patients import patient_page
@@ -34,8 +30,7 @@ def eeg_page(
         recordings.patient_of(store, chosen, patient_id)
         shown = recordings.get_recording(store, chosen)
         drawing = draw_spectra(shown.spectra)
-    with store.read() as db:
-        labels = sorted(filter(None, db.scalars(sa.select(EegRecordingRow.label).distinct())))
+    labels = recordings.labels_in_use(store)
     context = {"listed": listed, "shown": shown, "drawing": drawing, "labels": labels}
     return patient_page(request, store, patient_id, "eeg.html", **context)
 
@@ -86,18 +81,13 @@ def card_page(version: Line, request: Request, store: CurrentStore) -> Response:
 
 @router.get("/admin/eeg-models", openapi_extra=ADMIN)
 def eeg_models_page(request: Request, store: CurrentStore) -> Response:
-    jobs = sa.select(JobRow).filter_by(kind="eeg_train").order_by(JobRow.created_at.desc())
-    with store.read() as db:
-        last = db.scalar(jobs.limit(1))
-        busy = db.scalar(jobs.where(JobRow.state.in_(UNFINISHED)).limit(1)) is not None
-        labelled = training.labelled_recordings(db)
     return render(
         request,
         "admin_eeg_models.html",
         models=registry.list_models(store),
-        last=last,
-        busy=busy,
-        labelled=labelled,
+        last=latest_job(store, "eeg_train"),
+        busy=latest_job(store, "eeg_train", unfinished=True) is not None,
+        labelled=training.labelled_recordings(store),
         least=training.MIN_PATIENTS_PER_LABEL,
         pipelines={name: name for name in PIPELINES},
         default_pipeline=DEFAULT_PIPELINE,

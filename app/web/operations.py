@@ -2,12 +2,12 @@
 
 from fastapi import Request, Response
 
-from app.access.routes import ADMIN
+from app.access.guard import ADMIN
 from app.core.requests import CurrentStore, Line
 from app.jobs import service as jobs
+from app.jobs.heartbeat import live_workers
 from app.operations.nightly import start_run
 from app.operations.runs import list_runs
-from app.operations.telemetry import live_workers
 from app.web.guard import page_router
 from app.web.rendering import render, said
 
@@ -16,15 +16,13 @@ router = page_router()
 
 @router.get("/admin/jobs", openapi_extra=ADMIN)
 def jobs_page(request: Request, store: CurrentStore) -> Response:
-    with store.read() as db:
-        n_workers = live_workers(store, db)
     return render(
         request,
         "admin_jobs.html",
         runs=list_runs(store),
         failed=jobs.list_jobs(store, "failed", limit=50),
         n_waiting=sum(jobs.list_jobs(store, state, limit=0).total for state in jobs.UNFINISHED),
-        n_workers=n_workers,
+        n_workers=live_workers(store),
         hour=f"{store.settings.nightly_hour:02}:00 {store.settings.nightly_timezone}",
     )
 

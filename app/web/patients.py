@@ -9,21 +9,21 @@ from fastapi import Request, Response
 from pydantic import BaseModel, Json
 from pydantic_core import to_json
 
-from app.access.guard import needs
-from app.access.roles import Role
+from app.access.guard import CLINICIAN
 from app.clinical.history import shown_on, status_history
 from app.clinical.scores import list_scores
 from app.core.requests import CurrentStore, Date, Line
 from app.core.store import Store
+from app.overview.patients import get_patient
 from app.overview.service import Order, get_summary, triage
 from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, State
-from app.reports import routes as takeaway
+from app.plots.chart import chart_data
+from app.reports import routes as reports
 from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
 from app.web.assets import accepts_gzip
-from app.web.chart import chart_data
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
@@ -62,7 +62,7 @@ def list_page(
     return render(request, "list.html", rows=rows, search=search, order=order, reverse=reverse)
 
 
-@router.get("/patients/new", openapi_extra=needs(Role.CLINICIAN))
+@router.get("/patients/new", openapi_extra=CLINICIAN)
 def new_patient_page(request: Request) -> Response:
     return render(request, "new_patient.html", 200, **_choices())
 
@@ -104,7 +104,7 @@ def history_page(
 ) -> Response:
     records, zone = (
         status_history(store, patient_id),
-        service.get_patient(store, patient_id).timezone,
+        get_patient(store, patient_id).timezone,
     )
     then = get_status(store, patient_id, date)[0] if date else None
     shown = shown_on(records, date, zone) if date else None
@@ -148,10 +148,10 @@ def replace_states(
 
 # The API's own downloads, for a browser that has a cookie and no token.
 _DOWNLOADS: dict[str, Callable[..., object]] = {
-    "/research-export.zip": takeaway.download_research_export,
-    "/patients/{patient_id}/research-export.zip": takeaway.download_patient_export,
-    "/patients/{patient_id}/report.pdf": takeaway.download_report,
-    "/patients/{patient_id}/fhir": takeaway.read_fhir_bundle,
+    "/research-export.zip": reports.download_research_export,
+    "/patients/{patient_id}/research-export.zip": reports.download_patient_export,
+    "/patients/{patient_id}/report.pdf": reports.download_report,
+    "/patients/{patient_id}/fhir": reports.read_fhir_bundle,
     "/patients/{patient_id}/metrics": read_metrics,
 }
 for _path, _download in _DOWNLOADS.items():

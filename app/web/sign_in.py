@@ -6,16 +6,15 @@ import secrets
 from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
+from pydantic import BaseModel
 
 from app.access import sessions, users
-from app.access.guard import CurrentCaller, needs
+from app.access.guard import VIEWER, CurrentCaller
 from app.access.passwords import MIN_LENGTH
-from app.access.roles import Role
-from app.access.schemas import NewUser
 from app.access.single_sign_on import Provider
 from app.core.errors import ForbiddenError, NotFoundError
 from app.core.rates import client_address
-from app.core.requests import CurrentStore, Line
+from app.core.requests import CurrentStore, Line, Name
 from app.core.store import Store
 from app.web.cookies import browser_secret, keep_attempt, keep_secret, read_attempt
 from app.web.forms import Fields, parse
@@ -26,6 +25,10 @@ from ninehertz.errors import InputError
 public = public_router()
 router = page_router()
 _OWN_PATH = re.compile(r"/(?!/)[\w/?&=%+.-]*", re.ASCII)
+
+
+class _Named(BaseModel):
+    name: Name
 
 
 @public.get("/sign-in")
@@ -76,7 +79,7 @@ def welcome_page(secret: Line, request: Request, store: CurrentStore) -> Respons
 def choose_password(
     secret: Line, request: Request, store: CurrentStore, fields: Fields
 ) -> Response:
-    name = parse(NewUser, {"name": fields.get("name"), "role": Role.ADMIN}).name
+    name = parse(_Named, {"name": fields.get("name")}).name
     return enter(request, store, users.use_link(store, secret, _new_password(fields), name))
 
 
@@ -96,7 +99,7 @@ def account_page(
     return render(request, "account.html", changed=changed, min_length=MIN_LENGTH)
 
 
-@router.post("/account", openapi_extra=needs(Role.VIEWER))
+@router.post("/account", openapi_extra=VIEWER)
 def change_password(
     request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
 ) -> Response:

@@ -5,7 +5,7 @@ from fastapi import Request, Response, UploadFile
 from app.access.guard import CurrentCaller
 from app.core.errors import ConflictError, WrongPatientError
 from app.core.requests import CurrentStore, Line
-from app.patients.service import get_patient
+from app.overview.patients import get_patient
 from app.uploads import service
 from app.web.guard import page_router
 from app.web.patients import patient_page

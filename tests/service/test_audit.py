@@ -11,7 +11,7 @@ from app.access.guard import guarded_router
 from app.access.roles import Role
 from app.audit.tables import AuditRow
 from app.core.database import now
-from app.patients.service import get_patient
+from app.overview.patients import get_patient
 from tests.builders import document, encoded, on, power
 from tests.service.in_process import in_process
 

@@ -33,6 +33,7 @@ def folder(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_examples_run(folder, monkeypatch, capsys):
     pages = ["api.md", "operations.md", "library.md", "eeg.md", "eeg-service.md"]
     assert set(pages) == {page.name for page in PAGES[1:] if blocks(page.name, "(?:sh|python)")}

@@ -1,5 +1,6 @@
-"""A real server, worker and database for tests and benchmarks.
+"""A real server, worker and database, for benchmarks and for tests whose subject is a process.
 
+Other tests use `in_process.InProcessService`, which has the same methods and starts at once.
 The database is SQLite, or a new one on the PostgreSQL server at NINEHERTZ_TEST_POSTGRES_URL.
 """
 
@@ -103,13 +104,14 @@ class Service:
 
     def client(self, role=None):
         headers = {"Authorization": f"Bearer {self.tokens[role]}"} if role else {}
-        return httpx.Client(
-            base_url=f"{self.url}/api/v1", headers=headers, timeout=120, trust_env=False
-        )
+        return self._connect(f"{self.url}/api/v1", headers)
+
+    def _connect(self, base_url, headers=None):
+        return Visitor(base_url=base_url, headers=headers, timeout=120, trust_env=False)
 
     def browser(self, role=None):
         """A client with cookies, signed in as a new user with this role."""
-        visitor = Visitor(base_url=self.url, timeout=120, trust_env=False)
+        visitor = self._connect(self.url)
         if role:
             visitor.user = invite_user(self.store, NewUser(name=uuid.uuid4().hex, role=role))
             fields = {"name": visitor.user.name, "password": PASSWORD, "again": PASSWORD}
@@ -120,6 +122,20 @@ class Service:
         body = {"code": uuid.uuid4().hex[:12], "timezone": timezone}
         body |= {name: str(value) for name, value in details.items()}
         return Chart(self, self.http.post("/patients", json=body).raise_for_status().json())
+
+    def after_jobs(self, check):
+        """The truthy result of `check`, once the jobs that it depends on have run."""
+        return eventually(check, interval_s=0.1)
+
+    def finished(self, path):
+        """The job, run or EEG recording at this path, once it is done or has failed."""
+        admin = self.client("admin")
+
+        def ended():
+            reply = admin.get(path).raise_for_status().json()
+            return reply["state"] in ("done", "failed") and reply
+
+        return self.after_jobs(ended)
 
 
 class Visitor(httpx.Client):
@@ -163,7 +179,7 @@ class Chart:
             assert not reply["error"]
             return not reply["pending"] and reply
 
-        return eventually(ready, interval_s=0.1)
+        return self.service.after_jobs(ready)
 
     def results(self):
         """Everything that the samples lead to."""

@@ -10,7 +10,6 @@ import httpx
 import pypdf
 import pytest
 import sqlalchemy as sa
-from moto.server import ThreadedMotoServer
 
 from app.core.database import make_engine
 from app.core.errors import SetupError
@@ -89,8 +88,9 @@ def comparable(reply):
     return re.sub(rb'"timestamp":"[^"]+"', b"", reply.content)
 
 
-def test_a_backup_taken_while_serving_restores_to_the_same_replies(own_service, tmp_path):
-    service, backup = own_service.start(), tmp_path / "backup.zip"
+@pytest.mark.slow
+def test_a_backup_taken_while_serving_restores_to_the_same_replies(process_service, tmp_path):
+    service, backup = process_service.start(), tmp_path / "backup.zip"
     chart, export_id = filled(service)
     before, busy = replies(service, service.tokens, chart, export_id), service.patient()
 
@@ -119,6 +119,7 @@ def test_a_backup_taken_while_serving_restores_to_the_same_replies(own_service, 
             assert restored.store.files.get(f"patients/{busy.id}/{each['id']}")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not POSTGRES_URL, reason="Runs with the PostgreSQL tests.")
 def test_one_command_moves_a_sqlite_installation_to_postgresql(tmp_path):
     with Service(tmp_path, None) as old:
@@ -218,7 +219,10 @@ def test_a_newer_database_and_a_newer_or_damaged_backup_are_refused(tmp_path):
     assert not new.data_dir.exists()
 
 
+@pytest.mark.slow
 def test_the_api_and_a_worker_share_only_the_database_and_an_s3_bucket(tmp_path, monkeypatch):
+    from moto.server import ThreadedMotoServer  # Takes seconds to load.
+
     s3 = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
     s3.start()
     endpoint = "http://{}:{}".format(*s3.get_host_and_port())

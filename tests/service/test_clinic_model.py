@@ -1,7 +1,6 @@
 from ninehertz import StatePeriod
 from ninehertz.response.model import shipped_model
 from tests.builders import document, on, power
-from tests.service.harness import eventually
 
 
 def add(service, state, seed):
@@ -25,7 +24,7 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     before = charts[0].settled("status")
 
     path = f"/jobs/{admin.post('/models').json()['id']}"
-    eventually(lambda: admin.get(path).json()["state"] in ("done", "failed"))
+    service.drain_jobs()
 
     shipped, own = admin.get("/models").json()
     assert (own["version"], own["n_patients"]) == (admin.get(path).json()["subject_id"], 8)

@@ -26,13 +26,14 @@ from app.jobs.tables import JobRow
 from ninehertz import InputError, eeg
 from ninehertz.eeg.model_file import pack, unpack
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
-from tests.service.harness import Service, eventually
+from tests.service.in_process import InProcessService
 from tests.web.browser import CHROMIUM, chromium, new_page
 
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("eeg"), max_eeg_mb=5, max_eeg_unpacked_mb=6) as each:
+    folder = tmp_path_factory.mktemp("eeg")
+    with InProcessService(folder, max_eeg_mb=5, max_eeg_unpacked_mb=6) as each:
         each.admin = each.start().client("admin")
         yield each
         assert "Traceback" not in each.log.read_text()
@@ -63,18 +64,10 @@ def upload(chart, content, name="recording.edf", **fields):
     )
 
 
-def finished(service, path):
-    def ended():
-        reply = service.admin.get(path).raise_for_status().json()
-        return reply["state"] in ("done", "failed") and reply
-
-    return eventually(ended, interval_s=0.1)
-
-
 def read(chart, content, **options):
     reply = upload(chart, content, **options)
     assert reply.status_code == 202, reply.text
-    return finished(chart.service, f"/eeg/{reply.json()['id']}")
+    return chart.service.finished(f"/eeg/{reply.json()['id']}")
 
 
 def command(service, *arguments):
@@ -124,7 +117,7 @@ def test_a_bad_file_fails_its_own_job_with_the_reason(service, model):
 
     assert (good["scores"][0]["label"], good["scores"][0]["simulated"]) == ("slow", True)
     for content, receipt in receipts.items():
-        bad = finished(service, f"/eeg/{receipt['id']}")
+        bad = service.finished(f"/eeg/{receipt['id']}")
         assert (bad["state"], bad["eeg_channels"], bad["scores"]) == ("failed", None, [])
         assert reasons[content] in bad["error"]
         assert bad["error"] == service.http.get(f"/jobs/{receipt['job_id']}").json()["error"]
@@ -165,7 +158,7 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
         others = sa.update(EegRecordingRow).where(EegRecordingRow.id != first["id"])
         db.execute(others.values(withdrawn_at=EegRecordingRow.uploaded_at))
 
-    run = finished(service, "/runs/" + service.admin.post("/recompute").json()["id"])
+    run = service.finished("/runs/" + service.admin.post("/recompute").json()["id"])
 
     scored = service.http.get(path).json()
     assert (run["state"], run["jobs"]) == ("done", {"eeg_score": 1})
@@ -173,7 +166,7 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
     workflows = service.store.queue.list_workflows(load_input=False, load_output=False)
     queues = {workflow_job(each.workflow_id): each.queue_name for each in workflows}
     assert (queues[first["job_id"]], queues[scored["job_id"]]) == ("eeg", "background")
-    assert finished(service, "/runs/" + service.admin.post("/recompute").json()["id"])["jobs"] == {}
+    assert service.finished("/runs/" + service.admin.post("/recompute").json()["id"])["jobs"] == {}
 
     assert service.http.delete(path).json()["scores"] == []
     assert service.http.post(f"{path}/score").status_code == 409
@@ -191,9 +184,10 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
     assert service.http.get(path).status_code == 404
 
 
-def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(own_service, model):
-    own_service.environment["PYTHONPROFILEIMPORTTIME"] = "1"
-    service = own_service.start(workers=0)
+@pytest.mark.slow
+def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(process_service, model):
+    process_service.environment["PYTHONPROFILEIMPORTTIME"] = "1"
+    service = process_service.start(workers=0)
     service.admin, visitor = service.client("admin"), service.browser("admin")
     chart, other, content = service.patient(), service.patient(), simulated(102)
 
@@ -258,8 +252,8 @@ def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
     service.http.patch(f"/eeg/{short['id']}", json={"label": "control"}).raise_for_status()
     assert "choose from" in train(pipeline="best").json()["detail"]
 
-    refused = finished(service, f"/jobs/{train(channels=['T7']).json()['id']}")
-    job = finished(service, f"/jobs/{train(name='Ours', pipeline='bandpower-svm').json()['id']}")
+    refused = service.finished(f"/jobs/{train(channels=['T7']).json()['id']}")
+    job = service.finished(f"/jobs/{train(name='Ours', pipeline='bandpower-svm').json()['id']}")
 
     assert refused["error"] == f"Recording {found[0]['id'][:8]}: there is no usable channel T7."
     assert job["error"] is None
@@ -278,23 +272,28 @@ def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
         train_model(hurried, job["id"])
 
 
-def test_the_demo_scores_a_simulated_recording(service, tmp_path):
+@pytest.mark.slow
+def test_the_demo_scores_a_simulated_recording(process_service, tmp_path):
+    service = process_service.start()
     chart = service.patient()
 
-    demo._add_eeg(service.admin, chart.path, demo._train_eeg_model(tmp_path))
+    demo._add_eeg(service.client("admin"), chart.path, demo._train_eeg_model(tmp_path))
 
     (recording,) = chart.json("eeg")
     (score,) = recording["scores"]
     assert (score["label"], score["simulated"], recording["simulated"]) == ("control", True, True)
     assert "simulated EEG" in score["standing"]
+    assert "Traceback" not in service.log.read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH.")
-def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(service, model):
+def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(process_service, model):
     def chosen(content):
         return {"name": "<b>Jane Doe.edf", "mimeType": "text/plain", "buffer": content}
 
     expect.set_options(timeout=120_000)
+    service = process_service.start()
     chart, (card, weights) = service.patient(), unpack(model)
     with chromium() as browser:
         page = new_page(browser, service, service.browser("admin"))
@@ -327,6 +326,7 @@ def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(service, model)
         score.get_by_role("link").click()
         expect(page.get_by_role("row", name="Balanced accuracy")).to_be_visible()
         assert page.problems == []
+    assert "Traceback" not in service.log.read_text()
 
 
 def test_a_stream_goes_to_a_remote_store_whole_or_not_at_all(tmp_path):

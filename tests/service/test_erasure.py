@@ -20,19 +20,17 @@ from app.responder_models.tables import ResponderModelRow
 from app.results import monitor
 from ninehertz.response.model import ResponderModel, shipped_model
 from tests.builders import both_phases, document, encoded, on, power
-from tests.service.harness import PASSWORD, Service
-from tests.service.in_process import in_process
+from tests.service.harness import PASSWORD
+from tests.service.in_process import InProcessService, in_process
 from workers.stages import WORK
 
 
 @pytest.fixture(scope="module")
 def idle(tmp_path_factory):
-    """A store of its own and no worker, so that a test decides when each job runs."""
-    with Service(tmp_path_factory.mktemp("erasure")) as service, in_process(service) as app:
-        service.app, service.store, own = app, app.store, service.store
-        service.http, service.admin = app.client("clinician"), app.client("admin")
+    """A store of its own, whose jobs run only when a test runs them."""
+    with InProcessService(tmp_path_factory.mktemp("erasure")) as service:
+        service.admin = service.start().client("admin")
         yield service
-        own.close()
 
 
 def filled(service):
@@ -197,7 +195,7 @@ def test_an_erasure_is_not_finished_while_a_fit_may_list_the_patient(idle):
 
 
 def test_the_page_asks_for_the_code_and_offers_to_finish(idle, monkeypatch):
-    chart, admin = idle.patient(), idle.app.browser()
+    chart, admin = idle.patient(), idle.browser()
     link = invite_user(idle.store, NewUser(name="root", role=Role.ADMIN)).link
     admin.submit(link, name="root", password=PASSWORD, again=PASSWORD)
     action, finish = f"{chart.path}/erase", f"/admin/erasures/{chart.id}"

@@ -5,6 +5,8 @@ import pytest
 from tests.service.faults import Ward
 from tests.service.harness import POSTGRES_URL
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def ward(tmp_path_factory):

@@ -17,6 +17,7 @@ from ninehertz._utils import nesting
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept import files
 from tests.builders import document, encoded, power, zipped
+from tests.service.harness import Service
 from tests.service.in_process import in_process
 
 MB = 1_000_000
@@ -127,6 +128,14 @@ def test_deep_json_is_refused_in_a_body_and_in_an_export(service, encoding):
             assert ("nested over 64" in reply.json()["detail"]) == (levels > 64)
 
 
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("server"), max_export_mb=20) as each:
+        yield each.start(workers=0)
+        assert "Traceback" not in each.log.read_text()
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("request_line", "media_type", "limit_mb"),
     [
@@ -136,11 +145,11 @@ def test_deep_json_is_refused_in_a_body_and_in_an_export(service, encoding):
         ("POST /welcome/eeg", MULTIPART, 1),
     ],
 )
-def test_a_large_body_is_refused_before_it_is_sent(service, request_line, media_type, limit_mb):
-    url = httpx.URL(service.url)
+def test_a_large_body_is_refused_before_it_is_sent(server, request_line, media_type, limit_mb):
+    url = httpx.URL(server.url)
     head = (
         f"{request_line} HTTP/1.1\r\nHost: {url.host}\r\nConnection: close\r\n"
-        f"Authorization: Bearer {service.tokens['clinician']}\r\nContent-Type: {media_type}\r\n"
+        f"Authorization: Bearer {server.tokens['clinician']}\r\nContent-Type: {media_type}\r\n"
         f"Content-Length: {(limit_mb + 1) * MB}\r\n\r\n"
     )
     with socket.create_connection((url.host, url.port), timeout=120) as connection:

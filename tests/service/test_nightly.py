@@ -3,6 +3,7 @@ import json
 import logging
 import re
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
@@ -23,18 +24,16 @@ from app.results.tables import ResultRow
 from app.uploads.tables import VisitRow
 from tests.builders import both_phases, document, encoded, on, power
 from tests.service.harness import Service, assert_same_results, eventually
+from tests.service.in_process import InProcessService
 
 LFP = power(8)
 
 
-@pytest.fixture(scope="module")
-def clinic(tmp_path_factory):
-    """Three patients, of whom a run rebuilds two."""
-    with Service(
-        tmp_path_factory.mktemp("clinic"), nightly_rebuilds=2, worker_timeout_s=3
-    ) as service:
-        service.start()
-        service.admin = service.client("admin")
+@contextmanager
+def three_patients(kind, folder):
+    """A run rebuilds two of them."""
+    with kind(folder, nightly_rebuilds=2, worker_timeout_s=3) as service:
+        service.admin = service.start().client("admin")
         service.charts = [service.patient(dbs_start=on(5)) for _ in range(3)]
         for chart in service.charts:
             export = document(LFP, code=chart.code)
@@ -43,18 +42,23 @@ def clinic(tmp_path_factory):
         yield service
 
 
-def finished(service, path):
-    def ended():
-        reply = service.admin.get(path).raise_for_status().json()
-        return reply["state"] in ("done", "failed") and reply
+@pytest.fixture(scope="module")
+def clinic(tmp_path_factory):
+    with three_patients(InProcessService, tmp_path_factory.mktemp("clinic")) as service:
+        yield service
+        names = ["featherstone", *(chart.code for chart in service.charts)]
+        assert not re.search("|".join(names), service.log.read_text(), re.IGNORECASE)
 
-    return eventually(ended, interval_s=0.1)
+
+@pytest.fixture(scope="module")
+def live(tmp_path_factory):
+    """With a real worker, for what a worker does unasked."""
+    with three_patients(Service, tmp_path_factory.mktemp("live")) as service:
+        yield service
 
 
 def recompute(service, **params):
-    return finished(
-        service, "/runs/" + service.admin.post("/recompute", params=params).json()["id"]
-    )
+    return service.finished("/runs/" + service.admin.post("/recompute", params=params).json()["id"])
 
 
 def change(service, statement):
@@ -79,20 +83,21 @@ def test_each_night_comes_due_once_across_a_change_of_the_clocks(hour, start):
     )
 
 
-def test_missed_nights_are_caught_up_by_one_run_however_many_workers_ask(clinic):
-    with clinic.store.write() as db:
+@pytest.mark.slow
+def test_missed_nights_are_caught_up_by_one_run_however_many_workers_ask(live):
+    with live.store.write() as db:
         db.execute(sa.delete(RunRow))
         db.add(RunRow(id="old", night=now().date() - timedelta(9), everything=False))
         db.execute(sa.update(PatientRow).values(created_at=now() - timedelta(10)))
 
-    eventually(lambda: clinic.admin.get("/runs").json()[1:])  # The worker starts it by itself.
-    change(clinic, sa.delete(RunRow))
+    eventually(lambda: live.admin.get("/runs").json()[1:])  # The worker starts it by itself.
+    change(live, sa.delete(RunRow))
     with ThreadPoolExecutor(4) as pool:
-        list(pool.map(start_due_run, [clinic.store] * 4))
+        list(pool.map(start_due_run, [live.store] * 4))
 
-    (run,) = clinic.admin.get("/runs").json()
+    (run,) = live.admin.get("/runs").json()
     assert run["night"] == str((now() - timedelta(hours=3)).date())
-    assert finished(clinic, f"/runs/{run['id']}")["state"] == "done"
+    assert live.finished(f"/runs/{run['id']}")["state"] == "done"
 
 
 def test_a_quiet_night_changes_nothing_and_rebuilds_in_turn(clinic):
@@ -108,22 +113,23 @@ def test_a_quiet_night_changes_nothing_and_rebuilds_in_turn(clinic):
         assert len(set(db.scalars(query))) == 3
 
 
-def test_results_behind_their_inputs_method_or_model_are_redone(clinic):
-    settings = clinic.charts[0].json("metrics")["settings"]
+@pytest.mark.slow
+def test_results_behind_their_inputs_method_or_model_are_redone(live):
+    settings = live.charts[0].json("metrics")["settings"]
     faults = (
         {"revision": 0},
         {"settings": settings | {"version": 0}},
         {"settings": settings | {"model": "old"}},
     )
-    for chart, values in zip(clinic.charts, faults, strict=True):
-        change(clinic, sa.update(ResultRow).filter_by(patient_id=chart.id).values(**values))
+    for chart, values in zip(live.charts, faults, strict=True):
+        change(live, sa.update(ResultRow).filter_by(patient_id=chart.id).values(**values))
 
-    run = clinic.run("recompute")
+    run = live.run("recompute")
 
     assert "Of 3 patients, 3 were behind" in run.stdout
-    for chart in clinic.charts:
+    for chart in live.charts:
         assert chart.json("metrics")["settings"] == settings
-        assert_same_results(chart.results(), clinic.expected)
+        assert_same_results(chart.results(), live.expected)
 
 
 def test_a_rebuild_reports_and_mends_what_differs(clinic):
@@ -156,10 +162,10 @@ def test_a_job_that_always_fails_says_why_blocks_nothing_and_can_be_retried(clin
     assert (run["jobs"], "not the file that was uploaded" in job["error"]) == ({"rebuild": 3}, True)
     path = f"/jobs/{job['id']}"
     assert clinic.admin.post(f"{path}/retry").status_code == 202
-    assert finished(clinic, path)["state"] == "failed"
+    assert clinic.finished(path)["state"] == "failed"
     clinic.store.files.put(key, original)
     clinic.admin.post(f"{path}/retry")
-    assert (finished(clinic, path)["state"], clinic.admin.get(path).json()["error"]) == (
+    assert (clinic.finished(path)["state"], clinic.admin.get(path).json()["error"]) == (
         "done",
         None,
     )
@@ -194,40 +200,43 @@ def test_a_job_that_keeps_killing_its_worker_fails(clinic):
         job_id = enqueue(clinic.store, db, "rebuild", clinic.charts[0].id)
         db.get(JobRow, job_id).starts = MAX_STARTS
 
-    assert "worker stopped" in finished(clinic, f"/jobs/{job_id}")["error"]
+    assert "worker stopped" in clinic.finished(f"/jobs/{job_id}")["error"]
 
 
-def test_a_job_that_the_queue_has_lost_is_run(clinic):
-    with clinic.store.write() as db:
-        db.add(JobRow(id="lost", kind="monitor", patient_id=clinic.charts[0].id, state="running"))
+@pytest.mark.slow
+def test_a_job_that_the_queue_has_lost_is_run(live):
+    with live.store.write() as db:
+        db.add(JobRow(id="lost", kind="monitor", patient_id=live.charts[0].id, state="running"))
 
-    assert finished(clinic, "/jobs/lost")["state"] == "done"
+    assert live.finished("/jobs/lost")["state"] == "done"
 
 
-def test_readiness_and_metrics(clinic):
-    run, anyone = recompute(clinic), clinic.client()
+@pytest.mark.slow
+def test_readiness_and_metrics(live):
+    run, anyone = recompute(live), live.client()
 
-    families = text_string_to_metric_families(anyone.get(f"{clinic.url}/metrics").text)
+    families = text_string_to_metric_families(anyone.get(f"{live.url}/metrics").text)
 
     found = {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
     ended_s = datetime.fromisoformat(run["finished_at"]).timestamp()
     assert found["ninehertz_last_nightly_timestamp_seconds",] == pytest.approx(ended_s, abs=1e-3)
     assert found["ninehertz_queue_depth", "nightly"] == 0
     assert found["ninehertz_job_seconds", "rebuild", "1"] > 0
-    assert anyone.get(f"{clinic.url}/ready").json() == {"status": "ok", "workers": 1}
-    files = clinic.settings.data_dir / "files"
+    assert anyone.get(f"{live.url}/ready").json() == {"status": "ok", "workers": 1}
+    files = live.settings.data_dir / "files"
     files.rename(files.with_name("away"))
     files.touch()
-    assert anyone.get(f"{clinic.url}/ready").status_code == 503
+    assert anyone.get(f"{live.url}/ready").status_code == 503
     files.unlink()
     files.with_name("away").rename(files)
 
 
-def test_logs_are_json_and_name_no_patient(clinic):
-    chart = clinic.charts[0]
-    clinic.client().get("/patients", params={"search": chart.code})
+@pytest.mark.slow
+def test_logs_are_json_and_name_no_patient(live):
+    chart = live.charts[0]
+    live.client().get("/patients", params={"search": chart.code})
 
-    lines = clinic.log.read_text().splitlines()[3:]  # After the greeting on standard output.
+    lines = live.log.read_text().splitlines()[3:]  # After the greeting on standard output.
 
     entries = [json.loads(line) for line in lines]
     assert {202, 401} <= {entry.get("status") for entry in entries}

@@ -6,7 +6,6 @@ from PIL import Image
 from ninehertz import StatePeriod
 from tests.builders import document, encoded, on, piece, power
 from tests.library.test_streams import stream
-from tests.service.harness import eventually
 
 LFP = power(9, responds_from=4)
 
@@ -47,7 +46,7 @@ def test_the_paper_method_follows_samples_and_states_as_the_command_line_does(se
     "name", ["heatmap", "acrophase", "trajectories", "violins", "fits", "spectrum"]
 )
 def test_each_figure_has_a_route(chart, name):
-    eventually(lambda: chart.get(f"plots/{name}.png").status_code != 202)
+    chart.service.after_jobs(lambda: chart.get(f"plots/{name}.png").status_code != 202)
 
     assert "simulated patient" in chart.get(f"plots/{name}.svg").text
     assert chart.get(f"plots/{name}.png", hemisphere="right").status_code == 404

@@ -19,30 +19,31 @@ from tests.service.harness import COMMAND, eventually
 LFP = power(10)
 
 
-def test_results_are_pending_until_a_separate_worker_computes_them(own_service):
-    chart = own_service.start(workers=0).patient(dbs_start=on(6))
+@pytest.mark.slow
+def test_results_are_pending_until_a_separate_worker_computes_them(process_service):
+    chart = process_service.start(workers=0).patient(dbs_start=on(6))
     assert not chart.json("status")["pending"]
     job = f"/jobs/{chart.upload(document(LFP)).json()['job_id']}"
-    assert own_service.http.get(job).json()["state"] == "queued"
+    assert process_service.http.get(job).json()["state"] == "queued"
     assert chart.json("status")["pending"] and chart.json("metrics")["pending"]
 
-    monitor.refresh_monitor(own_service.store, chart.id, network=False)
+    monitor.refresh_monitor(process_service.store, chart.id, network=False)
 
     status, metrics = chart.json("status"), chart.json("metrics")
     assert not status["pending"] and status["probability"]
     assert metrics["pending"] and metrics["days"][-1]["nonlinear_ar_r2"] is None
 
-    own_service.spawn("worker")
+    process_service.spawn("worker")
 
     assert chart.settled()["days"][-1]["nonlinear_ar_r2"] is not None
     assert chart.json("status") == status
     chart.get("plots/circular.png").raise_for_status()
     if sys.platform == "linux":
-        assert "libtorch" not in Path(f"/proc/{own_service.server.pid}/maps").read_text()
+        assert "libtorch" not in Path(f"/proc/{process_service.server.pid}/maps").read_text()
 
 
 def test_a_result_is_not_written_over_a_newer_revision(own_service, monkeypatch):
-    chart = own_service.start(workers=0).patient()
+    chart = own_service.start().patient()
     chart.upload(piece(LFP, 0, 720))
     interpret = monitor.interpret
 
@@ -58,23 +59,25 @@ def test_a_result_is_not_written_over_a_newer_revision(own_service, monkeypatch)
     assert (status["pending"], status["as_of"]) == (False, str(on(9)))
 
 
-def test_sigterm_stops_the_server_and_its_workers(own_service):
-    own_service.start(workers=2)
-    workers = eventually(lambda: len(found := own_service.workers()) == 2 and found)
+@pytest.mark.slow
+def test_sigterm_stops_the_server_and_its_workers(process_service):
+    process_service.start(workers=2)
+    workers = eventually(lambda: len(found := process_service.workers()) == 2 and found)
 
-    own_service.server.terminate()
+    process_service.server.terminate()
 
-    assert own_service.server.wait(60) == 0
+    assert process_service.server.wait(60) == 0
     assert not psutil.wait_procs(workers, 5)[1]
 
 
-def test_the_demo_shows_three_simulated_patients_and_keeps_serving(own_service):
-    own_service.environment[f"{ENV_PREFIX}DATABASE_URL"] = "postgresql:///not-for-the-demo"
-    demo = own_service.spawn("demo", "--port", "0")
+@pytest.mark.slow
+def test_the_demo_shows_three_simulated_patients_and_keeps_serving(process_service):
+    process_service.environment[f"{ENV_PREFIX}DATABASE_URL"] = "postgresql:///not-for-the-demo"
+    demo = process_service.spawn("demo", "--port", "0")
 
-    eventually(lambda: demo.poll() is not None or "Token:" in own_service.log.read_text())
+    eventually(lambda: demo.poll() is not None or "Token:" in process_service.log.read_text())
 
-    output = own_service.log.read_text()
+    output = process_service.log.read_text()
     assert "SIM-RESPONDER: likely_responder (simulated patient)" in output
     assert "SIM-NON-RESPONDER: likely_non_responder (simulated patient)" in output
     assert re.search("SIM-NO-BASELINE: .*\n.*no pre-DBS baseline", output)
@@ -85,6 +88,7 @@ def test_the_demo_shows_three_simulated_patients_and_keeps_serving(own_service):
     )
 
 
+@pytest.mark.slow
 def test_token_create_prints_only_the_token_from_an_empty_folder(tmp_path):
     environment = (
         os.environ | Settings(data_dir=tmp_path / "new", database_url=None).as_environment()
@@ -99,6 +103,7 @@ def test_token_create_prints_only_the_token_from_an_empty_folder(tmp_path):
     assert run.stdout.strip().encode() not in stored
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "variables", "cause"),
     [
@@ -109,11 +114,11 @@ def test_token_create_prints_only_the_token_from_an_empty_folder(tmp_path):
         ("worker", {"DATABASE_URL": "postgresql:///x?host={folder}"}, "Cannot open the database"),
     ],
 )
-def test_a_failing_command_prints_one_plain_message(own_service, arguments, variables, cause):
+def test_a_failing_command_prints_one_plain_message(process_service, arguments, variables, cause):
     for name, value in variables.items():
-        own_service.environment[ENV_PREFIX + name] = value.format(folder=own_service.folder)
+        process_service.environment[ENV_PREFIX + name] = value.format(folder=process_service.folder)
     with socket.create_server(("127.0.0.1", 0)) as busy:
-        run = own_service.run(*arguments.format(busy=busy.getsockname()[1]).split())
+        run = process_service.run(*arguments.format(busy=busy.getsockname()[1]).split())
 
     assert (run.returncode, run.stdout, run.stderr.count("\n")) == (1, "", 1)
     assert cause in run.stderr

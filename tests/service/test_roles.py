@@ -9,8 +9,6 @@ import re
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from app.api.application import create_api
-
 ROLES = ("viewer", "clinician", "admin")
 
 
@@ -93,7 +91,7 @@ def routes(service):
     """From the application's own routing table, which also has what the OpenAPI document hides."""
     return {
         (method, shape(route.path))
-        for route in iter_route_contexts(create_api(service.store).routes)
+        for route in iter_route_contexts(service.api.routes)
         for method in route.methods or ["MOUNT"]
         if (method, route.path) not in {("HEAD", path) for _, path in PUBLIC}
     }
@@ -156,5 +154,5 @@ def test_every_page_needs_a_session_its_role_and_the_csrf_token(service, routes)
 
 
 def test_a_patient_in_a_path_has_the_name_that_the_audit_log_looks_for(service):
-    for route in iter_route_contexts(create_api(service.store).routes):
+    for route in iter_route_contexts(service.api.routes):
         assert "/patients/{" not in route.path.replace("/patients/{patient_id}", "")

@@ -18,7 +18,7 @@ from tests.builders import (
     power,
     zipped,
 )
-from tests.service.harness import assert_same_results, eventually
+from tests.service.harness import assert_same_results
 
 LFP = power(12)
 
@@ -261,7 +261,7 @@ def test_a_job_is_done_only_when_all_four_metrics_are_in(service):
     chart = service.patient()
     job_id = chart.upload(document(LFP, code=chart.code)).json()["job_id"]
 
-    eventually(lambda: service.http.get(f"/jobs/{job_id}").json()["state"] == "done")
+    assert service.finished(f"/jobs/{job_id}")["state"] == "done"
 
     metrics = chart.json("metrics")
     assert not metrics["pending"]

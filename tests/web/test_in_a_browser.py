@@ -10,7 +10,10 @@ from tests.builders import both_phases, document, encoded, on, power
 from tests.service.harness import PASSWORD, Service, eventually
 from tests.web.browser import CHROMIUM, DRAWN, chromium, new_page
 
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH.")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH."),
+]
 expect.set_options(timeout=120_000)
 
 

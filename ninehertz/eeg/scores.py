@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.records import ClassScores, Interval, Scores
+from ninehertz.stats.classes import auroc
 
 _DRAWS = 4000
 _Z_95 = 1.959964
@@ -23,11 +23,8 @@ def balanced_accuracy(probabilities: Floats, labels: Ints) -> float:
 
 
 def class_aurocs(probabilities: Floats, labels: Ints) -> Floats:
-    """Each class against the rest: the Mann-Whitney statistic, with ties counted half."""
-    members = labels[:, None] == np.arange(probabilities.shape[1])
-    inside, outside = members.sum(axis=0), (~members).sum(axis=0)
-    rank_sums = (rankdata(probabilities, axis=0) * members).sum(axis=0)
-    return (rank_sums - inside * (inside + 1) / 2) / (inside * outside)
+    """Each class against the rest."""
+    return auroc(labels == np.arange(probabilities.shape[1])[:, None], probabilities.T)
 
 
 def score_subjects(repeats: Floats, labels: Ints, classes: Sequence[str]) -> Scores:
@@ -84,11 +81,11 @@ def _intervals(matrix: Floats, figures: dict[str, Floats]) -> dict[str, Interval
     return intervals
 
 
-def _auroc_interval(auroc: float, n_inside: int, n_outside: int) -> Interval:
+def _auroc_interval(observed: float, n_inside: int, n_outside: int) -> Interval:
     """Every true value that would make the observed one no surprise (Newcombe's score method)."""
     true = np.linspace(0, 1, 2001)
     others = (n_inside + n_outside) / 2 - 1
     spread = 1 + others * ((1 - true) / (2 - true) + true / (1 + true))
     variance = true * (1 - true) * spread / (n_inside * n_outside)
-    fitting = true[(true - auroc) ** 2 <= _Z_95**2 * variance]
-    return float(fitting.min(initial=auroc)), float(fitting.max(initial=auroc))
+    fitting = true[(true - observed) ** 2 <= _Z_95**2 * variance]
+    return float(fitting.min(initial=observed)), float(fitting.max(initial=observed))

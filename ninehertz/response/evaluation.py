@@ -11,6 +11,7 @@ from ninehertz.patient import DayState
 from ninehertz.response.model import FORMS, Estimate, Form, ResponderModel
 from ninehertz.response.training import LabelledPatient, fit_model, training_examples
 from ninehertz.response.verdict import StatusName, judge, signal_obstacles
+from ninehertz.stats.classes import auroc, balanced_accuracy
 
 Protocol = Literal["clinic", "paper"]
 PROTOCOL_STATES: dict[Protocol, tuple[DayState, ...]] = {
@@ -88,20 +89,14 @@ def held_out_days(
 
 
 def pooled_scores(days: Sequence[ScoredDay], protocol: Protocol = "clinic") -> Scores:
-    from sklearn.metrics import balanced_accuracy_score, brier_score_loss, roc_auc_score
-
     labelled = [day for day in days if day.state in PROTOCOL_STATES[protocol]]
     response = np.array([day.state == "response" for day in labelled if day.estimate])
     probability = np.array([day.estimate.probability for day in labelled if day.estimate])
     both = len(set(response)) == 2
     return Scores(
-        auroc=float(roc_auc_score(response, probability)) if both else None,
-        balanced_accuracy=float(balanced_accuracy_score(response, probability > 0.5))
-        if both
-        else None,
-        brier=float(brier_score_loss(response, probability, pos_label=True))
-        if len(response)
-        else None,
+        auroc=float(auroc(response, probability)) if both else None,
+        balanced_accuracy=float(balanced_accuracy(response, probability > 0.5)) if both else None,
+        brier=float(np.mean((probability - response) ** 2)) if len(response) else None,
         coverage=len(response) / len(labelled) if labelled else None,
         n_days=len(response),
     )

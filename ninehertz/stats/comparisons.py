@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, stdtr
-from scipy.stats import rankdata
+from scipy.special import ndtr
+from scipy.stats import rankdata, ttest_ind_from_stats
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.errors import InputError
+from ninehertz.stats.classes import auroc
 
 ESS_LAGS = 10
 
@@ -67,12 +68,14 @@ def pooled_test(
     if min(n_a, n_b) <= 1 or n_a + n_b <= 3 or np.ptp(a) == np.ptp(b) == 0:
         return None
     var_a, var_b, difference = a.var(ddof=1), b.var(ddof=1), a.mean() - b.mean()
-    variance = var_a / n_a + var_b / n_b
-    freedom = variance**2 / ((var_a / n_a) ** 2 / (n_a - 1) + (var_b / n_b) ** 2 / (n_b - 1))
-    t = difference / np.sqrt(variance)
+    t, p = ttest_ind_from_stats(
+        a.mean(), np.sqrt(var_a), n_a, b.mean(), np.sqrt(var_b), n_b, equal_var=False
+    )
+    # scipy takes an effective size only in this form, which does not return its degrees of freedom.
+    error_a, error_b = var_a / n_a, var_b / n_b
+    freedom = (error_a + error_b) ** 2 / (error_a**2 / (n_a - 1) + error_b**2 / (n_b - 1))
     pooled_sd = np.sqrt(((n_a - 1) * var_a + (n_b - 1) * var_b) / (n_a + n_b - 2))
     g = difference / pooled_sd * (1 - 3 / (4 * (n_a + n_b) - 9))
-    p = 2 * stdtr(freedom, -abs(t))
     return Welch(*map(float, (a.mean(), b.mean(), n_a, n_b, t, freedom, p, g)))
 
 
@@ -97,7 +100,7 @@ def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLon
     of_positives = (ranks[:, positive] - rankdata(scores[:, positive], axis=1)) / n_negative
     of_negatives = (ranks[:, ~positive] - rankdata(scores[:, ~positive], axis=1)) / n_positive
     variance = sum(np.var(a - b, ddof=1) / len(a) for a, b in (of_positives, of_negatives))
-    auroc_first, auroc_second = of_positives.mean(axis=1).tolist()
+    auroc_first, auroc_second = auroc(positive, scores).tolist()
     z = (auroc_first - auroc_second) / np.sqrt(max(variance, 1e-30))
     return DeLong(auroc_first, auroc_second, float(z), float(2 * ndtr(-abs(z))))
 

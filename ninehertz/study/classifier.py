@@ -9,10 +9,10 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import rankdata
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.errors import InputError
+from ninehertz.stats.classes import auroc, balanced_accuracy
 
 Permutation = Literal["shuffle", "shift"]
 _SETS_AT_ONCE = 50
@@ -44,8 +44,7 @@ def leave_one_patient_out(feature: ArrayLike, response: ArrayLike, patient: Arra
     """The three arguments have one value per day."""
     x, y, groups = _checked(feature, response, patient)
     log_odds = _held_out_log_odds(x, y[None], groups)
-    auroc, accuracy = _scores(log_odds, y[None])[0].tolist()
-    return HeldOut(log_odds[0], auroc, accuracy)
+    return HeldOut(log_odds[0], *_scores(log_odds, y[None])[0].tolist())
 
 
 def permutation_test(
@@ -136,9 +135,4 @@ def _fit(x: Floats, labels: Mask) -> Floats:
 
 def _scores(log_odds: Floats, labels: Mask) -> Floats:
     """AUROC and balanced accuracy for each row."""
-    n_positive, n_negative = labels.sum(axis=1), (~labels).sum(axis=1)
-    rank_sum = np.sum(rankdata(log_odds, axis=1) * labels, axis=1)
-    auroc = (rank_sum - n_positive * (n_positive + 1) / 2) / (n_positive * n_negative)
-    called = log_odds > 0
-    hits = (called & labels).sum(axis=1) / n_positive + (~called & ~labels).sum(axis=1) / n_negative
-    return np.column_stack([auroc, hits / 2])
+    return np.column_stack([auroc(labels, log_odds), balanced_accuracy(labels, log_odds > 0)])

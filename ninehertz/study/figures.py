@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from sklearn.metrics import roc_auc_score, roc_curve
+from sklearn.metrics import roc_curve
 
 from ninehertz.circadian.day import METRICS
 from ninehertz.errors import NothingToDrawError
 from ninehertz.percept.records import Hemisphere
 from ninehertz.plots import style
+from ninehertz.stats.classes import auroc
 from ninehertz.study.tables import VARIANTS, clothesline_points
 
 Tables = Mapping[str, pd.DataFrame]
@@ -49,9 +50,7 @@ def roc_figure(tables: Tables, side: Hemisphere, *, simulated: bool = False) -> 
         axes.plot([0, 1], [0, 1], color="#ccc", linewidth=0.8)
         own = predictions[predictions.variant == variant]
         for metric, days in own.groupby("feature", sort=False):
-            label = (
-                f"{style.METRIC_NAMES[metric]}: {roc_auc_score(days.response, days.log_odds):.3f}"
-            )
+            label = f"{style.METRIC_NAMES[metric]}: {auroc(days.response, days.log_odds):.3f}"
             curve = roc_curve(days.response, days.log_odds)[:2]
             axes.plot(*curve, label=label, **style.METRIC_LINES[metric])
         if len(own):

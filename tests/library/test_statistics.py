@@ -11,6 +11,7 @@ from statsmodels.stats.meta_analysis import effectsize_smd
 from statsmodels.tsa.stattools import acf
 
 from ninehertz import InputError, study
+from ninehertz.stats.classes import auroc, balanced_accuracy
 from ninehertz.study.classifier import permuted
 
 RNG = st.integers(0, 2**32 - 1).map(np.random.default_rng)
@@ -35,14 +36,17 @@ def test_effective_sample_size_uses_absolute_autocorrelations(rng, n):
 
 
 @given(rng=RNG, effective=st.booleans())
-def test_welch_and_hedges_equal_scipy_and_statsmodels(rng, effective):
+def test_welch_equals_its_definition_and_hedges_equals_statsmodels(rng, effective):
     a, b = series(rng, 25), 1 + 3 * series(rng, 60)
     size = oracle_ess if effective else len
     summary = [value for x in (a, b) for value in (x.mean(), x.std(ddof=1), size(x))]
 
     found = study.welch_test(a, b, effective=effective)
 
+    t = (a.mean() - b.mean()) / np.sqrt(sum(x.var(ddof=1) / size(x) for x in (a, b)))
     assert (found.t, found.p) == pytest.approx(stats.ttest_ind_from_stats(*summary, False))
+    assert found.t == pytest.approx(t)
+    assert found.p == pytest.approx(2 * stats.t.sf(abs(t), found.degrees_of_freedom))
     assert found.hedges_g == pytest.approx(effectsize_smd(*summary)[0])
 
 
@@ -72,6 +76,17 @@ def test_the_threshold_is_a_hard_margin_svms(rng, sign):
 
     assert study.max_margin_threshold(a, b) == pytest.approx(expected, abs=1e-3)
     assert study.max_margin_threshold([*a, b.mean()], b) is None
+
+
+@given(rng=RNG)
+def test_auroc_and_balanced_accuracy_equal_scikit_learns_on_each_row(rng):
+    labels = rng.permuted(np.tile(np.arange(30) < 11, (3, 1)), axis=1)
+    scores = np.round(labels + rng.normal(size=labels.shape))  # Many ties.
+
+    assert auroc(labels, scores) == pytest.approx(list(map(roc_auc_score, labels, scores)))
+    assert balanced_accuracy(labels, scores > 0) == pytest.approx(
+        list(map(balanced_accuracy_score, labels, scores > 0))
+    )
 
 
 @given(rng=RNG)

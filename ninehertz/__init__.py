@@ -8,6 +8,7 @@ from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod, read_states
 from ninehertz.percept.files import read_exports
+from ninehertz.response.model import ResponderModel, read_model
 from ninehertz.response.status import Status
 from ninehertz.simulation import SimulatedPatient, simulate_patient
 
@@ -16,11 +17,13 @@ __all__ = [
     "Day",
     "InputError",
     "Patient",
+    "ResponderModel",
     "SimulatedPatient",
     "StatePeriod",
     "Status",
     "analyze",
     "read_exports",
+    "read_model",
     "read_states",
     "simulate_patient",
 ]

@@ -1,5 +1,6 @@
 """`model`."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,14 +26,16 @@ def fit(
 ) -> None:
     """Fit a model on the labelled patients, and print its leave-one-patient-out results."""
     if folder and out:
-        from ninehertz.cohort import read_cohort
         from ninehertz.response.cohort_model import fit_cohort_model
 
-        model = fit_cohort_model(read_cohort(folder), name=name, source=source)
+        model, warnings = fit_cohort_model(folder, name=name, source=source)
+        for warning in warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
         out.write_text(model.to_json(), "utf-8")
         print(f"Wrote {model.version} to {out}. Leaving one patient out, on post-DBS days:")
         for form, scores in model.provenance["held_out"].items():
             print(f"  {form}: {scores_text(scores)}")
+        print(model.standing)
     elif folder or out:
         raise ServiceError("Give both a cohort folder and --out, or neither.")
     else:
@@ -74,7 +77,7 @@ def _print_models(store: "Store") -> None:
 
     for model in service.list_models(store):
         print(f"{model.version}{' (active)' * model.active}: {model.n_patients} patients")
-        print(f"  {model.source}")
+        print(f"  {model.source} {model.standing}")
         for form, scores in model.held_out.items():
             print(f"  Leaving one out, {form.replace('_', ' ')}: {scores_text(vars(scores))}")
         if shipped := model.shipped_on_same_patients:

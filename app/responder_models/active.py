@@ -8,5 +8,7 @@ from ninehertz.response.model import ResponderModel, shipped_model
 
 
 def active_model(db: Session) -> ResponderModel:
+    """The one chosen. The shipped one if none is, or if the chosen one's feature has changed."""
     source = db.scalar(sa.select(ResponderModelRow.source).filter_by(active=True))
-    return ResponderModel.from_json(source) if source else shipped_model()
+    chosen = ResponderModel.from_json(source) if source else None
+    return chosen if chosen and chosen.feature_matches else shipped_model()

@@ -18,6 +18,8 @@ from ninehertz.response.evaluation import Scores
 from ninehertz.response.model import ResponderModel, shipped_model
 from ninehertz.response.training import check_classes
 
+_OUTDATED = "It cannot be used: its feature was computed differently from this release's."
+
 
 class ModelOut(BaseModel):
     version: str
@@ -40,15 +42,16 @@ def list_models(store: Store) -> list[ModelOut]:
     """The shipped model, then the clinic's own from the oldest."""
     with store.read() as db:
         rows = db.scalars(sa.select(ResponderModelRow).order_by("created_at")).all()
+        in_use = active_model(db).version
     models = [(shipped_model(), None), *((ResponderModel.from_json(r.source), r) for r in rows)]
     return [
         ModelOut(
             version=model.version,
-            active=row.active if row else not any(other.active for other in rows),
+            active=model.version == in_use,
             shipped=row is None,
             created_at=row.created_at if row else None,
             source=model.provenance["source"],
-            standing=model.standing,
+            standing=model.standing if model.feature_matches else f"{model.standing} {_OUTDATED}",
             n_patients=model.absolute.n_patients,
             held_out=model.provenance["held_out"],
             shipped_on_same_patients=row.comparison if row else None,  # type: ignore[arg-type]
@@ -73,7 +76,9 @@ def activate(store: Store, version: str) -> ModelOut:
     """Put a model in use. Every status is pending until it has been computed with that model."""
     with store.write() as db:
         lock_name(db, "responder models")
-        if version != shipped_model().version and db.get(ResponderModelRow, version) is None:
+        if row := db.get(ResponderModelRow, version):
+            ResponderModel.from_json(row.source).check_feature()
+        elif version != shipped_model().version:
             raise NotFoundError("There is no responder model with this version.")
         if version != active_model(db).version:
             chosen = ResponderModelRow.version == version

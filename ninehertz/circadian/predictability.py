@@ -10,6 +10,8 @@ from scipy.special import ndtri
 
 from ninehertz._utils.arrays import Floats, Mask
 
+# Raise this when a change alters `predictability`, so that older models are refused.
+FEATURE_VERSION = 1
 NEIGHBOURS = 3
 SPIKE_SCORE = 1.5
 STRICT_SPIKE_SCORE = 0.5

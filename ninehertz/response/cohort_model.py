@@ -3,8 +3,11 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 
-from ninehertz.cohort import CohortPatient
+from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
+from ninehertz.cohort.member import naming
+from ninehertz.percept.checks import export_warnings
 from ninehertz.response.evaluation import held_out_scores
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.training import LabelledPatient, fit_model
@@ -25,11 +28,22 @@ def fit_tested_model(
     return fit_model(cohort, name=name, provenance={**provenance, "held_out": held_out})
 
 
-def fit_cohort_model(cohort: Sequence[CohortPatient], *, name: str, source: str) -> ResponderModel:
+def fit_cohort_model(
+    folder: str | Path, *, name: str, source: str
+) -> tuple[ResponderModel, list[str]]:
+    """The model of a cohort folder, and warnings about what was odd or could not be used."""
+    cohort = read_cohort(folder)
     data = hashlib.sha256()
+    labelled, warnings = [], {}
     for member in cohort:
         data.update(repr(member.patient).encode())
         for path in member.files:
             data.update(path.read_bytes())
-    labelled = [labelled_patient(member) for member in cohort]
-    return fit_tested_model(labelled, name=name, source=source, data_sha256=data.hexdigest())
+        with naming(member.code):
+            exports = member.exports()
+        labelled.append(LabelledPatient.from_exports(member.code, member.patient, exports))
+        warnings[member.code] = export_warnings([export.visit for export in exports])
+    model = fit_tested_model(labelled, name=name, source=source, data_sha256=data.hexdigest())
+    for code in warnings.keys() - model.provenance["training_days"]:
+        warnings[code].append("No labelled left-side day can be judged, so none is in the fit.")
+    return model, cohort_warnings(folder, cohort, warnings)

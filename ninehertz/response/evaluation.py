@@ -9,7 +9,12 @@ import numpy as np
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.patient import DayState
 from ninehertz.response.model import FORMS, Estimate, Form, ResponderModel
-from ninehertz.response.training import LabelledPatient, fit_model, training_examples
+from ninehertz.response.training import (
+    LabelledPatient,
+    check_distinct,
+    fit_model,
+    training_examples,
+)
 from ninehertz.response.verdict import StatusName, judge, signal_obstacles
 from ninehertz.stats.classes import auroc, balanced_accuracy
 
@@ -67,6 +72,7 @@ def held_out_models(
     cohort: Sequence[LabelledPatient], *, artefact_rule: bool = True
 ) -> list[ResponderModel]:
     """For each patient, the model fitted on all the others."""
+    check_distinct(cohort)
     training_examples(cohort, artefact_rule=artefact_rule, spare=1)
     return [
         fit_model([other for other in cohort if other is not each], artefact_rule=artefact_rule)

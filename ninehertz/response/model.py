@@ -5,11 +5,15 @@ import math
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from typing import Any, Literal
 
 from scipy.special import expit, stdtrit
 
+from ninehertz._utils.text import decode_text
+from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
+from ninehertz.percept.identity import recording_key, subject_name
 from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence
 
 Form = Literal["delta", "absolute"]
@@ -33,6 +37,11 @@ class Curve:
     log_steepness_se: float
     n_patients: int
 
+    def __post_init__(self) -> None:
+        _check_spreads(self.steepness, self.threshold_se, self.log_steepness_se)
+        if not (math.isfinite(self.threshold) and self.steepness > 0 and self.n_patients >= 2):
+            raise ValueError("a curve needs a threshold, a slope and two patients")
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -48,7 +57,12 @@ class Estimate:
 
 @dataclass(frozen=True)
 class ResponderModel:
-    """`daily_sd` is predictability's scatter from day to day; `baseline_sd`, between patients."""
+    """A fitted responder model, as `read_model` gives it and `analyze` takes it.
+
+    `daily_sd` is predictability's scatter from day to day, and `baseline_sd` its scatter between
+    patients. `provenance` says where the model came from and how well it did. Show `standing`
+    wherever one of its probabilities is shown.
+    """
 
     version: str
     delta: Curve
@@ -65,9 +79,26 @@ class ResponderModel:
             "not grounds to change treatment."
         )
 
+    @property
+    def feature_matches(self) -> bool:
+        """Whether it was fitted on predictability as this release computes it."""
+        # Monitor versions 1 and 2 both computed the feature's first version.
+        implied = 1 if self.provenance.get("monitor_version") in (1, 2) else None
+        return bool(self.provenance.get("feature_version", implied) == FEATURE_VERSION)
+
+    def check_feature(self) -> None:
+        if not self.feature_matches:
+            raise InputError(
+                f"The model {self.version} was fitted on a feature that was computed differently "
+                "from this release's, so its probabilities would be wrong. Fit it again."
+            )
+
     def trained_on(self, keys: frozenset[str]) -> bool:
         """Whether a patient with these recording keys helped train the model."""
-        return any(keys.intersection(own) for own in self.provenance["training_keys"].values())
+        return any(
+            keys.intersection([*own, recording_key(subject_name(code))])
+            for code, own in self.provenance["training_keys"].items()
+        )
 
     def estimate(self, evidence: Evidence, form: Form | None = None) -> Estimate | None:
         """In `form`, or else the delta form where there is a baseline; None if it cannot be had."""
@@ -114,11 +145,54 @@ class ResponderModel:
     def from_json(cls, source: str) -> "ResponderModel":
         try:
             fields = json.loads(source)
-            if fields.pop("format") != FORMAT_VERSION:
-                raise ValueError("unknown format")
-            return cls(**{**fields, **{form: Curve(**fields[form]) for form in FORMS}})
-        except (ValueError, KeyError, TypeError, AttributeError) as error:
-            raise InputError("This is not a responder model that this release can read.") from error
+            if (found := fields.pop("format")) != FORMAT_VERSION:
+                raise ValueError(f"its format is {found!r}, not {FORMAT_VERSION}")
+            model = cls(**{**fields, **{form: Curve(**fields[form]) for form in FORMS}})
+            _check_spreads(model.daily_sd, model.baseline_sd)
+            # A damaged provenance should fail here, and not in the middle of an analysis.
+            _ = model.standing, model.trained_on(frozenset())
+        except json.JSONDecodeError as error:
+            raise _unreadable("it is not JSON, or is cut short") from error
+        except KeyError as error:
+            raise _unreadable(f"it has no {error}") from error
+        except ValueError as error:
+            raise _unreadable(str(error)) from error
+        except (TypeError, AttributeError, OverflowError, RecursionError) as error:
+            raise _unreadable("its fields are not those that `model fit` writes") from error
+        return model
+
+
+def read_model(source: str | Path | bytes) -> ResponderModel:
+    """Read a responder model that `ninehertz model fit --out` wrote.
+
+    Parameters
+    ----------
+    source
+        The file's path, or its bytes.
+
+    Returns
+    -------
+    ResponderModel
+        The model, to pass to `analyze` as `model`.
+
+    Raises
+    ------
+    InputError
+        If this is no model file, or the model's feature was computed differently.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> import ninehertz
+    >>> shipped = files("ninehertz.response") / "model.json"
+    >>> model = ninehertz.read_model(shipped.read_bytes())
+    >>> model.delta.n_patients
+    6
+    """
+    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    model = ResponderModel.from_json(decode_text(content))
+    model.check_feature()
+    return model
 
 
 @cache
@@ -131,6 +205,15 @@ def shipped_model() -> ResponderModel:
 @cache
 def _t_quantile(degrees_of_freedom: int) -> float:
     return float(stdtrit(degrees_of_freedom, (1 + INTERVAL_LEVEL) / 2))
+
+
+def _check_spreads(*values: float) -> None:
+    if not all(0 <= value < math.inf for value in values):
+        raise ValueError("a slope or a spread is negative or not a number")
+
+
+def _unreadable(cause: str) -> InputError:
+    return InputError(f"This is not a responder model that this release can read: {cause}.")
 
 
 def _probability(log_odds: float) -> float:

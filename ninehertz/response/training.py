@@ -3,15 +3,17 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Mask
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
+from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
-from ninehertz.percept.identity import recording_keys
+from ninehertz.percept.identity import recording_keys, stretch_marks
 from ninehertz.percept.records import Export, Visit
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence, gather_evidence
@@ -31,17 +33,20 @@ Examples = list[tuple[Floats, Mask]]
 
 @dataclass(frozen=True)
 class LabelledPatient:
-    """A patient's left-side evidence, day by day, and the keys of their recordings."""
+    """A patient's left-side evidence, day by day. `keys` and `marks` recognise the recordings."""
 
     code: str
     patient: Patient
     evidence: Sequence[Evidence]
     keys: frozenset[str] = frozenset()
+    marks: frozenset[int] = frozenset()
 
     @classmethod
     def from_days(
         cls, code: str, patient: Patient, days: Sequence[MonitorDay], visits: Sequence[Visit] = ()
     ) -> "LabelledPatient":
+        if any(visit.identity.simulated for visit in visits):
+            patient = replace(patient, simulated=True)
         return cls(code, patient, gather_evidence(days, patient.dbs_start), recording_keys(visits))
 
     @classmethod
@@ -50,7 +55,8 @@ class LabelledPatient:
     ) -> "LabelledPatient":
         timeline = merge_timeline(exports, "left")
         days = monitor_days(timeline, patient, MonitorSettings(), network=False)
-        return cls.from_days(code, patient, days, [export.visit for export in exports])
+        labelled = cls.from_days(code, patient, days, [export.visit for export in exports])
+        return replace(labelled, marks=stretch_marks(timeline.raw))
 
     def state(self, evidence: Evidence) -> DayState:
         return self.patient.state_on(evidence.day.values.date)
@@ -81,6 +87,7 @@ def fit_model(
 
     The version is `name` followed by a digest of the fitted numbers.
     """
+    check_distinct(cohort)
     examples = training_examples(cohort, artefact_rule=artefact_rule)
     daily_sd = _daily_sd(cohort)
     steepest = _MAX_LOG_ODDS_PER_SE * FULL_EFFECTIVE_DAYS**0.5 / daily_sd
@@ -105,10 +112,31 @@ def fit_model(
             "monitor_version": MONITOR_VERSION,
             "hemisphere": "left",
             "simulated": any(each.patient.simulated for each in cohort if used[each.code]),
+            "feature_version": FEATURE_VERSION,
             "training_days": {code: n_days for code, n_days in used.items() if n_days},
             "training_keys": {each.code: sorted(each.keys) for each in cohort if used[each.code]},
         },
     )
+
+
+def check_distinct(cohort: Sequence[LabelledPatient]) -> None:
+    """Refuse the same patient twice, who would be tested on a model that they had trained."""
+    for first, second in combinations(cohort, 2):
+        shared = first.marks & second.marks
+        # Two courses simulated from one seed begin alike, and are still two patients.
+        alike = first.patient.simulated and second.patient.simulated
+        if first.code == second.code:
+            cause = "they have the same code"
+        elif first.keys & second.keys:
+            cause = "they share a stimulator or a file"
+        elif shared and (not alike or shared in (first.marks, second.marks)):
+            cause = "their recordings hold the same samples"
+        else:
+            continue
+        raise InputError(
+            f"{first.code} and {second.code} are the same patient twice: {cause}. Keep one, or "
+            "put all of that patient's recordings under one code."
+        )
 
 
 def training_examples(

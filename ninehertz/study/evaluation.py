@@ -11,12 +11,13 @@ import pandas as pd
 
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.analysis import Analysis, analyze
-from ninehertz.cohort import CohortPatient, read_cohort
+from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
+from ninehertz.cohort.member import naming
 from ninehertz.errors import InputError
 from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
 from ninehertz.response.evaluation import held_out_scores, unseen_scores
 from ninehertz.response.model import shipped_model
-from ninehertz.response.training import LabelledPatient
+from ninehertz.response.training import LabelledPatient, check_distinct
 from ninehertz.study import tables
 from ninehertz.study.classification import classify, delong_table
 from ninehertz.study.output import write_analysis, write_figure, write_json, write_tables
@@ -92,7 +93,9 @@ def evaluate_cohort(
     done = map_jobs(_patient, [(member,) for member in cohort], "Patients", n_jobs, progress)
     done.sort(key=lambda each: each[1].code)
     patients = {labelled.code: analysis for analysis, labelled in done}
-    warnings = [f"{code}: {text}" for code, each in patients.items() for text in each.warnings]
+    check_distinct([labelled for _, labelled in done])
+    cohort.sort(key=lambda member: member.code)
+    warnings = cohort_warnings(folder, cohort, {c: each.warnings for c, each in patients.items()})
 
     every_day, means = tables.daily_table(patients), tables.state_means_table(patients)
     days = every_day
@@ -124,11 +127,9 @@ def evaluate_cohort(
 
 
 def _patient(member: CohortPatient) -> tuple[Analysis, LabelledPatient]:
-    try:
+    with naming(member.code):
         exports = member.exports()
         analysis = analyze(exports, member.patient, method="paper")
-    except InputError as error:
-        raise InputError(f"{member.code}: {error}") from error
     return analysis, LabelledPatient.from_exports(member.code, member.patient, exports)
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from operator import eq
 from pathlib import Path
 from typing import TypeVar
 
@@ -115,7 +116,8 @@ def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
             raise InputError(f"Row {line} opens a quotation mark that is not properly closed.")
         cells = [_clean(cell) for cell in raw]
         comment = sum(map(bool, cells)) == 1 and cells[0].startswith("#")
-        if not any(cells) or comment or [_key(cell) for cell in cells] == names:
+        header = len(cells) == len(names) and all(map(eq, map(_key, cells), names))
+        if not any(cells) or comment or header:
             continue
         if any(cells[len(names) :]):
             raise InputError(
@@ -147,6 +149,8 @@ def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
 
 
 def _clean(cell: str) -> str:
+    if cell.isascii():  # A table of samples has millions of cells.
+        return cell.strip()
     return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", cell)).strip()
 
 

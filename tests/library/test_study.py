@@ -11,20 +11,8 @@ from app.cli import cli
 from ninehertz import InputError
 from ninehertz.cohort import read_cohort
 from ninehertz.study import evaluate_cohort
-from tests.builders import document, encoded, on, power
-
-
-def write_cohort(folder, states, **options):
-    rows = ["code,timezone,dbs_start"]
-    for seed, state in enumerate(states):
-        own = folder / f"P{seed}"
-        own.mkdir(parents=True)
-        lfp = power(12, responds_from=6 if state == "response" else None, seed=seed)
-        (own / "visit.json").write_bytes(encoded(document(lfp, code=own.name, **options)))
-        (own / "states.csv").write_text(f"state,start,end\n{state},{on(7)},{on(11)}\n")
-        rows.append(f"{own.name},UTC,{on(6)}")
-    (folder / "patients.csv").write_text("\n".join(rows))
-    return folder
+from tests.builders import document, encoded
+from tests.library.cohorts import write_cohort
 
 
 @pytest.fixture(scope="module")

@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from app.responder_models.tables import ResponderModelRow
 from ninehertz import StatePeriod
 from ninehertz.response.model import shipped_model
 from tests.builders import document, on, power
@@ -46,3 +49,28 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     assert service.run("model", "activate", shipped_model().version).returncode == 0
     assert charts[0].settled("status") == before
     assert admin.post("/models/absent/activate").status_code == 404
+
+
+def test_a_stored_model_is_used_only_if_its_feature_is_this_releases(own_service):
+    service, shipped = own_service.start(), shipped_model()
+    admin = service.client("admin")
+    released = {k: v for k, v in shipped.provenance.items() if k != "feature_version"}
+    stored = {
+        "released": released | {"monitor_version": 1},
+        "other": shipped.provenance | {"feature_version": 2},
+    }
+    with service.store.write() as db:
+        for version, provenance in stored.items():
+            source = replace(shipped, version=version, provenance=provenance).to_json()
+            chosen = version == "other"
+            db.add(
+                ResponderModelRow(version=version, source=source, comparison=None, active=chosen)
+            )
+
+    listed = {model["version"]: model for model in admin.get("/models").json()}
+    refusal = admin.post("/models/other/activate")
+
+    assert [version for version in listed if listed[version]["active"]] == [shipped.version]
+    assert "cannot be used" in listed["other"]["standing"]
+    assert (refusal.status_code, "computed differently" in refusal.json()["detail"]) == (422, True)
+    assert admin.post("/models/released/activate").json()["active"]

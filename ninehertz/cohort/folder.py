@@ -1,0 +1,60 @@
+"""Reading a cohort in either layout."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ninehertz.cohort.export_folders import read_patient
+from ninehertz.cohort.lab_participants import read_participant
+from ninehertz.cohort.member import CohortPatient, find_table, naming
+from ninehertz.errors import InputError
+from ninehertz.tables import read_table
+
+
+def read_cohort(folder: str | Path) -> list[CohortPatient]:
+    """Read the list of patients and their states; recordings are read when asked for.
+
+    patients.csv has the columns code and timezone, and may have dbs_start and
+    cosinor_components. Without it, the lab's participants.csv is read. Any table may be xlsx.
+    """
+    folder = Path(folder)
+    if listing := find_table(folder, "patients"):
+        read, code_column, other_column = read_patient, "code", "timezone"
+    elif listing := find_table(folder, "participants"):
+        read, code_column, other_column = read_participant, "subject_id", "response_status"
+    else:
+        raise InputError(f"{folder} has no patients.csv, and no participants.csv.")
+    cohort: dict[str, CohortPatient] = {}
+    dates = ("dbs_start",) if read is read_patient else ()
+    with naming(listing):
+        for row in read_table(listing, (code_column, other_column), dates=dates):
+            if row.text(code_column) in cohort:
+                raise row.error(code_column, "this patient is listed twice")
+            cohort[row.text(code_column)] = read(folder, row)
+    if not cohort:
+        raise InputError(f"{listing} lists no patients.")
+    return list(cohort.values())
+
+
+def cohort_warnings(
+    folder: str | Path, cohort: Sequence[CohortPatient], of_recordings: Mapping[str, Sequence[str]]
+) -> list[str]:
+    """What was passed over or odd. `of_recordings` has more warnings, by patient code.
+
+    One that holds for many patients is given once, so that it does not bury the others.
+    """
+    codes: dict[str, list[str]] = {}
+    for member in cohort:
+        for text in dict.fromkeys((*member.warnings, *of_recordings[member.code])):
+            codes.setdefault(text, []).append(member.code)
+    warnings = [f"{', '.join(own)}: {text}" for text, own in codes.items()]
+    listed = {member.code for member in cohort}
+    unlisted = [
+        path.name
+        for path in sorted(Path(folder).glob("[!.]*"))
+        if path.is_dir() and path.name not in listed and any(path.iterdir())
+    ]
+    if unlisted:
+        warnings.append(f"Not in the list of patients, and so not read: {', '.join(unlisted)}.")
+    if find_table(Path(folder), "patients") and find_table(Path(folder), "participants"):
+        warnings.append("The participants table was not read, as there is a patients table.")
+    return warnings

@@ -1,0 +1,54 @@
+"""One patient of a cohort, and what the readers of both layouts share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ninehertz.errors import InputError
+from ninehertz.patient import Patient
+from ninehertz.percept.files import read_exports
+from ninehertz.percept.records import Export
+from ninehertz.tables import Row
+
+
+@dataclass(frozen=True)
+class CohortPatient:
+    """`files` hold the recordings. `responder` is the patient's outcome, or None if unknown."""
+
+    code: str
+    patient: Patient
+    files: tuple[Path, ...]
+    responder: bool | None = None
+    warnings: tuple[str, ...] = ()
+
+    def exports(self) -> list[Export]:
+        return read_exports(self.files)
+
+
+def patient_folder(root: Path, row: Row, column: str) -> Path:
+    code = row.text(column)
+    if (root / code).name != code or code == "..":
+        raise row.error(column, "a code must be the name of a folder beside this table")
+    return root / code
+
+
+def cosinor_components(row: Row) -> int:
+    return row.integer("cosinor_components") if row.has("cosinor_components") else 1
+
+
+def find_table(folder: Path, stem: str) -> Path | None:
+    names = (f"{stem}.csv".lower(), f"{stem}.xlsx".lower())
+    found = [path for path in folder.glob("*") if path.name.lower() in names]
+    if len(found) > 1:
+        raise InputError(f"{folder} has more than one {stem} table. Keep one.")
+    return found[0] if found else None
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Say in which file, or of which patient, an error was found."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error

@@ -5,7 +5,6 @@ from fastapi import Request, Response, UploadFile
 from app.access.guard import ADMIN, CurrentCaller
 from app.core.requests import CurrentStore, Line
 from app.eeg import recordings, registry, training, uploads
-from app.eeg.drawing import draw_spectra
 from app.eeg.routes import RecordingId, download_eeg
 from app.eeg.schemas import EegLabel, EegTraining
 from app.jobs.service import latest_job
@@ -25,13 +24,12 @@ def eeg_page(
 ) -> Response:
     listed = recordings.list_recordings(store, patient_id)[::-1]
     chosen = recording or next((each.id for each in listed if not each.withdrawn_at), None)
-    shown = drawing = None
+    shown = None
     if chosen:
         recordings.patient_of(store, chosen, patient_id)
         shown = recordings.get_recording(store, chosen)
-        drawing = draw_spectra(shown.spectra)
     labels = recordings.labels_in_use(store)
-    context = {"listed": listed, "shown": shown, "drawing": drawing, "labels": labels}
+    context = {"listed": listed, "shown": shown, "labels": labels}
     return patient_page(request, store, patient_id, "eeg.html", **context)
 
 

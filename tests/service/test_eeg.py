@@ -8,8 +8,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 import sqlalchemy as sa
-from hypothesis import given
-from hypothesis import strategies as st
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
@@ -18,7 +16,6 @@ from app.core.errors import StorageError
 from app.core.files import FileStore
 from app.core.migrate import open_store
 from app.eeg.backlog import queue_unscored
-from app.eeg.drawing import BOTTOM, LEFT, RIGHT, TOP, draw_spectra
 from app.eeg.tables import EegRecordingRow, EegScoreRow
 from app.eeg.training import train_model
 from app.jobs.service import workflow_job
@@ -302,7 +299,15 @@ def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(process_service
         page.get_by_role("link", name="EEG", exact=True).click()
         expect(page.get_by_text("No EEG has been uploaded.")).to_be_visible()
         page.get_by_label("Upload EEG").set_input_files(chosen(simulated(300, "slow")))
-        expect(page.locator(".spectra .channel")).to_have_count(len(SITES))
+        expect(page.locator(".spectra .trace")).to_have_count(len(SITES) + 1)
+        spectra = service.http.get(f"/eeg/{chart.json('eeg')[0]['id']}").json()["spectra"]
+        *channels, median = page.locator(".spectra").evaluate("plot => plot.data")
+        low_db, high_db = page.locator(".spectra").evaluate("plot => plot.layout.yaxis.range")
+        assert {line["name"]: line["y"] for line in channels} == spectra["power_db"]
+        assert all(line["x"] == spectra["frequencies_hz"] for line in (*channels, median))
+        levels_db = np.array(list(spectra["power_db"].values()))
+        assert median["y"] == pytest.approx(np.median(levels_db, axis=0))
+        assert low_db < levels_db.min() < levels_db.max() < high_db
         page.get_by_label("Label for training").fill("Unsure")
         page.get_by_role("button", name="Save label").click()
         expect(page.get_by_text("labelled unsure")).to_be_visible()
@@ -343,19 +348,3 @@ def test_a_stream_goes_to_a_remote_store_whole_or_not_at_all(tmp_path):
         files.put("a/broken", Broken(b"samples"))
 
     assert (files.list_keys(), files.open("a/whole").read()) == (["a/whole"], b"samples")
-
-
-@given(st.lists(st.floats(-30, 40), min_size=2, max_size=30))
-def test_a_drawn_spectrum_reads_back_from_its_axes(levels_db):
-    frequencies_hz = [3.0 * n for n in range(1, len(levels_db) + 1)]
-
-    drawing = draw_spectra(eeg.Spectra(frequencies_hz=frequencies_hz, power_db={"Cz": levels_db}))
-
-    x, y = np.array([point.split(",") for point in drawing.channels["Cz"].split()], float).T
-    assert ((x >= LEFT) & (x <= RIGHT) & (y >= TOP) & (y <= BOTTOM)).all()
-    for places, ticks, values in (
-        (x, drawing.x_ticks, frequencies_hz),
-        (y, drawing.y_ticks, levels_db),
-    ):
-        scale = np.polyfit(list(ticks.values()), list(ticks), 1)
-        assert np.polyval(scale, places) == pytest.approx(values, abs=0.05)

@@ -26,7 +26,7 @@ def add_score(
 def import_scores(
     patient_id: Line, file: UploadFile, store: CurrentStore, caller: CurrentCaller
 ) -> ScoreImport:
-    """A CSV or xlsx table with `date` and `ybocs`, `ybocs2` or both; or `date`, `scale`, `total`.
+    """A CSV or xlsx table with `date` and a column for each scale; or `date`, `scale`, `total`.
 
     One bad row refuses the whole table.
     """

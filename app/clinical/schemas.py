@@ -1,14 +1,18 @@
 import unicodedata
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, StringConstraints
 
 from app.core.requests import Date
 from app.results.schemas import Status
-from ninehertz.clinical.scores import Scale
+from ninehertz.clinical.scales import SCALES
 from ninehertz.response.verdict import StatusName
 
+if TYPE_CHECKING:
+    ScaleKey = str
+else:
+    ScaleKey = Literal[tuple(SCALES)]
 NoteKind = Literal["medication", "therapy", "illness", "travel", "other"]
 MAX_NOTE_LENGTH = 1000
 
@@ -24,7 +28,9 @@ class NewScore(BaseModel):
     model_config = ConfigDict(extra="forbid", from_attributes=True)
 
     date: Date
-    scale: Scale = Field(description="Y-BOCS (0 to 40) or Y-BOCS II (0 to 50).")
+    scale: ScaleKey = Field(
+        description=" or ".join(f"{s.name} (0 to {s.max_total})" for s in SCALES.values()) + "."
+    )
     total: StrictInt
 
 
@@ -32,7 +38,7 @@ class ScoreOut(NewScore):
     id: str
     baseline: bool = Field(description="The last score on its scale up to the start of DBS.")
     reduction_percent: float | None = Field(description="From the baseline; negative if worse.")
-    responder: bool | None = Field(description="The reduction is 35% or more.")
+    responder: bool | None = Field(description="The reduction is a response on this scale.")
     status: StatusName | None = Field(description="On that date; null without data in 14 days.")
     disagrees: bool | None = Field(description="Null unless both scale and model take a side.")
 

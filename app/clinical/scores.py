@@ -1,4 +1,4 @@
-"""Y-BOCS scores. They are set beside the status, and never enter it."""
+"""Scores on rating scales. They are set beside the status, and never enter it."""
 
 from collections.abc import Sequence
 
@@ -11,11 +11,11 @@ from app.clinical.tables import ScoreRow
 from app.core.errors import ConflictError, NotFoundError
 from app.core.store import Store
 from app.patients.revisions import find_patient
+from ninehertz.clinical.scales import SCALES
 from ninehertz.clinical.scores import (
-    RESPONSE_PERCENT,
-    SCALE_NAMES,
-    Score,
+    ScaleScore,
     baseline,
+    is_response,
     read_scores,
     reduction_percent,
 )
@@ -32,12 +32,12 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
         patient = find_patient(db, patient_id)
         rows = db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
         statuses = statuses_on(db, patient, {row.date for row in rows})
-    scores = [Score(**dict(NewScore.model_validate(row))) for row in rows]
-    baselines = {scale: baseline(scores, scale, patient.dbs_start) for scale in SCALE_NAMES}
+    scores = [ScaleScore(**dict(NewScore.model_validate(row))) for row in rows]
+    baselines = {scale: baseline(scores, scale, patient.dbs_start) for scale in SCALES}
     listed = []
     for row, score in zip(rows, scores, strict=True):
         reduction = reduction_percent(score, baselines[score.scale])
-        responder = None if reduction is None else reduction >= RESPONSE_PERCENT
+        responder = is_response(score.scale, reduction)
         then = statuses[score.date]
         status = then.status if then.as_of and not then.stale else None
         model = _RESPONDS.get(status or "")
@@ -56,7 +56,7 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
 
 
 def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> ScoreOut:
-    _add(store, caller, patient_id, [Score(**dict(new))])
+    _add(store, caller, patient_id, [ScaleScore(**dict(new))])
     for score in list_scores(store, patient_id):
         if (score.date, score.scale) == (new.date, new.scale):
             return score
@@ -77,7 +77,9 @@ def delete_score(store: Store, patient_id: str, score_id: str) -> None:
         db.delete(row)
 
 
-def _add(store: Store, caller: Caller, patient_id: str, scores: Sequence[Score]) -> ScoreImport:
+def _add(
+    store: Store, caller: Caller, patient_id: str, scores: Sequence[ScaleScore]
+) -> ScoreImport:
     """All of them or none. A score on record is never written over."""
     with store.write() as db:
         today = local_today(find_patient(db, patient_id, lock=True).timezone)
@@ -93,7 +95,7 @@ def _add(store: Store, caller: Caller, patient_id: str, scores: Sequence[Score])
                 added += 1
             elif total != score.total:
                 raise ConflictError(
-                    f"A {SCALE_NAMES[score.scale]} of {total} is on record for {score.date}. "
+                    f"A {SCALES[score.scale].name} of {total} is on record for {score.date}. "
                     f"Nothing was stored. If {score.total} is right, remove that score first."
                 )
     return ScoreImport(added=added, repeated=len(scores) - added)

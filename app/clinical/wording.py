@@ -5,7 +5,7 @@ from datetime import date
 
 from app.clinical.schemas import ScoreOut
 from app.results.schemas import Status
-from ninehertz.clinical.scores import RESPONSE_PERCENT, SCALE_NAMES
+from ninehertz.clinical.scales import SCALES
 from ninehertz.response.verdict import StatusName
 
 STATUS_NAMES: dict[StatusName, str] = {
@@ -59,17 +59,25 @@ def reduction_text(percent: float) -> str:
     return f"{abs(percent):.1f}% {'lower' if percent > 0 else 'higher'}" if percent else "No change"
 
 
+def response_text() -> str:
+    """The reduction that counts as a response, such as "35%"."""
+    percents = {scale.response_percent for scale in SCALES.values() if scale.response_percent}
+    return " or ".join(f"{percent}%" for percent in sorted(percents))
+
+
 def score_sentence(score: ScoreOut) -> str:
-    text = f"{SCALE_NAMES[score.scale]} {score.total} on {day_text(score.date)}"
+    scale = SCALES[score.scale]
+    text = f"{scale.name} {score.total} on {day_text(score.date)}"
     if score.baseline:
         return f"{text}, the baseline."
     if score.reduction_percent is None:
         return f"{text}; there is no baseline to compare it with."
     change = reduction_text(score.reduction_percent)
     text += f", {change} than baseline" if score.reduction_percent else ", as at baseline"
-    text += (
-        f": {'meets' if score.responder else 'short of'} the {RESPONSE_PERCENT}% for a response."
-    )
+    if score.responder is None:
+        return f"{text}."
+    verdict = "meets" if score.responder else "short of"
+    text += f": {verdict} the {scale.response_percent}% for a response."
     if score.disagrees and score.status:
         text += f" The model disagrees on that date ({STATUS_NAMES[score.status].lower()})."
     return text

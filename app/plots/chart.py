@@ -21,7 +21,7 @@ from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import Method
 from ninehertz.circadian.recording import CleanDay, Recording
-from ninehertz.clinical.scores import RESPONSE_PERCENT, SCALE_NAMES
+from ninehertz.clinical.scales import SCALES
 from ninehertz.percept.events import merge_events
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
@@ -68,8 +68,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
         },
         "state_styles": {key: (name, STATE_COLOURS[key]) for key, name in STATE_NAMES.items()},
         "states": patient.states,
-        "scale_names": SCALE_NAMES,
-        "response_percent": RESPONSE_PERCENT,
+        "scales": SCALES,
         "scores": [
             {**score.model_dump(exclude={"id"}), "text": score_sentence(score)}
             for score in list_scores(store, patient_id)

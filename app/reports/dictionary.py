@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from app.clinical.wording import response_text
+from ninehertz.clinical.scales import SCALES
+
 
 class Column(NamedTuple):
     type: str
@@ -10,6 +13,7 @@ class Column(NamedTuple):
 
 _SUBJECT = Column("string", "A label drawn at random for this export alone.")
 _DAY = Column("Int64", "Calendar days since DBS started, which is day 0.")
+_SCALES = " or ".join(f"{key} ({s.name}, 0 to {s.max_total})" for key, s in SCALES.items())
 
 TABLES: dict[str, dict[str, Column]] = {
     "subjects": {
@@ -47,10 +51,10 @@ TABLES: dict[str, dict[str, Column]] = {
     "scores": {
         "subject": _SUBJECT,
         "day": _DAY,
-        "scale": Column("string", "ybocs (Y-BOCS, 0 to 40) or ybocs2 (Y-BOCS II, 0 to 50)."),
+        "scale": Column("string", f"{_SCALES}."),
         "total": Column("Int64", "The total score."),
         "baseline": Column("boolean", "The last score on its scale up to day 0."),
         "reduction_percent": Column("Float64", "From the baseline; negative if worse."),
-        "responder": Column("boolean", "The reduction is 35% or more."),
+        "responder": Column("boolean", f"The reduction is {response_text()} or more."),
     },
 }

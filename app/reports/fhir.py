@@ -9,7 +9,7 @@ from app.clinical.schemas import ScoreOut
 from app.clinical.wording import STATUS_NAMES, probability_text, status_sentence
 from app.core.database import now
 from app.overview.schemas import PatientOut
-from ninehertz.clinical.scores import SCALE_NAMES
+from ninehertz.clinical.scales import SCALES
 
 Resource = dict[str, Any]
 SYSTEM = "urn:ninehertz"
@@ -47,7 +47,7 @@ def observation(patient: PatientOut, score: ScoreOut) -> Resource:
         **_common("Observation", score.id, patient),
         "status": "final",
         "category": [{"coding": [survey]}],
-        "code": _concept("scale", score.scale, f"{SCALE_NAMES[score.scale]} total score"),
+        "code": _concept("scale", score.scale, f"{SCALES[score.scale].name} total score"),
         "effectiveDateTime": str(score.date),
         "valueQuantity": {
             "value": score.total,

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import cycle
 
 import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from app.clinical.schemas import ScoreOut
+from app.clinical.wording import response_text
 from ninehertz.analysis import day_table
 from ninehertz.circadian.day import Day
-from ninehertz.clinical.scores import RESPONSE_PERCENT, SCALE_NAMES
+from ninehertz.clinical.scales import SCALES, families
 
 SIZE_IN = (10.0, 5.0)
 _INK, _GREY = "#1b5a7a", "#666666"
@@ -21,7 +23,7 @@ def course_figure(
 ) -> Figure:
     figure = Figure(figsize=SIZE_IN, layout="constrained")
     panels = figure.subplots(4, sharex=True, height_ratios=[3, 3, 3, 2])
-    probability, predictability, ybocs, amplitude = panels
+    probability, predictability, rated, amplitude = panels
     table = day_table(days).set_index("date").asfreq("D")  # So that lines break at gaps.
     probability.plot(100 * table["probability"], ".-", color=_INK, markersize=2)
     probability.axhline(50, color=_GREY, linestyle=":", linewidth=1)
@@ -29,23 +31,25 @@ def course_figure(
     predictability.plot(table["predictability"], ".", color=_INK, markersize=4)
     amplitude.plot(table["stim_ma"], color=_INK, drawstyle="steps-post")
     amplitude.set_ylim(bottom=-0.3)
-    for (scale, name), marker, colour in zip(SCALE_NAMES.items(), "os", (_INK, _GREY), strict=True):
-        own = [score for score in scores if score.scale == scale]
+    for (key, scale), marker, colour in zip(SCALES.items(), cycle("os^vDP"), cycle((_INK, _GREY))):
+        own = [score for score in scores if score.scale == key]
         if own:
             dates, totals = pd.to_datetime([s.date for s in own]), [s.total for s in own]
-            ybocs.plot(dates, totals, f"{marker}-", color=colour, markersize=4, label=name)
-        for start in (score for score in own if score.baseline):
-            line = start.total * (1 - RESPONSE_PERCENT / 100)
-            ybocs.axhline(line, color=colour, linestyle=":", linewidth=1)
-    ybocs.set_ylim(0, 52)
+            rated.plot(dates, totals, f"{marker}-", color=colour, markersize=4, label=scale.name)
+        start = next((score for score in own if score.baseline), None)
+        if start and scale.response_percent:
+            line = start.total * (1 - scale.response_percent / 100)
+            rated.axhline(line, color=colour, linestyle=":", linewidth=1)
+    rated.set_ylim(0, max(scale.max_total for scale in SCALES.values()) + 2)
     if scores:
-        ybocs.legend(loc="lower right", bbox_to_anchor=(1, 0.92), ncols=2, frameon=False)
+        rated.legend(loc="lower right", bbox_to_anchor=(1, 0.92), ncols=2, frameon=False)
+    heading = families(score.scale for score in scores)
     titles = (
         "Probability of response, %" + (" (dashed: DBS start)" if dbs_start else ""),
         "Daily predictability",
-        f"Y-BOCS (dotted: {RESPONSE_PERCENT}% below baseline)"
+        f"{heading} (dotted: {response_text()} below baseline)"
         if scores
-        else "Y-BOCS: none entered",
+        else f"{heading}: none entered",
         "Stimulation amplitude, mA",
     )
     for axes, title in zip(panels, titles, strict=True):

@@ -16,7 +16,7 @@ from app.overview.course import TREND_DAYS
 from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
-from ninehertz.clinical.scores import SCALE_NAMES
+from ninehertz.clinical.scales import SCALES, families
 
 # Plotly styles by script, but for an empty style, and one fixed rule that keeps heatmaps sharp.
 # Those two are allowed by their hashes. It draws heatmaps as data: images.
@@ -59,7 +59,8 @@ _TEMPLATES.globals.update(
     plotly_map_styles=plotly_map_styles,
     wording=wording,
     ROLES=list(Role),
-    SCALE_NAMES=SCALE_NAMES,
+    SCALES=SCALES,
+    scale_families=families,
     TREND_DAYS=TREND_DAYS,
     NOTABLE_CHANGE=NOTABLE_CHANGE,
 )

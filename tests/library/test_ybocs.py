@@ -5,33 +5,35 @@ import pytest
 
 from ninehertz import InputError
 from ninehertz.clinical.scores import (
-    RESPONSE_PERCENT,
-    Score,
+    ScaleScore,
     baseline,
+    is_response,
     read_scores,
     reduction_percent,
 )
 from tests.builders import on
 
-EXPECTED = [Score(date(2025, 3, 14), "ybocs", 34), Score(date(2025, 3, 14), "ybocs2", 0)]
+EXPECTED = [ScaleScore(date(2025, 3, 14), "ybocs", 34), ScaleScore(date(2025, 3, 14), "ybocs2", 0)]
 
 
 def test_the_response_line_is_exact_for_every_pair_of_totals():
     for start in range(1, 51):
         for total in range(51):
-            found = reduction_percent(Score(on(1), "ybocs2", total), Score(on(0), "ybocs2", start))
-            assert (found >= RESPONSE_PERCENT) == (Fraction(total, start) <= Fraction(65, 100))
+            found = reduction_percent(
+                ScaleScore(on(1), "ybocs2", total), ScaleScore(on(0), "ybocs2", start)
+            )
+            assert is_response("ybocs2", found) == (Fraction(total, start) <= Fraction(65, 100))
 
 
 def test_the_baseline_is_the_last_score_of_its_scale_up_to_dbs_start():
-    early, last, after = (Score(on(day), "ybocs", 30) for day in (0, 5, 6))
+    early, last, after = (ScaleScore(on(day), "ybocs", 30) for day in (0, 5, 6))
     scores = [after, last, early]
 
     assert baseline(scores, "ybocs", on(5)) == last
     assert baseline(scores, "ybocs2", on(5)) is None
     assert baseline(scores, "ybocs", None) is None
     assert reduction_percent(early, last) is None
-    assert reduction_percent(after, Score(on(0), "ybocs", 0)) is None
+    assert reduction_percent(after, ScaleScore(on(0), "ybocs", 0)) is None
 
 
 @pytest.mark.parametrize(

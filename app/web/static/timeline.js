@@ -12,6 +12,10 @@ const MEASURES = {
   sample_entropy: "Sample entropy",
   stim_ma: "Amplitude, mA",
 };
+const SCALE_STYLES = [
+  ["circle", INK, "dot"], ["square", "#7a6aa6", "dashdot"], ["triangle-up", "#2e7d5b", "dash"],
+  ["triangle-down", "#b86a00", "longdash"], ["cross", MUTED, "longdashdot"],
+];
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 const shifted = (date, days) => new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
@@ -150,28 +154,29 @@ function markPanel(data) {
 function scorePanel(data) {
   const traces = [];
   const points = (scores) => ({ x: scores.map((s) => noon(s.date)), y: scores.map((s) => s.total) });
-  for (const [scale, symbol, color] of [["ybocs", "circle", INK], ["ybocs2", "square", "#7a6aa6"]]) {
-    const own = data.scores.filter((score) => score.scale === scale), name = data.scale_names[scale];
-    const baseline = own.find((score) => score.baseline), percent = data.response_percent;
+  for (const [index, [key, { name, response_percent: percent }]] of Object.entries(data.scales).entries()) {
+    const [symbol, color, dash] = SCALE_STYLES[index % SCALE_STYLES.length];
+    const own = data.scores.filter((score) => score.scale === key), baseline = own.find((score) => score.baseline);
     traces.push({
       ...points(own), name, showlegend: true, mode: "lines+markers", hoverinfo: "text", hovertext: own.map((s) => label(s.text)),
       marker: { symbol, color, size: 7 }, line: { color, width: 1 },
     });
-    if (!baseline) continue;
+    if (!baseline || !percent) continue;
     const limit = baseline.total * (1 - percent / 100);
     traces.push({
       x: [noon(baseline.date), [fullRange(data)[1], own.at(-1).date].sort()[1]], y: [limit, limit],
       name: `${percent}% response, ${name}`, showlegend: true, mode: "lines", hoverinfo: "skip",
-      line: { color, width: 1, dash: scale === "ybocs" ? "dot" : "dashdot" },
+      line: { color, width: 1, dash },
     });
   }
   traces.push({
     ...points(data.scores.filter((score) => score.disagrees)), name: "Model and scale disagree", showlegend: true,
     mode: "markers", hoverinfo: "skip", marker: { symbol: "diamond-open", size: 15, color: "#9c1f1f", line: { width: 1.5 } },
   });
-  const top = data.scores.some((score) => score.scale === "ybocs2") ? 50 : 40;
-  const axis = { range: [-3, top + 4], tickvals: [0, 20, 40] };
-  return { title: "Y-BOCS", height: 84, axis, traces, empty: !data.scores.length && "No scores entered" };
+  const used = data.scores.length ? data.scores.map((score) => data.scales[score.scale]) : Object.values(data.scales).slice(0, 1);
+  const axis = { range: [-3, Math.max(...used.map((scale) => scale.max_total)) + 4], dtick: 20 };
+  const title = [...new Set(used.map((scale) => scale.family))].join("<br>");
+  return { title, height: 84, axis, traces, empty: !data.scores.length && "No scores entered" };
 }
 
 function drawTimeline(target, data, range) {

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from app.access.roles import Role
-from app.access.users import Identity
+from app.access.users import ProviderAccount
 from app.core.errors import ForbiddenError, ServiceError
 from app.core.settings import Settings
 
@@ -34,7 +34,9 @@ class Provider:
         with _asking():
             return (await self._client.create_authorization_url(redirect_url, **derived))["url"]
 
-    async def finish(self, secret: str, redirect_url: str, answer: Mapping[str, str]) -> Identity:
+    async def finish(
+        self, secret: str, redirect_url: str, answer: Mapping[str, str]
+    ) -> ProviderAccount:
         """Who signed in, from the query with which the provider sent the browser back."""
         state = answer.get("state", "").encode(errors="replace")
         if not (secret and hmac.compare_digest(state, _derive(secret, "state").encode())):
@@ -57,7 +59,9 @@ class Provider:
                 more = await self._client.userinfo(token=token)
                 claims = {**more, **claims} if more.get("sub") == claims["sub"] else claims
         name = next(str(claims[each]) for each in _NAME_CLAIMS if claims.get(each))
-        return Identity(claims["iss"], str(claims["sub"]), name, role_of(claims, self._settings))
+        return ProviderAccount(
+            claims["iss"], str(claims["sub"]), name, role_of(claims, self._settings)
+        )
 
     async def _metadata(self) -> dict[str, Any]:
         with _asking():

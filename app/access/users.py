@@ -23,7 +23,7 @@ LINK_DAYS = 3
 
 
 @dataclass(frozen=True)
-class Identity:
+class ProviderAccount:
     """Someone as a single sign-on provider vouches for them."""
 
     issuer: str
@@ -39,7 +39,7 @@ def setup_link(store: Store) -> str | None:
         return None if db.scalar(claimed.limit(1)) else _add_link(db, "setup", None)
 
 
-def admit(store: Store, identity: Identity) -> str:
+def admit(store: Store, identity: ProviderAccount) -> str:
     """The id of this identity's account, which is made or updated. A name never finds one."""
     key = {"issuer": identity.issuer, "subject": identity.subject}
     with store.write() as db:

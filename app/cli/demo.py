@@ -125,11 +125,9 @@ def _train_eeg_model(folder: Path) -> bytes:
     from ninehertz.eeg import simulate_cohort
 
     labels, model = simulate_cohort(folder, effect=2), folder / "model"
-    command = [
-        *(sys.executable, "-P", "-c", "from app.cli import main; main()", "eeg", "train"),
-        *(str(labels), "--out", str(model), "--repeats", "1", "--shuffles", "0"),
-        *("--name", "Slow rhythm", "--source", "Simulated for the demo."),
-    ]
+    command = [sys.executable, "-P", "-c", "from app.cli import main; main()", "eeg", "train"]
+    command += [str(labels), "--out", str(model), "--repeats", "1", "--shuffles", "0"]
+    command += ["--name", "Slow rhythm", "--source", "Simulated for the demo."]
     training = subprocess.Popen(
         command,
         env={**os.environ, "TMPDIR": str(folder), "OMP_NUM_THREADS": "1"},

@@ -63,6 +63,6 @@ def deactivate(version: Version) -> None:
 
 
 def _text(model: "EegModel") -> str:
-    marks = " (active)" * model.active + " (simulated)" * model.simulated
+    marks = (" (active)" if model.active else "") + (" (simulated)" if model.simulated else "")
     classes = ", ".join(model.card.classes)
     return f"{model.version}{marks}: {model.name}; classes {classes}\n  {model.standing}"

@@ -76,7 +76,7 @@ def _print_models(store: "Store") -> None:
     from app.responder_models import service
 
     for model in service.list_models(store):
-        print(f"{model.version}{' (active)' * model.active}: {model.n_patients} patients")
+        print(f"{model.version}{' (active)' if model.active else ''}: {model.n_patients} patients")
         print(f"  {model.source} {model.standing}")
         for form, scores in model.held_out.items():
             print(f"  Leaving one out, {form.replace('_', ' ')}: {scores_text(vars(scores))}")

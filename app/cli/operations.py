@@ -94,7 +94,7 @@ def move_to_postgres(
     if not target.database.startswith("postgresql"):
         raise SetupError("Give a postgresql:// URL.")
     counts = move_database(source, target)
-    names = "NINEHERTZ_DATABASE_URL" + " and NINEHERTZ_FILES_URL" * bool(files_url)
+    names = "NINEHERTZ_DATABASE_URL" + (" and NINEHERTZ_FILES_URL" if files_url else "")
     print(f"Copied {_counted(counts)}. Set {names}, then start the service.")
 
 

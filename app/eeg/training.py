@@ -101,7 +101,7 @@ def _cohort(store: Store, request: EegTraining) -> list[Labelled]:
     counts.update(each.label for each in first.values())
     if len(counts) < 2 or min(counts.values()) < MIN_PATIENTS_PER_LABEL:
         found = ", ".join(f"{count} for {label}" for label, count in sorted(counts.items()))
-        aside = " Simulated recordings do not count beside real ones." * (cohort != chosen)
+        aside = " Simulated recordings do not count beside real ones." if cohort != chosen else ""
         raise InputError(
             f"Training needs two or more labels, with at least {MIN_PATIENTS_PER_LABEL} patients "
             f"for each, and there are {found or 'none'}.{aside} Label more recordings, wait until "

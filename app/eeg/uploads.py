@@ -21,9 +21,9 @@ from ninehertz.errors import InputError
 
 # Only these are kept: what follows the last dot in "Jane.Doe" is no extension.
 _EXTENSIONS = {
-    *(".edf", ".bdf", ".gdf", ".set", ".fif", ".cnt", ".eeg", ".raw", ".zip", ".gz"),
-    *(".vhdr", ".vmrk", ".dat", ".fdt", ".pnt", ".log", ".21e"),
-}
+    ".edf", ".bdf", ".gdf", ".set", ".fif", ".cnt", ".eeg", ".raw", ".zip", ".gz",
+    ".vhdr", ".vmrk", ".dat", ".fdt", ".pnt", ".log", ".21e",
+}  # fmt: skip
 
 
 def add_recording(

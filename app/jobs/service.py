@@ -124,7 +124,8 @@ def run_stage(
         if job is None or job.state not in UNFINISHED:
             return
         job.state, job.started_at = "running", job.started_at or now()
-        job.starts += not resumed
+        if not resumed:
+            job.starts += 1
     failure = made = None
     try:
         if job.starts > MAX_STARTS:

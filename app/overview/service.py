@@ -27,7 +27,7 @@ _STATUS_ORDER = ("likely_non_responder", "uncertain", "cannot_say", "likely_resp
 
 
 @dataclass(frozen=True)
-class Summary:
+class PatientSummary:
     patient: PatientOut
     course: Course
     today: date
@@ -62,7 +62,7 @@ class Summary:
         return [(rank, text) for rank, (applies, text) in enumerate(reasons) if applies]
 
 
-_KEYS: dict[Order, Callable[[Summary], Any]] = {
+_KEYS: dict[Order, Callable[[PatientSummary], Any]] = {
     "attention": lambda each: (each.flags[0][0], each.days_to_read or 0) if each.flags else None,
     "code": lambda each: each.patient.code.casefold(),
     "status": lambda each: _STATUS_ORDER.index(each.patient.status.status),
@@ -75,7 +75,7 @@ _KEYS: dict[Order, Callable[[Summary], Any]] = {
 
 def triage(
     store: Store, search: str = "", order: Order = "attention", *, reverse: bool = False
-) -> list[Summary]:
+) -> list[PatientSummary]:
     """In at most six queries. Patients without the value to sort by come last, by code."""
     query = sa.select(PatientRow).where(code_contains(search))
     with store.read() as db:
@@ -85,7 +85,7 @@ def triage(
     return ranked + [each for each in everyone if key(each) is None]
 
 
-def get_summary(store: Store, patient_id: str) -> Summary:
+def get_summary(store: Store, patient_id: str) -> PatientSummary:
     with store.read() as db:
         return _summaries(db, [find_patient(db, patient_id)])[0]
 
@@ -98,9 +98,9 @@ def count_overdue(db: Session) -> tuple[int, int, int]:
     return len(rows), n_stale, sum(read_deadline(each)[0] < now() for each in visits.values())
 
 
-def _summaries(db: Session, rows: Sequence[PatientRow]) -> list[Summary]:
+def _summaries(db: Session, rows: Sequence[PatientRow]) -> list[PatientSummary]:
     patients = with_status(db, rows)
     return [
-        Summary(patient, course, local_today(patient.timezone))
+        PatientSummary(patient, course, local_today(patient.timezone))
         for patient, course in zip(patients, courses(db, rows, patients), strict=True)
     ]

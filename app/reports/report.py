@@ -20,7 +20,7 @@ from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
 from app.clinical.wording import day_text, prose
 from app.core.store import Store
-from app.overview.service import Summary, get_summary
+from app.overview.service import PatientSummary, get_summary
 from app.patients.revisions import find_patient
 from app.reports.report_figure import SIZE_IN, course_figure
 from app.results.metrics import get_metrics
@@ -64,7 +64,7 @@ def visit_report(store: Store, patient_id: str) -> bytes:
     return content.getvalue()
 
 
-def _status(summary: Summary) -> Iterator[Flowable]:
+def _status(summary: PatientSummary) -> Iterator[Flowable]:
     patient, status = summary.patient, summary.patient.status
     label = " (simulated patient)" if patient.simulated else ""
     yield _text(f"Visit report: {patient.code}{label}", _TITLE)
@@ -82,7 +82,7 @@ def _status(summary: Summary) -> Iterator[Flowable]:
         yield _text(prose(reason))
 
 
-def _course(store: Store, summary: Summary, width: float) -> Iterator[Flowable]:
+def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flowable]:
     patient, course = summary.patient, summary.course
     with store.read() as db:
         facts, visits = find_patient(db, patient.id).facts(), load_visits(db, patient.id)
@@ -107,7 +107,7 @@ def _course(store: Store, summary: Summary, width: float) -> Iterator[Flowable]:
     yield from _latest("Programming changes", lines)
     lines = [
         f"{day_text(note.date)}, {note.kind}: {note.text[:_NOTE_LENGTH]}"
-        + "…" * (len(note.text) > _NOTE_LENGTH)
+        + ("…" if len(note.text) > _NOTE_LENGTH else "")
         for note in list_notes(store, patient.id)
     ]
     yield from _latest("Notes", lines)

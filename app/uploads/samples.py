@@ -63,9 +63,10 @@ def _bound_s(name: str, text: str, zone: ZoneInfo) -> float:
         if len(text) > len("2025-01-31"):
             moment = datetime.fromisoformat(text)
             return (moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp()
-        is_end = name == "end"
-        day = date.fromisoformat(text) + timedelta(days=is_end)
-        return datetime.combine(day, time(), zone).timestamp() - is_end
+        day = date.fromisoformat(text)
+        if name == "end":
+            return datetime.combine(day + timedelta(days=1), time(), zone).timestamp() - 1
+        return datetime.combine(day, time(), zone).timestamp()
     except (ValueError, OverflowError):
         raise InputError(f"{name} must be an ISO 8601 date or time.") from None
 

@@ -9,7 +9,7 @@ from ninehertz.eeg import classifiers
 from ninehertz.eeg.cohort import MIN_SUBJECTS_PER_CLASS, Cohort
 from ninehertz.eeg.labels import subject_values
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
-from ninehertz.eeg.records import Record, Scores
+from ninehertz.eeg.records import Record, SubjectScores
 from ninehertz.eeg.scores import score_subjects
 from ninehertz.eeg.validation import held_out_probabilities, subject_probabilities
 from ninehertz.errors import InputError
@@ -21,9 +21,9 @@ class FusionResult(Record):
     """Three ways to classify the same subjects: those with a value in every column."""
 
     columns: list[str]
-    fused: Scores
-    eeg_alone: Scores
-    without_eeg: Scores
+    fused: SubjectScores
+    eeg_alone: SubjectScores
+    without_eeg: SubjectScores
 
 
 class Fusion:

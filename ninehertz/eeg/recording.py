@@ -18,7 +18,7 @@ class Event(NamedTuple):
     label: str
 
 
-class Gap(NamedTuple):
+class SignalBreak(NamedTuple):
     """A break in the signal. `at_s` counts stored samples; some formats give no length."""
 
     at_s: float
@@ -40,7 +40,7 @@ class Recording:
     aux_uv: Samples
     segments: tuple[tuple[int, int], ...]
     events: tuple[Event, ...] = ()
-    gaps: tuple[Gap, ...] = ()
+    gaps: tuple[SignalBreak, ...] = ()
     flat_channels: tuple[str, ...] = ()
     other_channels: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -77,7 +77,7 @@ class Recording:
         }
         values["segments"] = tuple(map(tuple, values["segments"]))
         values["events"] = tuple(Event(*event) for event in values["events"])
-        values["gaps"] = tuple(Gap(*gap) for gap in values["gaps"])
+        values["gaps"] = tuple(SignalBreak(*gap) for gap in values["gaps"])
         return cls(eeg_uv=eeg_uv, aux_uv=aux_uv, **values)
 
     def samples_digest(self) -> str:

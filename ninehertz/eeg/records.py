@@ -68,7 +68,7 @@ class ClassScores(Record):
     f1: float
 
 
-class Scores(Record):
+class SubjectScores(Record):
     """One prediction per subject, averaged over repeats. Classes count equally.
 
     `intervals` holds 95% intervals by the name of the figure. `confusion` has a row for each true
@@ -96,7 +96,7 @@ class ShuffledControl(Record):
     p_value: float
 
 
-class CrossValidation(Scores):
+class CrossValidation(SubjectScores):
     folds: int
     repeats: int
     seed: int

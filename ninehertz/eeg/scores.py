@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints
-from ninehertz.eeg.records import ClassScores, Interval, Scores
+from ninehertz.eeg.records import ClassScores, Interval, SubjectScores
 from ninehertz.stats.classes import auroc
 
 _DRAWS = 4000
@@ -27,7 +27,7 @@ def class_aurocs(probabilities: Floats, labels: Ints) -> Floats:
     return auroc(labels == np.arange(probabilities.shape[1])[:, None], probabilities.T)
 
 
-def score_subjects(repeats: Floats, labels: Ints, classes: Sequence[str]) -> Scores:
+def score_subjects(repeats: Floats, labels: Ints, classes: Sequence[str]) -> SubjectScores:
     """From probabilities shaped (n_repeats, n_subjects, n_classes).
 
     Repeats reuse the same people, so they steady the figures and do not narrow the intervals.
@@ -40,7 +40,7 @@ def score_subjects(repeats: Floats, labels: Ints, classes: Sequence[str]) -> Sco
     intervals = _intervals(matrices.mean(axis=0), figures)
     bounds = [_auroc_interval(a, n, len(labels) - n) for a, n in zip(aurocs, counts, strict=True)]
     intervals["auroc"] = tuple(np.mean(bounds, axis=0))
-    return Scores(
+    return SubjectScores(
         subjects=len(labels),
         balanced_accuracy=figures["recall"].mean(),
         auroc=aurocs.mean(),

@@ -33,7 +33,8 @@ def timelapse_gif(side: Side) -> bytes:
     track = figure.add_axes((0.14, 0.08, 0.82, 0.17))
     draw_trajectory(track, side, "linear_ar_r2")
     track.set_xlabel(style.day_label(side), fontsize=9)
-    figure.suptitle(style.title(side, "daily z-score") + "; dashed: pre-DBS" * bool(before), size=9)
+    dashed = "; dashed: pre-DBS" if before else ""
+    figure.suptitle(style.title(side, "daily z-score") + dashed, size=9)
     (line,) = dial.plot([], [], linewidth=1.8, animated=True)
     cursor = track.axvline(side.day_numbers()[0], color="#222", linewidth=1, animated=True)
     caption = figure.text(0.5, 0.92, "", ha="center", fontsize=9, animated=True)
@@ -47,7 +48,7 @@ def timelapse_gif(side: Side) -> bytes:
             assert profile.date
             line.set(data=(ANGLES, closed(profile)), color=style.STATE_COLOURS[profile.state])
             cursor.set_xdata([(profile.date - side.origin()).days] * 2)
-            unturned = ", not turned" * (profile.acrophase_h is None)
+            unturned = ", not turned" if profile.acrophase_h is None else ""
             caption.set_text(profile_label(profile, side.patient) + unturned)
             canvas.restore_region(background)
             for artist in (line, cursor, caption):

@@ -35,7 +35,8 @@ def clothesline_figure(tables: Tables, side: Hemisphere, *, simulated: bool = Fa
             _clothesline(axes, points[points.metric == metric], codes, from_zero=variant == "delta")
             if pd.notna(threshold := thresholds.get((side, variant, metric))):
                 axes.axhline(threshold, color="#222", linestyle="--", linewidth=1)
-            style.plain_axes(axes, "Δ " * (variant == "delta") + style.METRIC_NAMES[metric])
+            name = style.METRIC_NAMES[metric]
+            style.plain_axes(axes, f"Δ {name}" if variant == "delta" else name)
     style.state_legend(figure, clothesline_points(means, "daily").state)
     return figure
 
@@ -63,7 +64,7 @@ def roc_figure(tables: Tables, side: Hemisphere, *, simulated: bool = False) -> 
 
 def _clothesline(axes: Axes, points: pd.DataFrame, codes: list[str], *, from_zero: bool) -> None:
     for code, own in points.groupby("patient"):
-        x, ends = codes.index(code), [*own.value, *[0] * from_zero]
+        x, ends = codes.index(code), [*own.value, 0] if from_zero else list(own.value)
         axes.vlines(x, min(ends), max(ends), color="#bbb", linewidth=1)
         for point in own.itertuples():
             margin = None if from_zero else (point.high - point.low) / 2
@@ -73,4 +74,4 @@ def _clothesline(axes: Axes, points: pd.DataFrame, codes: list[str], *, from_zer
 
 
 def _title(side: Hemisphere, simulated: bool, subject: str) -> str:
-    return f"{side.title()} side{', with simulated patients' * simulated}: {subject}"
+    return f"{side.title()} side{', with simulated patients' if simulated else ''}: {subject}"

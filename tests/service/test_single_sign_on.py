@@ -90,7 +90,7 @@ def test_neither_a_name_nor_another_issuer_takes_over_an_account(service, app, p
     assert browser.get("/admin/users").status_code == 403
     assert account(service, local.name).role == "admin"
     own = account(service, f"{local.name} (2)")
-    elsewhere = users.Identity("https://other.invalid", subject, own.name, Role.VIEWER)
+    elsewhere = users.ProviderAccount("https://other.invalid", subject, own.name, Role.VIEWER)
     assert users.admit(service.store, elsewhere) not in (own.id, local.id)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channels import has_position
 from ninehertz.eeg.reading.formats import Loaded, Signal
-from ninehertz.eeg.recording import AuxKind, Event, Gap, Recording, Samples, event_label
+from ninehertz.eeg.recording import AuxKind, Event, Recording, Samples, SignalBreak, event_label
 from ninehertz.errors import InputError
 
 _TYPICAL_UV = 15.0
@@ -108,17 +108,17 @@ def _runs(mask: Mask) -> list[tuple[int, int]]:
 
 def _continuous_stretches(
     eeg_uv: Samples, loaded: Loaded, warnings: list[str]
-) -> tuple[tuple[tuple[int, int], ...], tuple[Gap, ...]]:
+) -> tuple[tuple[tuple[int, int], ...], tuple[SignalBreak, ...]]:
     rate_hz, n_times = loaded.rate_hz, eeg_uv.shape[1]
     dead = np.sum(~np.isfinite(eeg_uv), axis=0) > 0
-    gaps = [Gap(*gap) for gap in loaded.gaps_s]
-    gaps += [Gap(start / rate_hz, (stop - start) / rate_hz) for start, stop in _runs(dead)]
+    gaps = [SignalBreak(*gap) for gap in loaded.gaps_s]
+    gaps += [SignalBreak(start / rate_hz, (stop - start) / rate_hz) for start, stop in _runs(dead)]
     marked_bad = np.zeros(n_times, bool)
     for onset_s, duration_s, text in loaded.notes:
         start = max(round(onset_s * rate_hz), 0)
         if _JOIN.match(text):
-            if 1 < start < n_times and Gap(onset_s, None) not in gaps:
-                gaps.append(Gap(onset_s, None))
+            if 1 < start < n_times and SignalBreak(onset_s, None) not in gaps:
+                gaps.append(SignalBreak(onset_s, None))
         elif text.casefold().startswith("bad"):
             marked_bad[start : max(round((onset_s + duration_s) * rate_hz), 0)] = True
     if gaps:

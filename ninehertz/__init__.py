@@ -8,6 +8,7 @@ from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod, read_states
 from ninehertz.percept.files import read_exports
+from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import ResponderModel, read_model
 from ninehertz.response.status import Status
 from ninehertz.simulation import SimulatedPatient, simulate_patient
@@ -15,6 +16,7 @@ from ninehertz.simulation import SimulatedPatient, simulate_patient
 __all__ = [
     "Analysis",
     "Day",
+    "Engagement",
     "InputError",
     "Patient",
     "ResponderModel",

@@ -23,7 +23,7 @@ from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import ResponderModel, shipped_model
 from ninehertz.response.status import Status, patient_status
-from ninehertz.response.verdict import judge_days
+from ninehertz.response.verdict import Verdict, judge_days
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -100,11 +100,13 @@ def analyze(
     allow_mixed_identity: bool = False,
     n_jobs: int | None = 1,
     progress: Progress = no_progress,
+    model: ResponderModel | None = None,
 ) -> Analysis:
     """Daily metrics and the responder status from one patient's exports, in any order.
 
     Exports whose patient IDs or birth dates disagree are refused unless `allow_mixed_identity`.
     The paper method works on the two sides in `n_jobs` processes; None means every core.
+    Without a `model`, the shipped one gives the probability.
     """
     if method not in get_args(Method):
         raise InputError("The method is monitor or paper.")
@@ -120,7 +122,7 @@ def analyze(
         side: monitor_days(timeline, patient, settings, network=method == "monitor")
         for side, timeline in timelines.items()
     }
-    days, status = interpret(monitor, visits, patient, shipped_model())
+    days, status = interpret(monitor, visits, patient, model or shipped_model())
     record = monitor_record(settings, patient, status.model)
     paper: dict[Hemisphere, PaperResult] = {}
     if method == "paper":
@@ -150,12 +152,21 @@ def interpret(
     as_of: date | None = None,
 ) -> tuple[dict[Hemisphere, list[Day]], Status]:
     """Each day with its probability, and the status now or on `as_of`."""
-    verdicts = {side: judge_days(days, patient, model) for side, days in monitor.items()}
-    days = {
-        side: [replace(v.evidence.day.values, probability=v.probability) for v in each]
-        for side, each in verdicts.items()
+    verdicts = {
+        side: judge_days(days, patient, model, visits, side) for side, days in monitor.items()
     }
+    days = {side: [scored_day(verdict) for verdict in each] for side, each in verdicts.items()}
     return days, patient_status(verdicts, visits, patient, model, as_of)
+
+
+def scored_day(verdict: Verdict) -> Day:
+    return replace(
+        verdict.evidence.day.values,
+        probability=verdict.probability,
+        status=verdict.status,
+        engagement=verdict.engagement.state,
+        ar1_change=verdict.evidence.ar1.change,
+    )
 
 
 def monitor_record(settings: MonitorSettings, patient: Patient, model: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ import numpy as np
 from ninehertz import Patient, read_exports
 from ninehertz.analysis import interpret
 from ninehertz.circadian.monitor import MonitorSettings, monitor_days
+from ninehertz.percept.records import MODES
 from ninehertz.percept.timeline import Timeline, merge_timeline
 from ninehertz.percept.values import decode_values
 from ninehertz.percept.writing import export_document
@@ -96,7 +97,7 @@ def merged(*documents):
     return merge_timeline(read(*documents), "left")
 
 
-def timeline(lfp, time_s=None, *, stim_ma=4.0, frequency_hz=8.79, device=1, channel=1):
+def timeline(lfp, time_s=None, *, stim_ma=4.0, frequency_hz=8.79, device=1, channel=1, **modes):
     """A merged timeline, without the cost of JSON. NaN in `lfp` is a gap."""
     lfp = np.asarray(lfp, float)
     time_s = times(len(lfp)) if time_s is None else time_s
@@ -106,7 +107,9 @@ def timeline(lfp, time_s=None, *, stim_ma=4.0, frequency_hz=8.79, device=1, chan
         for each in (stim_ma, device, channel, frequency_hz)
     )
     raw = np.round(lfp[kept])
-    return Timeline(time_s[kept], raw, *decode_values(raw), stim_ma, np.column_stack(setup))
+    is_on = np.column_stack([np.broadcast_to(modes.get(mode, False), len(lfp)) for mode in MODES])
+    settings = (np.column_stack(setup), is_on[kept], np.zeros(len(raw), bool))
+    return Timeline(time_s[kept], raw, *decode_values(raw), stim_ma, *settings)
 
 
 def monitor(samples, patient=None, *, network=False, previous=(), **settings):

@@ -19,6 +19,7 @@ from app.jobs.heartbeat import Heartbeat, mark_stopped
 from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
 from app.operations.nightly import start_due_run
+from app.results.monitor import queue_outdated
 from workers.stages import RUNNING, register_workflow
 
 log = logging.getLogger(__name__)
@@ -47,6 +48,7 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     store = Store(settings, idle_limit_s=max(settings.worker_timeout_s, _MIN_IDLE_LIMIT_S))
     heartbeat = Heartbeat(store, worker_id)
     heartbeat.beat()  # Before taking a job, so that no job can belong to an unknown worker.
+    queue_outdated(store)
     _launch(store, worker_id)
     configure_logging(settings.log_level)
     threading.Thread(target=_keep_house, args=(store, worker_id, stopping), daemon=True).start()

@@ -59,6 +59,8 @@ def status_text(status: "Status | ServedStatus") -> str:
     if status.as_of:
         line += f", {'last known on' if status.stale else 'as of'} {status.as_of}"
     notes = [*status.reasons, *([status.standing] if status.probability is not None else [])]
+    if status.engagement:
+        notes.append(f"Engagement: {status.engagement.state}. {status.engagement.reason}")
     alerts = [f"ALERT: {alert}" for alert in status.alerts]
     return "\n".join([*alerts, line, *(f"  {note}" for note in notes)])
 

@@ -21,9 +21,11 @@ def serve(
     from app.access.users import setup_link
     from app.api import server
     from app.core.logs import configure_logging
+    from app.results.monitor import queue_outdated
 
     store = configured_store()
     configure_logging(store.settings.log_level)
+    queue_outdated(store)
     listener = server.listen(host, port)
     url = server.address(listener)
     print(f"ninehertz is serving on {url} (API docs: {url}/docs)", flush=True)

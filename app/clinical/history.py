@@ -22,7 +22,8 @@ from ninehertz.response.verdict import Verdict, judge_days
 
 def daily_verdicts(db: Session, patient: PatientRow) -> dict[Hemisphere, list[Verdict]]:
     days, model = stored_days(db, patient.id), active_model(db)
-    return {side: judge_days(each, patient.facts(), model) for side, each in days.items()}
+    facts, visits = patient.facts(), load_visits(db, patient.id)
+    return {side: judge_days(each, facts, model, visits, side) for side, each in days.items()}
 
 
 def statuses_on(db: Session, patient: PatientRow, dates: Collection[date]) -> dict[date, Status]:

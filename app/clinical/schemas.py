@@ -6,8 +6,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, St
 
 from app.core.requests import Date
 from app.results.schemas import Status
+from ninehertz.circadian.day import StatusName
 from ninehertz.clinical.scales import SCALES
-from ninehertz.response.verdict import StatusName
 
 if TYPE_CHECKING:
     ScaleKey = str

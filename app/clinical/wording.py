@@ -5,9 +5,15 @@ from datetime import date
 
 from app.clinical.schemas import ScoreOut
 from app.results.schemas import Status
+from ninehertz.circadian.day import EngagementState, StatusName
 from ninehertz.clinical.scales import SCALES
-from ninehertz.response.verdict import StatusName
 
+ENGAGEMENT_NAMES: dict[EngagementState, str] = {
+    "engaged": "Engaged",
+    "not_engaged": "Not engaged",
+    "too_early": "Too early",
+    "cannot_say": "Cannot say",
+}
 STATUS_NAMES: dict[StatusName, str] = {
     "likely_responder": "Likely responder",
     "likely_non_responder": "Likely non-responder",

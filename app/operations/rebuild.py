@@ -4,11 +4,11 @@ import math
 import zlib
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from zipfile import BadZipFile
 
 import numpy as np
 import sqlalchemy as sa
+from pydantic import BaseModel
 
 from app.core.errors import ServiceError
 from app.core.store import Store
@@ -19,11 +19,10 @@ from app.results.monitor import compute_monitor, current_record
 from app.results.resuming import Start
 from app.results.schemas import Status
 from app.results.tables import DayRow, ResultRow
-from app.uploads.service import read_upload
-from app.uploads.storage import load_exports, visit_row
-from app.uploads.tables import ExportRow, VisitRow
+from app.uploads.rereading import replace_visits, reread, reread_outdated
+from app.uploads.storage import load_exports
+from app.uploads.tables import ExportRow
 from ninehertz.circadian.day import Day
-from ninehertz.errors import InputError
 from ninehertz.percept.records import HEMISPHERES, Export
 
 TOLERANCE = 1e-6
@@ -34,6 +33,7 @@ _UNREADABLE = (ValueError, KeyError, EOFError, BadZipFile, zlib.error)
 
 def rebuild_patient(store: Store, patient_id: str) -> None:
     """If anything differs, replace it and raise an error that says what it was."""
+    reread_outdated(store, patient_id)
     with store.read() as db:
         patient, model = find_patient(db, patient_id), active_model(db)
         in_use = sa.select(ExportRow).filter_by(patient_id=patient_id, withdrawn_at=None)
@@ -43,7 +43,7 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
             stored_exports, days = load_exports(db, patient_id), stored_days(db, patient_id)
         except _UNREADABLE:
             stored_exports = None
-    uploads = {row.id: _read_original(store, row) for row in rows}
+    uploads = {row.id: reread(store, row) for row in rows}
     exports = list({e.visit.digest: e for each in uploads.values() for e in each}.values())
 
     if stored_exports is None:
@@ -65,16 +65,6 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
             f"A rebuild from the originals differed in {'; '.join(differences)}. The stored "
             "samples were replaced, and the results are being computed again."
         )
-
-
-def _read_original(store: Store, row: ExportRow) -> list[Export]:
-    with suppress(InputError):
-        exports, digest = read_upload(store, store.files.get(row.file_key), row.device)
-        if digest == row.digest:
-            return exports
-    raise ServiceError(
-        f"The original {row.file_key} is not the file that was uploaded. Restore it."
-    )
 
 
 def _export_differences(stored: Sequence[Export], fresh: Sequence[Export]) -> list[str]:
@@ -115,6 +105,8 @@ def _status_differences(stored: Status, fresh: Status) -> list[str]:
 
 
 def _close(name: str, first: object, second: object) -> bool:
+    if isinstance(first, BaseModel) and isinstance(second, BaseModel):
+        return all(_close(field, value, getattr(second, field)) for field, value in first)
     if isinstance(first, tuple) and isinstance(second, tuple):
         return all(_close(name, *pair) for pair in zip(first, second, strict=True))
     if isinstance(first, float) and isinstance(second, float):
@@ -124,11 +116,9 @@ def _close(name: str, first: object, second: object) -> bool:
 
 
 def _replace(store: Store, patient_id: str, uploads: dict[str, list[Export]]) -> None:
-    visits = [visit_row(key, export) for key, exports in uploads.items() for export in exports]
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
-        db.execute(sa.delete(VisitRow).where(VisitRow.export_id.in_(uploads)))
-        db.add_all(visits)
+        replace_visits(db, uploads)
         # No stored day may be reused.
         for table in (ResultRow, DayRow):
             db.execute(sa.delete(table).filter_by(patient_id=patient_id))

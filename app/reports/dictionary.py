@@ -47,6 +47,15 @@ TABLES: dict[str, dict[str, Column]] = {
             "change treatment.",
         ),
         "stim_ma": Column("Float64", "The day's median stimulation amplitude, in mA."),
+        "daytime_ma": Column("Float64", "The most held for an hour from noon to 20:00, in mA."),
+        "status": Column("string", "What may be said of the day, as the status; monitor only."),
+        "ar1_r2": Column("Float64", "R squared of an AR(1) fitted on the two days before."),
+        "ar1_change": Column(
+            "Float64", "The last 14 days' mean ar1_r2, less its pre-DBS mean, before any rule."
+        ),
+        "engagement": Column(
+            "string", "engaged, not_engaged, too_early or cannot_say; monitor only."
+        ),
     },
     "scores": {
         "subject": _SUBJECT,

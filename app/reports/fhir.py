@@ -6,9 +6,10 @@ Codes are local ones, under `SYSTEM`, except for HL7's own and UCUM's.
 from typing import Any
 
 from app.clinical.schemas import ScoreOut
-from app.clinical.wording import STATUS_NAMES, probability_text, status_sentence
+from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, probability_text, status_sentence
 from app.core.database import now
 from app.overview.schemas import PatientOut
+from app.results.schemas import Engagement
 from ninehertz.clinical.scales import SCALES
 
 Resource = dict[str, Any]
@@ -31,8 +32,12 @@ def risk_assessment(patient: PatientOut) -> Resource:
         interval = dict(zip(("low", "high"), map(_percent, status.interval), strict=True))
         prediction["extension"] = [{"url": f"{SYSTEM}:interval-90", "valueRange": interval}]
         notes.append(f"{probability_text(status)}. {status.standing}")
+    engagement = status.engagement
+    if engagement:
+        notes.append(f"Engagement: {ENGAGEMENT_NAMES[engagement.state]}. {engagement.reason}")
     return {
         **_common("RiskAssessment", patient.id, patient),
+        **({"extension": [_engagement(engagement)]} if engagement else {}),
         "status": "preliminary" if status.pending else "final",
         "method": _concept("model", status.model, f"ninehertz responder model {status.model}"),
         **({"occurrenceDateTime": str(status.as_of)} if status.as_of else {}),
@@ -66,6 +71,20 @@ def bundle(resources: list[Resource]) -> Resource:
         "timestamp": now().isoformat(timespec="seconds"),
         **({"entry": entries} if entries else {}),  # FHIR has no empty lists.
     }
+
+
+def _engagement(engagement: Engagement) -> Resource:
+    state = _concept("engagement", engagement.state, ENGAGEMENT_NAMES[engagement.state])
+    parts = [
+        ("state", "valueCodeableConcept", state),
+        ("change", "valueDecimal", engagement.change),
+        ("early-change", "valueDecimal", engagement.early_change),
+        ("threshold", "valueDecimal", engagement.threshold),
+        ("since", "valueDate", engagement.since and str(engagement.since)),
+        ("reason", "valueString", engagement.reason),
+    ]
+    known = [{"url": name, kind: value} for name, kind, value in parts if value is not None]
+    return {"url": f"{SYSTEM}:engagement", "extension": known}
 
 
 def _common(kind: str, resource_id: str, patient: PatientOut) -> Resource:

@@ -1,6 +1,7 @@
 """The monitor method's days, to and from the database."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 import sqlalchemy as sa
@@ -10,9 +11,18 @@ from sqlalchemy.orm import Session
 from app.results.tables import DayRow
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
+from ninehertz.response.engagement import Course
 
-MonitorDays = dict[Hemisphere, list[MonitorDay]]
-_DAY, _DAYS = TypeAdapter(MonitorDay), TypeAdapter(list[MonitorDay])
+
+@dataclass(frozen=True)
+class StoredDay(MonitorDay):
+    """A day with the course of engagement up to it, from which a later computation can resume."""
+
+    course: Course = field(default_factory=Course)
+
+
+MonitorDays = dict[Hemisphere, list[StoredDay]]
+_DAY, _DAYS = TypeAdapter(StoredDay), TypeAdapter(list[StoredDay])
 
 
 def stored_days(db: Session, patient_id: str) -> MonitorDays:
@@ -21,7 +31,7 @@ def stored_days(db: Session, patient_id: str) -> MonitorDays:
 
 def side_days(
     db: Session, patient_id: str, side: Hemisphere, since: date = date.min
-) -> list[MonitorDay]:
+) -> list[StoredDay]:
     """The days from `since` on, and the landmarks before it."""
     query = sa.select(DayRow.content).filter_by(patient_id=patient_id, hemisphere=side)
     found = db.scalars(query.where((DayRow.date >= since) | DayRow.landmark).order_by(DayRow.date))
@@ -43,7 +53,7 @@ def replace_days(
     patient_id: str,
     side: Hemisphere,
     since: date,
-    days: Sequence[MonitorDay],
+    days: Sequence[StoredDay],
     landmarks: Collection[date],
 ) -> None:
     """Make the stored days from `since` on equal to those of `days`, writing only what differs."""

@@ -1,26 +1,32 @@
 """Bringing a patient's monitor results up to date."""
 
 import hashlib
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.core.store import Store
-from app.patients.revisions import find_patient
+from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.responder_models.active import active_model
-from app.results.days import MonitorDays, replace_days
+from app.results.days import MonitorDays, StoredDay, replace_days
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import Status
 from app.results.tables import ResultRow, StatusRecordRow
-from ninehertz.analysis import interpret, monitor_record
-from ninehertz.circadian.monitor import MonitorSettings, monitor_days
-from ninehertz.percept.records import HEMISPHERES
+from app.uploads.rereading import reread_outdated
+from app.uploads.storage import load_visits
+from ninehertz.analysis import monitor_record, scored_day
+from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorSettings, monitor_days
+from ninehertz.patient import Patient
+from ninehertz.percept.clock_reset import misdated_visits
+from ninehertz.percept.records import HEMISPHERES, READER_VERSION, Visit
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import ResponderModel
-from ninehertz.response.verdict import landmarks
+from ninehertz.response.status import patient_status
+from ninehertz.response.verdict import Verdict, judge_days, landmarks
 
 
 class _AnchorMovedError(Exception):
@@ -33,6 +39,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
     The work is done outside any transaction, and written only if that revision still stands.
     So this may run twice, late, or beside itself.
     """
+    reread_outdated(store, patient_id)
     resume = True
     while True:
         with store.read() as db:
@@ -41,10 +48,11 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
                 return
             model, patient = active_model(db), row.facts()
             record = current_record(store, row, model)
-            basis = hashlib.sha256(repr((patient, record)).encode()).hexdigest()
+            visits = load_visits(db, patient_id)
+            basis = _basis(patient, record, visits)
             stored = old.inputs if old else None
             included = Inputs(**stored) if resume and stored and stored["basis"] == basis else None
-            start = load_start(db, patient_id, patient, _settings(store), included)
+            start = load_start(db, patient_id, visits, patient, _settings(store), included)
         try:
             days, status = compute_monitor(store, row, model, start, network=network)
         except _AnchorMovedError:
@@ -55,7 +63,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
             for side, each in days.items()
             if (dates := [day.values.date for day in each if day.awaits_network])
         }
-        visits = {export.visit.digest for export in start.exports}
+        inputs = Inputs(basis=basis, visits={v.digest for v in visits}, awaiting_network=awaiting)
         result = ResultRow(
             patient_id=patient_id,
             method="monitor",
@@ -63,9 +71,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
             complete=not awaiting,
             settings=record,
             status=status.model_dump(mode="json"),
-            inputs=Inputs(basis=basis, visits=visits, awaiting_network=awaiting).model_dump(
-                mode="json"
-            ),
+            inputs=inputs.model_dump(mode="json"),
         )
         with store.write() as db:
             if find_patient(db, patient_id, lock=True).revision != result.revision:
@@ -73,7 +79,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
             if _save(db, result):
                 for side, each in days.items():
                     since = start.anchors[side].values.date if side in start.anchors else date.min
-                    replace_days(db, patient_id, side, since, each, landmarks(each, patient))
+                    replace_days(db, patient_id, side, since, each, landmarks(each))
             return
 
 
@@ -81,26 +87,55 @@ def compute_monitor(
     store: Store, row: PatientRow, model: ResponderModel, start: Start, *, network: bool
 ) -> tuple[MonitorDays, Status]:
     """Days before an anchor are there as context; only those from it on are to be kept."""
-    patient, days = row.facts(), {}
+    patient, visits = row.facts(), [export.visit for export in start.exports]
+    verdicts = {}
     for side in HEMISPHERES:
         timeline, known = merge_timeline(start.exports, side), start.known.get(side, [])
         anchor = start.anchors.get(side)
-        days[side] = monitor_days(
+        days = monitor_days(
             timeline, patient, _settings(store), network=network, previous=known, anchor=anchor
         )
         if anchor:
-            if not days[side]:
+            if not days:
                 raise _AnchorMovedError
-            days[side][:0] = [day for day in known if day.values.date < anchor.values.date]
-    scored, status = interpret(days, [export.visit for export in start.exports], patient, model)
-    for side, each in days.items():
-        each[:] = (replace(d, values=v) for d, v in zip(each, scored[side], strict=True))
-    return days, Status.model_validate(status)
+            days[:0] = [day for day in known if day.values.date < anchor.values.date]
+        verdicts[side] = judge_days(days, patient, model, visits, side, start.courses.get(side))
+    status = Status.model_validate(patient_status(verdicts, visits, patient, model))
+    return {side: list(map(_stored_day, each)) for side, each in verdicts.items()}, status
 
 
 def current_record(store: Store, row: PatientRow, model: ResponderModel) -> dict[str, Any]:
     """The `settings` that a result computed now would have."""
     return monitor_record(_settings(store), row.facts(), model.version)
+
+
+def queue_outdated(store: Store) -> None:
+    """After an upgrade, queue each patient whose results an earlier method made."""
+    query = sa.select(ResultRow.patient_id, ResultRow.revision, ResultRow.settings).where(
+        ResultRow.method == "monitor",
+        ResultRow.patient_id == PatientRow.id,
+        ResultRow.revision == PatientRow.revision,
+    )
+    with store.read() as db:
+        results = db.execute(query).all()
+    for patient_id, revision, settings in results:
+        if settings["version"] < MONITOR_VERSION:
+            with store.write() as db:
+                patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True})
+                if patient and patient.revision == revision:
+                    inputs_changed(store, db, patient)
+
+
+def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) -> str:
+    """Stands for everything whose change can alter any stored day, however old."""
+    misdated = [visit.digest for visit in misdated_visits(visits)]
+    outdated = [visit.digest for visit in visits if visit.reader_version < READER_VERSION]
+    return hashlib.sha256(repr((patient, record, misdated, outdated)).encode()).hexdigest()
+
+
+def _stored_day(verdict: Verdict) -> StoredDay:
+    scored: dict[str, Any] = {"values": scored_day(verdict), "course": verdict.course}
+    return StoredDay(**vars(verdict.evidence.day) | scored)
 
 
 def _settings(store: Store) -> MonitorSettings:

@@ -4,19 +4,21 @@ Each side resumes from an anchor: the last stored day that the new exports canno
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.results.days import MonitorDays, dates_before, side_days
-from app.uploads.storage import load_visits, with_samples
+from app.results.days import MonitorDays, StoredDay, dates_before, side_days
+from app.uploads.storage import with_samples
 from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.circadian.monitor import MonitorDay, MonitorSettings
+from ninehertz.circadian.monitor import MonitorSettings
 from ninehertz.patient import Patient
+from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.reach import changed_from_s, needed_from
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
+from ninehertz.response.engagement import Course
 from ninehertz.response.verdict import CONTEXT_DAYS
 
 
@@ -30,25 +32,29 @@ class Inputs(BaseModel):
 
 @dataclass(frozen=True)
 class Start:
-    """What a computation starts from. A side without an anchor is computed from its first day."""
+    """What a computation starts from. A side without an anchor is computed from its first day.
+
+    A side in `courses` is judged from that day on; the known days before it are only context.
+    """
 
     exports: Sequence[Export]
     known: MonitorDays
-    anchors: dict[Hemisphere, MonitorDay]
+    anchors: dict[Hemisphere, StoredDay]
+    courses: dict[Hemisphere, Course] = field(default_factory=dict)
 
 
 def load_start(
     db: Session,
     patient_id: str,
+    visits: Sequence[Visit],
     patient: Patient,
     settings: MonitorSettings,
     included: Inputs | None,
 ) -> Start:
     """`included` is None if the stored days have another basis; they are then only a cache."""
-    visits = load_visits(db, patient_id)
     if included and not included.visits <= {visit.digest for visit in visits}:
         included = None  # An export has been withdrawn.
-    known, anchors, needed = {}, {}, set()
+    known, anchors, courses, needed = {}, {}, {}, set()
     for side in HEMISPHERES:
         changed = _first_changed(visits, included, side, patient) if included else date.min
         earlier = dates_before(db, patient_id, side, changed, 2 * CONTEXT_DAYS)
@@ -59,11 +65,14 @@ def load_start(
             known[side] = side_days(db, patient_id, side) if earlier else known[side]
             needed |= {visit.digest for visit in visits if side in visit.extents}
             continue
-        anchors[side] = next(day for day in known[side] if day.values.date == earlier[0])
+        by_date = {day.values.date: day for day in known[side]}
+        anchors[side] = by_date[earlier[0]]
+        if len(earlier) > CONTEXT_DAYS:
+            courses[side] = by_date[earlier[CONTEXT_DAYS]].course
         # A day more, as local midnight may come before UTC's.
         first = datetime.combine(earlier[0] - timedelta(settings.reach_days + 1), time(), UTC)
         needed |= needed_from(visits, side, first.timestamp())
-    return Start(with_samples(db, patient_id, visits, needed), known, anchors)
+    return Start(with_samples(db, patient_id, visits, needed), known, anchors, courses)
 
 
 def _first_changed(
@@ -75,4 +84,7 @@ def _first_changed(
     changed = (
         date.max if from_s is None else patient.local_date(datetime.fromtimestamp(from_s, UTC))
     )
-    return min(changed, included.awaiting_network.get(side, date.max))
+    # What the device flags at a visit bears on the days from then on, with or without samples.
+    flags_changed = set(lead_flags(old, side)) ^ set(lead_flags(visits, side))
+    visited = [patient.local_date(visit.time) for visit in new] if flags_changed else []
+    return min(changed, included.awaiting_network.get(side, date.max), *visited)

@@ -3,11 +3,24 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from ninehertz.circadian.day import Day
+from ninehertz.circadian.day import Day, EngagementState, StatusName
 from ninehertz.circadian.states import StateMean
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.model import Form
-from ninehertz.response.verdict import StatusName
+
+
+class Engagement(BaseModel):
+    """Has stimulation changed the signal as it did in those who went on to respond?"""
+
+    model_config = ConfigDict(from_attributes=True)
+
+    state: EngagementState
+    change: float | None = Field(description="The last 14 days' mean `ar1_r2`, less `baseline`.")
+    early_change: float | None = Field(description="The same for days 1 to 14 of DBS.")
+    threshold: float = Field(description="A change this low or lower is engaged.")
+    baseline: float | None = Field(description="The mean `ar1_r2` before DBS.")
+    since: date | None = Field(description="The first day of the present engaged run.")
+    reason: str
 
 
 class Status(BaseModel):
@@ -27,6 +40,9 @@ class Status(BaseModel):
     form: Form | None = Field(description="`delta` uses the patient's pre-DBS baseline.")
     standing: str = Field(description="Show this wherever the probability is shown.")
     simulated: bool
+    engagement: Engagement | None = Field(
+        None, description="Null only in a status that an earlier release computed."
+    )
     error: str | None = Field(None, description="Why a pending status has not been computed.")
 
 

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
-from ninehertz.circadian.recording import main_segment, setup_segments
+from ninehertz.circadian.gaps import fill, short_gaps
 from ninehertz.circadian.scores import outliers, z_scores
+from ninehertz.circadian.setups import main_setup, number_setups
 from ninehertz.percept.records import SAMPLE_INTERVAL_S, near_study_frequency
 from ninehertz.percept.timeline import Timeline
 from ninehertz.percept.values import Quality
@@ -21,7 +22,7 @@ MAX_FILLED_SLOTS = 6
 class DayGrid:
     """A row for each day with samples. `z` and `z_unfilled` have 144 slots, NaN in gaps.
 
-    A `segment` has one sensing set-up, and a `chunk` is a run of consecutive days within one.
+    Days with one sensing set-up share a `segment`, and a `chunk` is a run of consecutive ones.
     `n_dropped` counts the samples that were censored, overflowed or outliers.
     """
 
@@ -50,10 +51,10 @@ class DayGrid:
 def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
     day, clock_s = local_clock(timeline.time_s, timezone)
     day_numbers, row = np.unique(day, return_inverse=True)
-    setup, segment = setup_segments(timeline.setup)
+    setup, segment = number_setups(timeline.setup)
     # On the day of a change of set-up, only the one with most samples is used.
     by_day = pd.Series(segment).groupby(row)
-    day_segment = np.array([main_segment(own.to_numpy()) for _, own in by_day], int)
+    day_segment = np.array([main_setup(own.to_numpy()) for _, own in by_day], int)
     used = np.flatnonzero(segment == day_segment[row])
     frequency_hz = np.full(len(day_numbers), np.nan)
     frequency_hz[row[used]] = setup[used, 2]
@@ -76,8 +77,8 @@ def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
         series = power[rows].ravel()
         found = outliers(series, series) | overflowed[rows].ravel()
         outlier[rows] = found.reshape(-1, SLOTS_PER_DAY)
-        series = _pchip(np.where(found, np.nan, series), found)
-        filled[rows] = _pchip(series, _short_gaps(series)).reshape(-1, SLOTS_PER_DAY)
+        series = fill(np.where(found, np.nan, series), found)
+        filled[rows] = fill(series, short_gaps(series, MAX_FILLED_SLOTS)).reshape(-1, SLOTS_PER_DAY)
     return DayGrid(
         day_numbers=day_numbers,
         segment=day_segment,
@@ -89,25 +90,6 @@ def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
         n_dropped=outlier.sum(axis=1) + np.bincount(row[blank], minlength=len(day_numbers)),
         stim_ma=pd.Series(timeline.stim_ma).groupby(row).median().to_numpy(),
     )
-
-
-def _short_gaps(series: Floats) -> Mask:
-    known = np.flatnonzero(np.isfinite(series))
-    lengths = np.diff(known, prepend=-np.inf, append=np.inf) - 1
-    gap = np.searchsorted(known, np.arange(len(series)))
-    return np.isnan(series) & (lengths[gap] <= MAX_FILLED_SLOTS)
-
-
-def _pchip(series: Floats, wanted: Mask) -> Floats:
-    """Fill the `wanted` slots that lie between known ones; beyond them a cubic runs wild."""
-    from scipy.interpolate import PchipInterpolator
-
-    known = np.flatnonzero(np.isfinite(series))
-    filled = series.copy()
-    if len(known) > 1 and wanted.any():
-        curve = PchipInterpolator(known, series[known], extrapolate=False)
-        filled[wanted] = curve(np.flatnonzero(wanted))
-    return filled
 
 
 def _daily_z(power: Floats) -> Floats:

@@ -9,24 +9,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.circadian.ar1 import TRAINING_DAYS, ar1_r2
 from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_prediction
 from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
 from ninehertz.circadian.entropy import sample_entropy
+from ninehertz.circadian.periodicity import POOLED_DAYS, line_height
 from ninehertz.circadian.predictability import (
     MIN_DISTINCT_VALUES,
     TALL_HEIGHT,
+    plain_autocorrelation,
     predictability,
     taller_than,
 )
-from ninehertz.circadian.recording import OUTLIER_WINDOW_DAYS, CleanDay, Recording, Setup
+from ninehertz.circadian.recording import OUTLIER_WINDOW_DAYS, CleanDay, Recording
 from ninehertz.circadian.scores import r_squared
+from ninehertz.circadian.setups import Setup
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient
+from ninehertz.percept.records import Mode
 from ninehertz.percept.timeline import Timeline
 
 # Raise this when a change alters any number, so that stored days are computed again.
-MONITOR_VERSION = 1
+MONITOR_VERSION = 2
 MIN_TRAINING_ROWS = 144
 RHYTHM_DAYS = 5
 # An ill patient's quiet night, taken alone, is as unpredictable as a responder's whole day.
@@ -59,16 +64,29 @@ class MonitorDay:
     """A Day, with what the responder model and the next computation need to know about it.
 
     `fault` says what is wrong with a day whose samples are there but cannot be believed.
+    The fields after it are absent from days stored by version 1.
     """
 
     values: Day
     digest: str
-    segment: int
     setup: Setup
     strict_predictability: float | None
     n_tall: int
     awaits_network: bool
     fault: str | None
+    autocorrelation: float | None = None
+    line_height: float = 0.0
+    n_steps: int = 0
+    lower_at_night: bool = False
+    modes: tuple[Mode, ...] = ()
+    misdated: bool = False
+
+    def numbered(self, patient: Patient) -> "MonitorDay":
+        """With its day number from this patient's DBS start."""
+        number = patient.day_number(self.values.date)
+        if number == self.values.day:
+            return self
+        return replace(self, values=replace(self.values, day=number))
 
 
 def monitor_days(
@@ -92,7 +110,6 @@ def monitor_days(
     if anchor and anchor.digest not in digests:
         return []
     first = digests.index(anchor.digest) if anchor else 0
-    earlier_segments = anchor.segment - recording.segment(first) if anchor else 0
     known = {day.digest: day for day in previous}
     days = {
         index: known.get(digest) or _measure(recording, index, digest, patient, settings)
@@ -102,12 +119,10 @@ def monitor_days(
         _add_networks(days, recording, settings)
     open_index = len(recording) - 1 if recording.ends_mid_day() else None
     for index, day in days.items():
-        # These three depend on more than the day's digest covers.
-        number, segment = patient.day_number(day.values.date), recording.segment(index)
-        placed = (number, index == open_index, segment + earlier_segments)
-        if placed != (day.values.day, day.values.provisional, day.segment):
-            values = replace(day.values, day=number, provisional=index == open_index)
-            days[index] = replace(day, values=values, segment=segment + earlier_segments)
+        # These two depend on more than the day's digest covers.
+        days[index] = day = day.numbered(patient)
+        if day.values.provisional != (index == open_index):
+            days[index] = replace(day, values=replace(day.values, provisional=index == open_index))
     return list(days.values())
 
 
@@ -120,11 +135,15 @@ def _measure(
         n_samples=day.n_samples,
         n_repaired=day.n_repaired,
         n_dropped=day.n_dropped,
-        stim_ma=day.stim_ma,
+        stim_ma=day.dose.median_ma,
+        # An amplitude that the device moves is nobody's setting.
+        daytime_ma=None if "adaptive" in day.modes else day.dose.daytime_ma,
+        ar1_r2=ar1_r2(day, recording.window(index, TRAINING_DAYS + 1)),
     )
     fault = _fault(day)
     usual, strict = (not fault and _is_whole(day) and predictability(day.power)) or (None, None)
-    if np.isfinite(day.power).sum() < MIN_DAY_ROWS:
+    enough = np.isfinite(day.power).sum() >= MIN_DAY_ROWS
+    if not enough:
         values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
     elif np.isnan(day.z).all():
         values = replace(values, note="The signal is flat.")
@@ -133,12 +152,17 @@ def _measure(
     return MonitorDay(
         values=replace(values, predictability=usual, note=values.note or fault),
         digest=digest,
-        segment=day.segment,
         setup=day.setup,
         strict_predictability=strict,
         n_tall=int(taller_than(day.power, TALL_HEIGHT).sum()),
         awaits_network=values.linear_ar_r2 is not None,
         fault=fault,
+        autocorrelation=plain_autocorrelation(day.power) if enough else None,
+        line_height=_line_height(recording, index),
+        n_steps=day.dose.n_steps,
+        lower_at_night=day.dose.lower_at_night,
+        modes=day.modes,
+        misdated=day.misdated,
     )
 
 
@@ -154,6 +178,12 @@ def _fault(day: CleanDay) -> str | None:
     if len(present) >= MIN_DAY_ROWS and len(np.unique(present)) < MIN_DISTINCT_VALUES:
         return "The signal is flat, or nearly so. Check the impedances and the sensing channel."
     return None
+
+
+def _line_height(recording: Recording, index: int) -> float:
+    days = [*recording.window(index, RHYTHM_DAYS - 1), recording[index]]
+    full = [day.power for day in days if np.isfinite(day.power).sum() >= MIN_DAY_ROWS]
+    return line_height(full[-POOLED_DAYS:]) if len(full) >= POOLED_DAYS else 0.0
 
 
 def _with_metrics(

@@ -1,7 +1,8 @@
 """The responder model's daily feature: how well each sample's rank foretells the next one's.
 
-Ranks ignore the device's gain and any drift in it. They do not ignore spikes: a few per cent of
-samples thrown to the top rank make an ill day look like a response, so lone spikes are left out.
+Ranks ignore the device's gain, but a drift within the day raises the feature. Spikes lower it: a
+few per cent of samples thrown to the top rank make an ill day look like a response, so lone spikes
+are left out.
 """
 
 import numpy as np
@@ -36,6 +37,11 @@ def predictability(power: Floats) -> tuple[float, float] | None:
     usual = _lag_one(normal_scores(np.where(spike, np.nan, power)))
     strict = _lag_one(normal_scores(np.where(spike | suspect, np.nan, power)))
     return None if usual is None or strict is None else (usual, strict)
+
+
+def plain_autocorrelation(power: Floats) -> float | None:
+    """Lag-1 autocorrelation of the normal scores of all samples. Pure noise gives 0."""
+    return _lag_one(normal_scores(power))
 
 
 def taller_than(power: Floats, height: float) -> Mask:

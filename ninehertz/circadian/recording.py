@@ -7,16 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import ends_mid_day, local_clock, to_date
+from ninehertz.circadian.dose import Dose, day_dose
+from ninehertz.circadian.gaps import fill, short_gaps
 from ninehertz.circadian.scores import outliers, z_scores
-from ninehertz.percept.records import SAMPLE_INTERVAL_S
+from ninehertz.circadian.setups import Setup, main_setup, number_setups
+from ninehertz.percept.records import MODES, SAMPLE_INTERVAL_S, Mode
 from ninehertz.percept.timeline import Timeline, contested
 from ninehertz.percept.values import Quality
 
 OUTLIER_WINDOW_DAYS = 14
-
-Setup = tuple[float | None, float | None, float | None]
+MAX_FILLED_SLOTS = 12
+# A setting tried for a few minutes during a visit leaves the day as it was.
+MIN_MODE_SAMPLES = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,29 +28,31 @@ class CleanDay:
     """A day's samples, one per ten minutes of elapsed time from its first; NaN in gaps.
 
     `start_step` places the first on a count of such steps that runs through the recording.
-    `segment` rises at each known change of device, channel or frequency. On the day of a change
-    only the segment with most samples is used.
+    Only the samples of the day's main set-up are used. `z` is without outliers, and `z_filled`
+    keeps them and has its short gaps filled.
     """
 
     date: date
-    segment: int
     setup: Setup
     start_step: int
     hour: Floats
     power: Floats
     z: Floats
+    z_filled: Floats
     n_samples: int
     n_repaired: int
     n_dropped: int
     n_contested: int
-    stim_ma: float | None
+    dose: Dose
+    modes: tuple[Mode, ...]
+    misdated: bool
 
 
 class Recording:
     """The days of one side that have samples. Each is cleaned when first asked for."""
 
     def __init__(self, timeline: Timeline, timezone: str) -> None:
-        self._timeline = timeline
+        self._timeline = timeline = _without_intruders(timeline, timezone)
         self._timezone = timezone
         day, clock_s = local_clock(timeline.time_s, timezone)
         self._hour = clock_s / 3600
@@ -57,7 +63,10 @@ class Recording:
         # nor a device that takes 599 or 601 seconds loses a sample or invents a gap.
         elapsed_s = np.diff(timeline.time_s, prepend=timeline.time_s[:1])
         self._step = np.cumsum(np.rint(elapsed_s / SAMPLE_INTERVAL_S).astype(np.int64))
-        self._setup, self._segment = setup_segments(timeline.setup)
+        self._setup, numbers = number_setups(timeline.setup)
+        # Misdated samples count as another set-up, which keeps them out of the others' windows.
+        self._setup_number = 2 * numbers + timeline.misdated
+        self._main = [main_setup(self._setup_number[a:b]) for a, b in pairwise(self._bounds)]
         self._clean: dict[int, CleanDay] = {}
 
     def __len__(self) -> int:
@@ -72,9 +81,9 @@ class Recording:
         return [to_date(number) for number in self.day_numbers]
 
     def window(self, index: int, n_days: int) -> list[CleanDay]:
-        """Those of the `n_days` calendar days before this one that are in its segment."""
+        """Those of the `n_days` calendar days before this one that share its set-up."""
         first = int(np.searchsorted(self.day_numbers, self.day_numbers[index] - n_days))
-        return [self[i] for i in range(first, index) if self[i].segment == self[index].segment]
+        return [self[i] for i in range(first, index) if self._main[i] == self._main[index]]
 
     def ends_mid_day(self) -> bool:
         return ends_mid_day(self._timeline.time_s, self._timezone)
@@ -82,7 +91,8 @@ class Recording:
     def digests(self, settings: str, reach_days: int) -> list[str]:
         """For each day, a digest of the settings, its samples and those of `reach_days` before."""
         timeline = self._timeline
-        table = np.column_stack([timeline.time_s, timeline.raw, timeline.stim_ma, self._setup])
+        samples = (timeline.time_s, timeline.raw, timeline.stim_ma)
+        table = np.column_stack([*samples, self._setup, timeline.modes, timeline.misdated])
         own = [hashlib.sha256(table[a:b].tobytes()).digest() for a, b in pairwise(self._bounds)]
         firsts = np.searchsorted(self.day_numbers, self.day_numbers - reach_days)
         start = f"{settings} {self._timezone}".encode()
@@ -91,62 +101,54 @@ class Recording:
             for index, first in enumerate(firsts)
         ]
 
-    def segment(self, index: int) -> int:
-        return main_segment(self._segment[self._bounds[index] : self._bounds[index + 1]])
-
     def _clean_day(self, index: int) -> CleanDay:
-        timeline, segment = self._timeline, self.segment(index)
+        timeline = self._timeline
         rows = np.arange(self._bounds[index], self._bounds[index + 1])
-        used = rows[self._segment[rows] == segment]
+        is_main = self._setup_number[rows] == self._main[index]
+        used = rows[is_main]
         doubled = contested(timeline.time_s[rows])
         dropped = np.isnan(timeline.lfp[rows]) | doubled
-        dropped[used - rows[0]] |= self._outliers(used)
-        power = np.where(dropped[used - rows[0]], np.nan, timeline.lfp[used])
+        with_outliers = np.where(dropped[is_main], np.nan, timeline.lfp[used])
+        dropped[is_main] |= self._outliers(used)
 
         # Should two samples share a step, the first stands.
         steps, first = np.unique(self._step[used] - self._step[used[0]], return_index=True)
-        hour, spaced = np.full((2, steps[-1] + 1), np.nan)
-        hour[steps], spaced[steps] = self._hour[used][first], power[first]
-        stim_ma = timeline.stim_ma[rows][np.isfinite(timeline.stim_ma[rows])]
-        device, channel, hz = (None if np.isnan(v) else float(v) for v in self._setup[used[-1]])
+        hour, power, whole = np.full((3, steps[-1] + 1), np.nan)
+        hour[steps], whole[steps] = self._hour[used][first], with_outliers[first]
+        power[steps] = np.where(dropped[is_main], np.nan, with_outliers)[first]
+        is_on = timeline.modes[used].sum(axis=0) >= MIN_MODE_SAMPLES
         return CleanDay(
             date=to_date(self.day_numbers[index]),
-            segment=segment,
-            setup=(device, channel, hz),
+            setup=Setup(*(None if np.isnan(v) else float(v) for v in self._setup[used[-1]])),
             start_step=int(self._step[used[0]]),
             hour=hour,
-            power=spaced,
-            z=z_scores(spaced),
+            power=power,
+            z=z_scores(power),
+            z_filled=z_scores(fill(whole, short_gaps(whole, MAX_FILLED_SLOTS))),
             n_samples=len(rows),
             n_repaired=int(np.sum(timeline.quality[rows] == Quality.REPAIRED)),
             n_dropped=int(dropped.sum()),
             n_contested=int(doubled.sum()),
-            stim_ma=float(np.median(stim_ma)) if len(stim_ma) else None,
+            dose=day_dose(self._hour[rows], timeline.stim_ma[rows]),
+            modes=tuple(mode for mode, on in zip(MODES, is_on, strict=True) if on),
+            misdated=bool(timeline.misdated[used[0]]),
         )
 
-    def _outliers(self, rows: Ints) -> np.ndarray:
-        """Judged against this day and the days before it, outliers and all.
+    def _outliers(self, rows: Ints) -> Mask:
+        """Judged against this set-up's samples of this day and those before, outliers and all.
 
         Leaving earlier outliers in lets the limit follow a lasting change of level.
         """
-        first = max(
-            np.searchsorted(self._day, self._day[rows[0]] - OUTLIER_WINDOW_DAYS),
-            np.searchsorted(self._segment, self._segment[rows[0]]),
-        )
-        return outliers(self._timeline.lfp[rows], self._timeline.lfp[first : rows[-1] + 1])
+        first = np.searchsorted(self._day, self._day[rows[0]] - OUTLIER_WINDOW_DAYS)
+        recent = slice(first, rows[-1] + 1)
+        same = self._setup_number[recent] == self._setup_number[rows[0]]
+        return outliers(self._timeline.lfp[rows], self._timeline.lfp[recent][same])
 
 
-def setup_segments(setup: Floats) -> tuple[Floats, Ints]:
-    """Each setting carried forward over unknowns, and the number of known changes so far."""
-    last_known = np.where(np.isnan(setup), 0, np.arange(len(setup))[:, None])
-    filled = np.take_along_axis(setup, np.maximum.accumulate(last_known), axis=0)
-    changed = np.abs(np.diff(filled, axis=0, prepend=filled[:1])) > 0  # False beside a NaN.
-    return filled, np.cumsum(changed.any(axis=1))
-
-
-def main_segment(segments: Ints) -> int:
-    """The segment that has most of a day's samples, given in time order; the later in a tie."""
-    if segments[0] == segments[-1]:
-        return int(segments[0])
-    found, counts = np.unique(segments, return_counts=True)
-    return int(found[counts == counts.max()][-1])
+def _without_intruders(timeline: Timeline, timezone: str) -> Timeline:
+    """Misdated samples must not spoil the days of well-dated ones that they happen to fall on."""
+    if not timeline.misdated.any():
+        return timeline
+    day = local_clock(timeline.time_s, timezone)[0]
+    keep = ~(timeline.misdated & np.isin(day, day[~timeline.misdated]))
+    return Timeline(**{name: column[keep] for name, column in vars(timeline).items()})

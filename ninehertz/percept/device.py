@@ -2,7 +2,7 @@
 
 from ninehertz.percept import fields
 from ninehertz.percept.fields import PHASES, Node, child, objects
-from ninehertz.percept.records import DeviceState, Hemisphere, Lead
+from ninehertz.percept.records import HEMISPHERES, ArtefactTests, DeviceState, Hemisphere, Lead
 
 # Limits from Medtronic's sensing white paper (UC202012929cEN).
 SHORT_OHM = 250
@@ -23,6 +23,7 @@ def read_device_state(document: Node) -> DeviceState:
     battery = child(document, "BatteryInformation")
     models = (child(document, "DeviceInformation", p).get("NeurostimulatorModel") for p in PHASES)
     switches = (fields.enum(child(document, "Stimulation").get(f"{p}StimStatus")) for p in PHASES)
+    faults = _lead_faults(document)
     return DeviceState(
         model=next(filter(None, map(fields.text, models)), None),
         stimulation_on=next(
@@ -31,8 +32,10 @@ def read_device_state(document: Node) -> DeviceState:
         battery_percent=_not_negative(battery.get("BatteryPercentage")),
         battery_months=_not_negative(battery.get("EstimatedBatteryLifeMonths")),
         battery_status=fields.enum(battery.get("BatteryStatus")),
-        impedance_faults=_impedance_faults(document),
+        impedance_faults=tuple(sorted(set().union(*faults.values()))) if faults else None,
         clock_drift_s=max(clock_drifts_s(document).values(), key=abs, default=None),
+        lead_faults=faults,
+        artefacts=_artefact_tests(document),
     )
 
 
@@ -58,23 +61,58 @@ def clock_drifts_s(document: Node) -> dict[str, float]:
     }
 
 
-def _impedance_faults(document: Node) -> tuple[str, ...] | None:
+def _lead_faults(document: Node) -> dict[Hemisphere, tuple[str, ...]]:
+    """For each lead that was measured. A result that names no lead stands for every lead."""
     leads = read_leads(document)
-    faults = set()
-    measured = False
+    found: dict[Hemisphere, set[str]] = {}
     for test in objects(document.get("Impedance")):
+        tested: dict[Hemisphere, set[str]] = {}
         for lead in objects(test.get("Hemisphere")):
             side = fields.hemisphere(lead.get("Hemisphere"))
+            results = child(lead, "SessionImpedance")
+            pairs = objects(results.get("Monopolar")) + objects(results.get("Bipolar"))
             sensight = side is not None and side in leads and "B33" in (leads[side].model or "")
             where = f"the {side} lead" if side else "a lead"
-            results = child(lead, "SessionImpedance")
-            for pair in objects(results.get("Monopolar")) + objects(results.get("Bipolar")):
-                measured = True
-                short_ohm = SHORT_SENSIGHT_OHM if sensight else SHORT_OHM
-                ohm = _not_negative(pair.get("ResultValue"))
-                word = fields.enum(pair.get("ResultValue"))
-                if word == "LOW" or (ohm is not None and ohm < short_ohm):
-                    faults.add(f"below {short_ohm} ohms on {where} (a possible short)")
-                if word == "HIGH" or (ohm is not None and ohm > OPEN_OHM):
-                    faults.add(f"above {OPEN_OHM:,} ohms on {where} (a possible break)")
-    return tuple(sorted(faults)) if measured else None
+            short_ohm = SHORT_SENSIGHT_OHM if sensight else SHORT_OHM
+            faults = {_fault(pair.get("ResultValue"), short_ohm, where) for pair in pairs}
+            if pairs:
+                for each in [side] if side else list(leads or HEMISPHERES):
+                    tested.setdefault(each, set()).update(filter(None, faults))
+        # The programmer's own verdict names no lead, so it falls on all unless a value explains it.
+        if fields.enum(test.get("ImpedanceStatus")) == "INVESTIGATE" and not any(tested.values()):
+            tested = {
+                each: {f"the programmer asks to investigate the {each} lead"}
+                for each in list(tested or leads or HEMISPHERES)
+            }
+        for each, own in tested.items():
+            found.setdefault(each, set()).update(own)
+    return {side: tuple(sorted(faults)) for side, faults in found.items()}
+
+
+def _fault(value: object, short_ohm: int, where: str) -> str | None:
+    ohm, word = _not_negative(value), fields.enum(value) or ""
+    if word == "LOW" or word.startswith("<") or (ohm is not None and ohm < short_ohm):
+        return f"below {short_ohm} ohms on {where} (a possible short)"
+    if word == "HIGH" or (ohm is not None and ohm > OPEN_OHM):
+        return f"above {OPEN_OHM:,} ohms on {where} (a possible break)"
+    if word.startswith(">"):
+        return f"beyond the meter's range ({word} ohms) on {where} (a possible break)"
+    return None
+
+
+def _artefact_tests(document: Node) -> ArtefactTests:
+    """A channel that was tested more than once is flagged if any test flags it."""
+    tests = objects(document.get("MostRecentInSessionSignalCheck"))
+    tests += objects(document.get("LFPMontage"))
+    for survey in objects(document.get("BrainSenseSurveys")):
+        tests += objects(survey.get("ElectrodeSurvey"))
+    found: ArtefactTests = {}
+    for test in tests:
+        name = test.get("SensingElectrodes") or test.get("Channel")
+        suffix = (fields.enum(name) or "").rpartition("_")[2]
+        side = fields.hemisphere(test.get("Hemisphere") or suffix)
+        channel, flagged = fields.channel(name), fields.artefact(test)
+        if side and channel and flagged is not None:
+            own = found.setdefault(side, {})
+            own[channel] = own.get(channel, False) or flagged
+    return found

@@ -15,6 +15,7 @@ from ninehertz.percept.groups import read_groups, sensing_spans
 from ninehertz.percept.records import (
     HEMISPHERES,
     NO_COUNTER,
+    READER_VERSION,
     DeviceState,
     Event,
     Export,
@@ -65,6 +66,7 @@ def parse_export(document: Node, digest: str) -> Export:
         fully_read=_fully_read(document),
         warnings=_warnings(document, time, device, reset, samples),
         spectra=read_spectra(document),
+        reader_version=READER_VERSION,
     )
     return Export(visit, samples)
 

@@ -53,6 +53,18 @@ def hemisphere(value: Any) -> Hemisphere | None:
     return sides.get(enum(value))
 
 
+def channel(value: Any) -> str | None:
+    """ZERO_AND_TWO and ZERO_TWO_LEFT are one channel, ZERO_TWO."""
+    contacts = enum(value)
+    return re.sub("_AND|_LEFT|_RIGHT", "", contacts) if contacts else None
+
+
+def artefact(test: Node) -> bool | None:
+    """Whether a signal test found artefact. The device has a name for each kind."""
+    status = enum(test.get("ArtifactStatus")) or ""
+    return "NOT_PRESENT" not in status if "PRESENT" in status else None
+
+
 def number(value: Any) -> float | None:
     if isinstance(value, bool):
         return None

@@ -4,19 +4,21 @@ Samples carry no settings. The event log tells which group was active, and the n
 how that group was set on arrival. The file's final groups recorded none of its timeline.
 """
 
-import re
 from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 
-from ninehertz._utils.arrays import Ints
+from ninehertz._utils.arrays import Ints, Mask
 from ninehertz.percept import fields
 from ninehertz.percept.fields import Node, child, objects
 from ninehertz.percept.records import (
     HEMISPHERES,
+    MODES,
+    ArtefactTests,
     Group,
     Hemisphere,
+    Mode,
     Program,
     Sensing,
     SensingSpan,
@@ -24,6 +26,8 @@ from ninehertz.percept.records import (
 
 # The implant stamps its history with its own clock, a little apart from the tablet's.
 SAME_VISIT = timedelta(minutes=5)
+# The filter is set to 1 or 10 Hz, and only the latter reaches the 9 Hz band.
+_HARMLESS_HIGH_PASS_HZ = 5
 
 
 def read_groups(value: Any) -> dict[str, Group]:
@@ -50,18 +54,22 @@ def sensing_spans(
     switch_s, logged = _group_switches(document)
     next_visit = np.searchsorted([time.timestamp() for time, _ in arrivals[:-1]], time_s, "right")
     n_switches = np.searchsorted(switch_s, time_s, "right")
-    keys, span = np.unique(next_visit * len(logged) + n_switches, return_inverse=True)
+    causes = np.column_stack([next_visit, n_switches, _logged_adaptive(document, time_s)])
+    keys, span = np.unique(causes, axis=0, return_inverse=True)
     spans = []
-    for key in keys.tolist():
-        visit, switches = divmod(key, len(logged))
+    for visit, switches, adaptive in keys.tolist():
         time, groups = arrivals[visit]
         name = logged[switches] or active_group(groups)
         recording = [name for name, group in groups.items() if side in group.sensing]
         if name not in recording and len(recording) == 1:
             name = recording[0]  # No other group could have made these samples.
         sensing = groups[name].sensing[side] if name and name in recording else Sensing()
-        spans.append(SensingSpan(name, sensing, arrivals[visit - 1][0] if visit else None, time))
-    return tuple(spans), span
+        modes = groups[name].modes.get(side) if name in groups else None
+        if adaptive:
+            modes = tuple(mode for mode in MODES if mode == "adaptive" or mode in (modes or ()))
+        after_visit = arrivals[visit - 1][0] if visit else None
+        spans.append(SensingSpan(name, sensing, after_visit, time, modes))
+    return tuple(spans), span.ravel()
 
 
 def _arrivals(document: Node, visit_time: datetime) -> list[tuple[datetime, dict[str, Group]]]:
@@ -96,10 +104,24 @@ def _group_switches(document: Node) -> tuple[list[float], list[str | None]]:
     return [time_s for time_s, _, _ in switches], [first, *(new for _, _, new in switches)]
 
 
+def _logged_adaptive(document: Node, time_s: Ints) -> Mask:
+    """Where the log has adaptive stimulation on. A patient can pause it before a visit."""
+    switches = sorted(
+        (time.timestamp(), status == "ON")
+        for entry in objects(child(document, "DiagnosticData").get("EventLogs"))
+        if (time := fields.moment(entry.get("DateTime")))
+        and (status := fields.enum(entry.get("AdbsStatus")))
+    )
+    states = np.array([False, *(on for _, on in switches)])
+    return states[np.searchsorted([at_s for at_s, _ in switches], time_s, "right")]
+
+
 def _read_group(group: Node) -> Group:
     settings = child(group, "ProgramSettings")
     sensing: dict[Hemisphere, Sensing] = {}
     programs: dict[Hemisphere, Program] = {}
+    modes: dict[Hemisphere, tuple[Mode, ...]] = {}
+    artefacts: ArtefactTests = {}
     for plain_side in HEMISPHERES:
         for program in objects(child(settings, f"{plain_side.title()}Hemisphere").get("Programs")):
             programs.setdefault(plain_side, _read_program(program, settings))
@@ -108,15 +130,35 @@ def _read_group(group: Node) -> Group:
             programs[side] = _read_program(channel, settings)
             if fields.enum(channel.get("BrainSensingStatus")) in (None, "ENABLED"):
                 sensing[side] = _read_sensing(channel)
-    return Group(group.get("ActiveGroup") in (True, "true"), sensing, programs)
+            if (found := _read_modes(group, channel, side)) is not None:
+                modes[side] = found
+            test = child(channel, "SensingSetup", "ChannelSignalResult")
+            contacts = fields.channel(test.get("Channel") or channel.get("Channel"))
+            if contacts and (flagged := fields.artefact(test)) is not None:
+                artefacts[side] = {contacts: flagged}
+    return Group(group.get("ActiveGroup") in (True, "true"), sensing, programs, modes, artefacts)
+
+
+def _read_modes(group: Node, channel: Node, side: Hemisphere) -> tuple[Mode, ...] | None:
+    settings = child(group, "GroupSettings")
+    adaptive = fields.enum(channel.get("AdaptiveTherapyStatus"))
+    source = fields.hemisphere(channel.get("GangedToHemisphere"))
+    if not (settings or adaptive or source):
+        return None
+    high_pass_hz = fields.number(settings.get("HighPassFilterInHertz")) or 0
+    is_on = {
+        "cycling": child(settings, "Cycling").get("Enabled") in (True, "true"),
+        "adaptive": adaptive == "RUNNING",
+        "high_pass": high_pass_hz > _HARMLESS_HIGH_PASS_HZ,
+        "ganged": source not in (None, side),
+    }
+    return tuple(mode for mode in MODES if is_on[mode])
 
 
 def _read_sensing(channel: Node) -> Sensing:
-    contacts = fields.enum(channel.get("Channel"))
     frequency_hz = fields.number(child(channel, "SensingSetup").get("FrequencyInHertz"))
     return Sensing(
-        # ZERO_AND_TWO and ZERO_TWO_LEFT are one channel.
-        channel=re.sub("_AND|_LEFT|_RIGHT", "", contacts) if contacts else None,
+        channel=fields.channel(channel.get("Channel")),
         frequency_hz=round(frequency_hz, 2) if frequency_hz and frequency_hz > 0 else None,
     )
 

@@ -14,6 +14,14 @@ SAMPLE_INTERVAL_S = 600
 STUDY_FREQUENCY_HZ = 8.79
 NO_COUNTER = -1
 SIMULATED_SERIAL = "SIMULATED-"
+# Raise this, and MONITOR_VERSION, when a Visit gains something: stored exports are then read again.
+READER_VERSION = 2
+
+# Settings that change the signal. A ganged side logs the other lead's signal.
+Mode = Literal["cycling", "adaptive", "high_pass", "ganged"]
+MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
+# By side and sensing channel, whether the device found artefact.
+ArtefactTests = dict[Hemisphere, dict[str, bool]]
 
 
 def near_study_frequency(frequency_hz: float) -> bool:
@@ -39,11 +47,17 @@ class Program:
 
 @dataclass(frozen=True)
 class Group:
-    """A set of settings that the stimulator can switch to. `sensing` has the sides that record."""
+    """A set of settings that the stimulator can switch to. `sensing` has the sides that record.
+
+    `modes` has the sides of which the file says whether any is on. `artefacts` is from the test
+    made when sensing was set up, which may have been many visits ago.
+    """
 
     active: bool
     sensing: dict[Hemisphere, Sensing]
     programs: dict[Hemisphere, Program]
+    modes: dict[Hemisphere, tuple[Mode, ...]] = field(default_factory=dict)
+    artefacts: ArtefactTests = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -54,6 +68,7 @@ class SensingSpan:
     sensing: Sensing
     after_visit: datetime | None
     before_visit: datetime
+    modes: tuple[Mode, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -111,7 +126,11 @@ class Identity:
 
 @dataclass(frozen=True)
 class DeviceState:
-    """The stimulator at the end of a visit. `impedance_faults` is None if none was measured."""
+    """The stimulator at the end of a visit. `impedance_faults` is None if none was measured.
+
+    `lead_faults` has the same faults by side, for each lead that was measured. `artefacts` is
+    from this visit's signal checks and surveys.
+    """
 
     model: str | None
     stimulation_on: bool | None
@@ -120,6 +139,8 @@ class DeviceState:
     battery_status: str | None
     impedance_faults: tuple[str, ...] | None
     clock_drift_s: float | None
+    lead_faults: dict[Hemisphere, tuple[str, ...]] = field(default_factory=dict)
+    artefacts: ArtefactTests = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -141,6 +162,7 @@ class Visit:
     fully_read: bool
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
+    reader_version: int = 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,13 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
+from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.records import (
+    MODES,
     SAMPLE_INTERVAL_S,
     Export,
     Hemisphere,
+    Mode,
     Samples,
     Sensing,
     SensingSpan,
@@ -29,7 +32,8 @@ class Timeline:
 
     `time_s` is UTC and `lfp` is power in device units, NaN where censored or invalid.
     `setup` has shape (n, 3): codes for the device and the channel, and the frequency in Hz,
-    each NaN where unknown.
+    each NaN where unknown. `modes` has a column for each of MODES. A sample is `misdated` if its
+    export was dated by a wrong clock.
     """
 
     time_s: Ints
@@ -38,6 +42,8 @@ class Timeline:
     quality: Ints
     stim_ma: Floats
     setup: Floats
+    modes: Mask
+    misdated: Mask
 
     def __len__(self) -> int:
         return len(self.time_s)
@@ -55,9 +61,14 @@ def contested(time_s: Ints) -> Mask:
 
 
 def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timeline:
-    """Merge exports given in any order. Where copies of a sample differ, the earliest wins."""
+    """Merge exports given in any order. Where copies of a sample differ, the earliest wins.
+
+    A misdated export's copy wins over no other.
+    """
     ordered = sorted(exports, key=lambda export: (export.visit.time, export.visit.digest))
     visits = [export.visit for export in ordered]
+    wrong = {visit.digest for visit in misdated_visits(visits)}
+    ordered.sort(key=lambda export: export.visit.digest in wrong)
     parts: list[_Part] = []
     for export in ordered:
         if len(export.samples[hemisphere]):
@@ -74,7 +85,11 @@ def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timelin
     raw = column([part.samples.raw for part in parts], np.empty(0))[order]
     stim_ma = column([part.samples.stim_ma for part in parts], np.empty(0))[order]
     setup = column([part.setup for part in parts], np.empty((0, 3)))[order]
-    return Timeline(time_s[order], raw, *decode_values(raw), stim_ma, setup)
+    modes = column([part.modes for part in parts], np.empty((0, len(MODES))))[order] > 0
+    marks = [np.full(len(part.samples), part.digest in wrong) for part in parts]
+    misdated = column(marks, np.empty(0, bool))[order]
+    lfp, quality = decode_values(raw)
+    return Timeline(time_s[order], raw, lfp, quality, stim_ma, setup, modes, misdated)
 
 
 def span_sensing(
@@ -90,12 +105,7 @@ def span_sensing(
     def at(other: Visit, time: datetime | None) -> bool:
         return time is not None and abs(other.time - time) <= CLOCKS_APART
 
-    others = [
-        other
-        for other in visits
-        if other.digest != visit.digest
-        and len({other.identity.serial, visit.identity.serial} - {None}) <= 1
-    ]
+    others = _same_device(visit, visits)
     neighbours = [other.initial_groups for other in others if at(other, span.before_visit)]
     neighbours += [other.final_groups for other in others[::-1] if at(other, span.after_visit)]
     for groups in neighbours:
@@ -105,16 +115,46 @@ def span_sensing(
     return span.sensing
 
 
+def span_modes(
+    span: SensingSpan, hemisphere: Hemisphere, visit: Visit, visits: Sequence[Visit]
+) -> tuple[Mode, ...] | None:
+    """A span's modes; if its own file does not say, those that the visit before it left."""
+    if span.modes is not None:
+        return span.modes
+    earlier = [other for other in _same_device(visit, visits) if other.time < span.before_visit]
+    groups = max(earlier, key=lambda other: other.time).final_groups if earlier else {}
+    return groups[span.group].modes.get(hemisphere) if span.group in groups else None
+
+
+def setup_code(name: str | None) -> int | None:
+    """The number that stands for a device or a channel in a timeline's `setup`."""
+    return None if name is None else zlib.crc32(name.encode())
+
+
+def _same_device(visit: Visit, visits: Sequence[Visit]) -> list[Visit]:
+    return [
+        other
+        for other in visits
+        if other.digest != visit.digest
+        and len({other.identity.serial, visit.identity.serial} - {None}) <= 1
+    ]
+
+
 class _Part:
     """One export's samples while they are being merged."""
 
     def __init__(self, export: Export, hemisphere: Hemisphere, visits: Sequence[Visit]) -> None:
         visit = export.visit
         self.samples = export.samples[hemisphere]
+        self.digest = visit.digest
         self.serial = visit.identity.serial
         self.keep = np.ones(len(self.samples), bool)
         settings = [span_sensing(s, hemisphere, visit, visits) for s in visit.spans[hemisphere]]
-        setups = [(_code(self.serial), _code(s.channel), s.frequency_hz) for s in settings]
+        device = setup_code(self.serial)
+        setups = [(device, setup_code(each.channel), each.frequency_hz) for each in settings]
+        modes = [span_modes(span, hemisphere, visit, visits) for span in visit.spans[hemisphere]]
+        is_on = [[np.nan if own is None else mode in own for mode in MODES] for own in modes]
+        self.modes = np.array(is_on, np.float64)[self.samples.span]
         self.setup = np.array(setups, np.float64)[self.samples.span]
         self.extent = visit.extents[hemisphere]
 
@@ -146,8 +186,8 @@ class _Part:
 
     def _drop(self, at: Ints, earlier: "_Part", there: Ints) -> None:
         self.keep[at] = False
-        known = earlier.setup[there]
-        earlier.setup[there] = np.where(np.isnan(known), self.setup[at], known)
+        for theirs, mine in ((earlier.setup, self.setup), (earlier.modes, self.modes)):
+            theirs[there] = np.where(np.isnan(theirs[there]), mine[at], theirs[there])
 
 
 def _overlap(first: Samples, second: Samples, reach_s: int) -> bool:
@@ -157,7 +197,3 @@ def _overlap(first: Samples, second: Samples, reach_s: int) -> bool:
 
 def _same_value(first: Floats, second: Floats) -> np.ndarray:
     return (first == second) | (np.isnan(first) & np.isnan(second))
-
-
-def _code(name: str | None) -> int | None:
-    return None if name is None else zlib.crc32(name.encode())

@@ -5,19 +5,24 @@ from datetime import date, timedelta
 from itertools import pairwise
 from statistics import fmean
 
-from ninehertz.circadian.day import Day
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import RESET_S, drift_text, last_sample_s
+from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
+from ninehertz.response.days import by_setup
+from ninehertz.response.engagement import Course
 from ninehertz.response.model import ResponderModel
-from ninehertz.response.verdict import EARLY_DAYS, Verdict, off_band
+from ninehertz.response.reading_checks import EARLY_DAYS
+from ninehertz.response.signal_checks import off_band
+from ninehertz.response.verdict import Verdict
 
 LOW_BATTERY_PERCENT = 20
 LOW_BATTERY_MONTHS = 3
 MIN_INCREASE_MA = 0.1
 COMPARED_DAYS = 7
 RECENT_STATE = timedelta(days=14)
+RELAPSE = "Possible relapse"
 _ASSESS = "Assess for disinhibition and sleep loss."
 
 
@@ -55,24 +60,47 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
             )
         elif last_sample_s(visit) > visit.time.timestamp() + RESET_S:
             alerts.append(f"Some samples are dated after the visit of {day}. Check the clocks.")
-        # Impedances are not measured at every visit, and a fault stands until they are again.
-        measured = [
-            other
-            for other in visits
-            if other.identity.serial == visit.identity.serial
-            and other.device.impedance_faults is not None
-        ]
-        last = max(measured, key=lambda other: (other.time, other.digest), default=None)
-        if last and last.device.impedance_faults:
-            faults = "; ".join(last.device.impedance_faults)
-            alerts.append(f"Impedance out of range on {patient.local_date(last.time)}: {faults}.")
     return alerts
 
 
-def amplitude_alerts(last: Day, side: Hemisphere, patient: Patient) -> list[str]:
-    if last.stim_ma == 0 and patient.state_on(last.date) != "pre_dbs":
-        return [f"Stimulation was off (0 mA) on the {side} side for most of {last.date}."]
-    return []
+def lead_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
+    """Impedances are not measured at every visit, and a fault stands until they are again."""
+    faults: dict[date, set[str]] = {}
+    for side in HEMISPHERES:
+        for flag in lead_flags(visits, side):
+            if flag.faults and flag.until is None:
+                faults.setdefault(patient.local_date(flag.since), set()).update(flag.faults)
+    return [
+        f"Impedance out of range on {day}: {'; '.join(sorted(found))}."
+        for day, found in sorted(faults.items())
+    ]
+
+
+def relapse_alerts(course: Course) -> list[str]:
+    if not course.relapse:
+        return []
+    return [
+        f"{RELAPSE}: the signal was engaged from {course.established}, and has been back near its "
+        f"pre-DBS baseline since {course.relapse}. Assess the symptoms, and check that "
+        "stimulation is on."
+    ]
+
+
+def signal_alerts(verdicts: Sequence[Verdict], side: Hemisphere, patient: Patient) -> list[str]:
+    alerts = []
+    if verdicts[-1].evidence.screening.noise:
+        alerts.append(
+            f"Check the {side} lead: up to {verdicts[-1].date} its signal cannot be told from "
+            "noise. Measure its impedances, and test the sensing channel."
+        )
+    # A day that ends at noon may show no more than a night with stimulation off.
+    days = [verdict.evidence.day.values for verdict in verdicts[-2:]]
+    dosed = [day for day in days if day.daytime_ma is not None]
+    if dosed and dosed[-1].daytime_ma == 0 and patient.state_on(dosed[-1].date) != "pre_dbs":
+        alerts.append(
+            f"Stimulation was off (0 mA) on the {side} side in the daytime of {dosed[-1].date}."
+        )
+    return alerts
 
 
 def disinhibition_alerts(
@@ -102,12 +130,14 @@ def _increase_before_fall(days: Sequence[MonitorDay], model: ResponderModel) -> 
     """The latest recent increase in amplitude after which predictability was clearly lower."""
     last = days[-1]
     dosed = [
-        (day.values.date, day.values.stim_ma) for day in days if day.values.stim_ma is not None
+        (day.values.date, day.values.daytime_ma)
+        for day in days
+        if day.values.daytime_ma is not None
     ]
     levels = [
         (day.values.date, day.values.predictability)
-        for day in days
-        if day.segment == last.segment and day.values.predictability is not None
+        for day in next(own for own in by_setup(days) if own[-1] is last)
+        if day.values.predictability is not None
     ]
     for (_, old_ma), (raised, new_ma) in reversed(list(pairwise(dosed))):
         if (

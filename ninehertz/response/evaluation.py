@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ninehertz.circadian.day import MIN_DAY_ROWS
+from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import DayState
 from ninehertz.response.model import FORMS, Estimate, Form, ResponderModel
 from ninehertz.response.training import (
@@ -15,7 +15,7 @@ from ninehertz.response.training import (
     fit_model,
     training_examples,
 )
-from ninehertz.response.verdict import StatusName, judge, signal_obstacles
+from ninehertz.response.verdict import can_be_scored, judge_evidence
 from ninehertz.stats.classes import auroc, balanced_accuracy
 
 Protocol = Literal["clinic", "paper"]
@@ -54,16 +54,17 @@ def score_days(
     artefact_rule: bool = True,
 ) -> list[ScoredDay]:
     """Without `form`, each day gets the form that the service would use."""
+    verdicts = judge_evidence(patient.evidence, patient.patient, model, form=form)
     return [
         ScoredDay(
             patient.code,
             patient.state(each),
-            None
-            if signal_obstacles(each, artefact_rule=artefact_rule)
-            else model.estimate(each, form),
-            judge(each, patient.patient, model, patient.patient.dbs_start, form).status,
+            model.estimate(each, form)
+            if can_be_scored(each, patient.patient, artefact_rule=artefact_rule)
+            else None,
+            verdict.status,
         )
-        for each in patient.evidence
+        for each, verdict in zip(patient.evidence, verdicts, strict=True)
         if each.day.values.n_samples >= MIN_DAY_ROWS
     ]
 

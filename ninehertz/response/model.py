@@ -54,6 +54,10 @@ class Estimate:
     spikes_could_explain: bool
     drift_could_explain: bool
 
+    @property
+    def decided(self) -> bool:
+        return self.low > 0.5 or self.high < 0.5
+
 
 @dataclass(frozen=True)
 class ResponderModel:
@@ -102,10 +106,11 @@ class ResponderModel:
 
     def estimate(self, evidence: Evidence, form: Form | None = None) -> Estimate | None:
         """In `form`, or else the delta form where there is a baseline; None if it cannot be had."""
-        level, baseline = evidence.level, evidence.baseline
+        recent, baseline = evidence.recent, evidence.baseline
         form = form or ("delta" if baseline else "absolute")
-        if level is None or (form == "delta" and baseline is None):
+        if recent is None or (form == "delta" and baseline is None):
             return None
+        level = recent.level
         if form == "delta" and baseline:
             curve, between_patients = self.delta, 0.0
             feature = level.usual - baseline.whole.usual
@@ -116,7 +121,7 @@ class ResponderModel:
             feature, without_spikes, without_drift = level.usual, level.strict, level.usual
 
         # The curve was fitted on the noise of a full memory; fewer days add to it.
-        extra_noise = max(1 / evidence.effective_days - 1 / FULL_EFFECTIVE_DAYS, 0)
+        extra_noise = max(1 / recent.effective_days - 1 / FULL_EFFECTIVE_DAYS, 0)
         se = math.hypot(curve.threshold_se, between_patients, self.daily_sd * extra_noise**0.5)
         t = _t_quantile(curve.n_patients - 1)
         stretch = math.exp(min(t * curve.log_steepness_se, 10))

@@ -58,7 +58,7 @@ def programming_changes(
         left_with[leads] = day, departure or arrival
 
     for side, each in days.items():
-        dosed = [(day.date, day.stim_ma) for day in each if day.stim_ma is not None]
+        dosed = [(day.date, day.daytime_ma) for day in each if day.daytime_ma is not None]
         for (before, old_ma), (after, new_ma) in pairwise(dosed):
             new = _amount(new_ma, "mA")
             known = any(s == side and before <= d <= after and a == new for s, d, a in set_at_visit)

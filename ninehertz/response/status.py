@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
-from ninehertz.circadian.day import MIN_DAY_ROWS
+from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.identity import recording_keys
-from ninehertz.percept.records import Hemisphere, Visit
+from ninehertz.percept.lead_flags import lead_flags
+from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit
 from ninehertz.response import alerts
+from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import Form, ResponderModel
-from ninehertz.response.verdict import StatusName, Verdict, off_band
+from ninehertz.response.signal_checks import off_band
+from ninehertz.response.suspicion import flagged
+from ninehertz.response.verdict import Verdict, judge
 
 STALE_DAYS = 14
 # The programmer has no entry for the study's target or diagnosis; clinics choose "Other".
@@ -21,6 +25,7 @@ _STUDY_TARGET = re.compile(
     "OTHER|UNKNOWN|UNDEFINED|^VC|^VS|^A?L?IC$|^NAC|BNST|ACCUMB|CAPSULE|STRIAT"
 )
 _STUDY_DIAGNOSIS = re.compile("OTHER|UNKNOWN|UNDEFINED|OCD|OBSESSIVE")
+_NO_ENGAGEMENT = Engagement("cannot_say", "There is no day with enough samples.")
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ class Status:
     simulated: bool
     trained_on_patient: bool
     pending: bool = False
+    engagement: Engagement = _NO_ENGAGEMENT
 
 
 def local_today(timezone: str) -> date:
@@ -63,17 +69,21 @@ def patient_status(
 ) -> Status:
     """The status now, or as the days and visits up to `as_of` give it."""
     today, trained = as_of or date.max, model.trained_on(recording_keys(visits))
-    misdated = misdated_visits(visits)
+    misdated = [v for v in misdated_visits(visits) if patient.local_date(v.time) <= today]
     visits = [visit for visit in visits if patient.local_date(visit.time) <= today]
-    known = {side: [v for v in each if _date(v) <= today] for side, each in verdicts.items()}
+    known = {
+        side: [v for v in each if v.date <= today and not v.evidence.day.misdated]
+        for side, each in verdicts.items()
+    }
     sides = {side: usable for side, each in known.items() if (usable := _until_last_full(each))}
     side = _choose_side(sides)
-    last = sides[side][-1] if side else None
+    last = _with_later_flags(sides[side][-1], visits, model) if side else None
 
-    found = alerts.device_alerts(visits, patient)
+    found = alerts.relapse_alerts(sides["left"][-1].course) if "left" in sides else []
+    found += alerts.device_alerts(visits, patient) + alerts.lead_alerts(visits, patient)
     for each_side, each in sides.items():
-        if last and not is_stale(_date(each[-1]), _date(last)):
-            found += alerts.amplitude_alerts(each[-1].evidence.day.values, each_side, patient)
+        if last and not is_stale(each[-1].date, last.date):
+            found += alerts.signal_alerts(each, each_side, patient)
     found += alerts.disinhibition_alerts(sides[side] if side else [], patient, model, today)
 
     if misdated:
@@ -100,7 +110,7 @@ def patient_status(
         reasons = [f"There are no samples up to {today}."]
     else:
         reasons = ["There are no samples yet. Upload an export with a timeline."]
-    last_day = _date(last) if last else None
+    last_day = last.date if last else None
     return Status(
         status=last.status if last else "cannot_say",
         probability=last.probability if last else None,
@@ -115,15 +125,21 @@ def patient_status(
         standing=model.standing,
         simulated=patient.simulated,
         trained_on_patient=trained,
+        engagement=last.engagement if last else Engagement("cannot_say", reasons[0]),
     )
 
 
-def _date(verdict: Verdict) -> date:
-    return verdict.evidence.day.values.date
+def _with_later_flags(verdict: Verdict, visits: Sequence[Visit], model: ResponderModel) -> Verdict:
+    """A fault found at today's visit counts, though the last full day was before it."""
+    signal, evidence = verdict.signal, verdict.evidence
+    found = flagged(evidence.day, date.max, signal.patient, lead_flags(visits, signal.side))
+    screening = replace(evidence.screening, suspicions=evidence.screening.suspicions | found)
+    evidence = replace(evidence, screening=screening, suspicions=evidence.suspicions | found)
+    return judge(replace(signal, evidence=evidence), model, verdict.course)
 
 
 def _stimulated_before_dbs(verdicts: Sequence[Verdict], patient: Patient) -> int:
-    before = [each for each in verdicts if patient.state_on(_date(each)) == "pre_dbs"]
+    before = [each for each in verdicts if patient.state_on(each.date) == "pre_dbs"]
     return sum(bool(each.evidence.day.values.stim_ma) for each in before)
 
 
@@ -142,8 +158,8 @@ def _choose_side(sides: Mapping[Hemisphere, Sequence[Verdict]]) -> Hemisphere | 
     if len(sides) < 2:
         return next(iter(sides), None)
     left, right = sides["left"][-1], sides["right"][-1]
-    left_lost = off_band(left.evidence.day) or is_stale(_date(left), _date(right))
-    right_lost = off_band(right.evidence.day) or is_stale(_date(right), _date(left))
+    left_lost = off_band(left.evidence.day) or is_stale(left.date, right.date)
+    right_lost = off_band(right.evidence.day) or is_stale(right.date, left.date)
     return "right" if left_lost and not right_lost else "left"
 
 
@@ -153,10 +169,7 @@ def _limits(
     """The ways in which this patient lies outside the study."""
     limits = []
     if side == "right":
-        limits.append(
-            "Only the right side can be used. It predicted less well in the study, and the model "
-            "was fitted on the left."
-        )
+        limits.append("Only the right side can be used.")
     for visit in alerts.current_visits(visits):
         target = visit.leads[side].target if side in visit.leads else None
         if target and not _STUDY_TARGET.search(target):
@@ -165,8 +178,13 @@ def _limits(
             )
         if visit.diagnosis and not _STUDY_DIAGNOSIS.search(visit.diagnosis):
             limits.append(f"The diagnosis on the device is {visit.diagnosis}, not the study's OCD.")
-    if verdict.probability is not None and verdict.evidence.day.setup[2] is None:
+    if verdict.probability is not None and verdict.evidence.day.setup.frequency_hz is None:
         limits.append("The exports do not give the sensing frequency; 8.79 Hz is assumed.")
+    if any(visit.reader_version < READER_VERSION for visit in visits):
+        limits.append(
+            "Some exports have not been read again from their originals, so they were not "
+            "checked for cycling, adaptive stimulation or the device's flags."
+        )
     if verdict.probability is not None and patient.dbs_start is None:
         limits.append("No DBS start date is on record. Enter it so that a baseline can be used.")
     return list(dict.fromkeys(limits))

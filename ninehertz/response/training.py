@@ -14,11 +14,12 @@ from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.identity import recording_keys, stretch_marks
+from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import Export, Visit
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence, gather_evidence
 from ninehertz.response.model import Curve, Form, ResponderModel
-from ninehertz.response.verdict import signal_obstacles
+from ninehertz.response.verdict import can_be_scored
 
 TRAINING_STATES: tuple[DayState, ...] = ("pre_dbs", "persistent", "response")
 # The interval comes from refitting without each patient, which must leave both classes.
@@ -48,6 +49,8 @@ class LabelledPatient:
         if any(visit.identity.simulated for visit in visits):
             patient = replace(patient, simulated=True)
         return cls(code, patient, gather_evidence(days, patient.dbs_start), recording_keys(visits))
+        evidence = gather_evidence(days, patient, lead_flags(visits, "left"))
+        return cls(code, patient, evidence, recording_keys(visits))
 
     @classmethod
     def from_exports(
@@ -64,12 +67,12 @@ class LabelledPatient:
     def examples(self, form: Form, artefact_rule: bool = True) -> tuple[Floats, Mask]:
         """The feature on each labelled day that can be judged, and whether it is a response."""
         rows = [
-            (each.level.usual - reference, self.state(each) == "response")
+            (each.training_level - reference, self.state(each) == "response")
             for each in self.evidence
-            if each.level
+            if each.training_level is not None
             and (each.baseline or form == "absolute")
             and self.state(each) in TRAINING_STATES
-            and not signal_obstacles(each, artefact_rule=artefact_rule)
+            and can_be_scored(each, self.patient, artefact_rule=artefact_rule)
             for reference in [each.baseline.whole.usual if each.baseline and form == "delta" else 0]
         ]
         table = np.array(rows, float).reshape(-1, 2)

@@ -1,27 +1,22 @@
-"""The rules that stand between the model's estimate and what is said about a day."""
+"""Applying the rules to each day's two readouts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
 
-from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.circadian.monitor import WHOLE_DAY_HOURS, MonitorDay
+from ninehertz.circadian.day import StatusName
+from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
-from ninehertz.percept.records import STUDY_FREQUENCY_HZ, near_study_frequency
-from ninehertz.response.evidence import (
-    FRESH_DAYS,
-    MIN_BASELINE_DAYS,
-    MIN_RECENT_DAYS,
-    RECENT_DAYS,
-    Evidence,
-    gather_evidence,
-)
+from ninehertz.percept.lead_flags import lead_flags
+from ninehertz.percept.records import Hemisphere, Visit
+from ninehertz.response.engagement import Course, Engagement, advance, read_engagement, with_course
+from ninehertz.response.evidence import MIN_BASELINE_DAYS, Evidence, gather_evidence
 from ninehertz.response.model import Estimate, Form, ResponderModel
+from ninehertz.response.reading_checks import Reading
+from ninehertz.response.rules import READING_RULES, SIGNAL_RULES
+from ninehertz.response.signal_checks import Signal, much_artefact, not_started
+from ninehertz.response.suspicion import before_dbs
 
-StatusName = Literal["likely_responder", "likely_non_responder", "uncertain", "cannot_say"]
-MAX_ARTEFACT_SHARE = 0.1
-EARLY_DAYS = 30
 # Recorded days that a verdict and its alerts can look back on.
 CONTEXT_DAYS = 40
 
@@ -30,7 +25,9 @@ CONTEXT_DAYS = 40
 class Verdict:
     """`early_response` marks a responder-like signal in the first 30 days of stimulation."""
 
-    evidence: Evidence
+    signal: Signal
+    engagement: Engagement
+    course: Course
     status: StatusName
     reasons: tuple[str, ...]
     probability: float | None = None
@@ -38,99 +35,114 @@ class Verdict:
     form: Form | None = None
     early_response: bool = False
 
+    @property
+    def evidence(self) -> Evidence:
+        return self.signal.evidence
+
+    @property
+    def date(self) -> date:
+        return self.evidence.day.values.date
+
 
 def judge_days(
-    days: Sequence[MonitorDay], patient: Patient, model: ResponderModel
+    days: Sequence[MonitorDay],
+    patient: Patient,
+    model: ResponderModel,
+    visits: Sequence[Visit] = (),
+    side: Hemisphere = "left",
+    course: Course | None = None,
 ) -> list[Verdict]:
-    start = patient.dbs_start or _first_stimulation(days)
-    return [judge(each, patient, model, start) for each in gather_evidence(days, patient.dbs_start)]
+    """With the `course` up to some day, earlier days need only be landmarks and context."""
+    evidence = gather_evidence(days, patient, lead_flags(visits, side))
+    return judge_evidence(evidence, patient, model, side=side, course=course)
 
 
-def landmarks(days: Sequence[MonitorDay], patient: Patient) -> set[date]:
+def judge_evidence(
+    evidence: Sequence[Evidence],
+    patient: Patient,
+    model: ResponderModel,
+    *,
+    side: Hemisphere = "left",
+    course: Course | None = None,
+    form: Form | None = None,
+) -> list[Verdict]:
+    start = patient.dbs_start or _first_stimulation([each.day for each in evidence])
+    verdicts: list[Verdict] = []
+    for each in evidence:
+        so_far = verdicts[-1].course if verdicts else course or Course()
+        verdicts.append(judge(Signal(each, patient, side, start), model, so_far, form))
+    return verdicts
+
+
+def landmarks(days: Sequence[MonitorDay]) -> set[date]:
     """The days that verdicts rest on for ever. With them, the last CONTEXT_DAYS are enough."""
-    before = [day for day in days if patient.state_on(day.values.date) == "pre_dbs"]
-    # A baseline's set-up is whatever was known by the end of its segment.
-    ends = {day.segment: day for day in days}
-    found = {day.values.date for each in before for day in (each, ends[each.segment])}
+    found = {day.values.date for day in days if before_dbs(day)}
+    # A setting that is unknown at first counts as the first that is known.
+    for settings in zip(*(day.setup for day in days), strict=True):
+        known = [day for day, value in zip(days, settings, strict=True) if value is not None]
+        found |= {day.values.date for day in known[:1]}
     return found | {start} if (start := _first_stimulation(days)) else found
 
 
 def judge(
-    evidence: Evidence,
-    patient: Patient,
-    model: ResponderModel,
-    start: date | None,
-    form: Form | None = None,
+    signal: Signal, model: ResponderModel, course: Course, form: Form | None = None
 ) -> Verdict:
-    """The verdict on one day. `start` is when stimulation began, or the latest it can have."""
-    obstacles = signal_obstacles(evidence)
-    day = evidence.day.values.date
-    if patient.dbs_start and day < patient.dbs_start:
-        obstacles.append(
-            f"The data end before DBS starts ({patient.dbs_start}); they form the pre-DBS baseline."
-        )
+    """The verdict on one day, given the course before it."""
+    evidence = signal.evidence
+    met = [(rule, reason) for rule in SIGNAL_RULES if (reason := rule.check(signal))]
+    stop = next((reason for rule, reason in met if rule.stops_engagement), None)
+    engagement = read_engagement(evidence, stop)
+    course = advance(course, evidence, engagement)
+    engagement = with_course(engagement, course)
+
+    obstacles = tuple(reason for rule, reason in met if rule.at_most == "cannot_say")
     estimate = None if obstacles else model.estimate(evidence, form)
     if estimate is None:
-        return Verdict(evidence, "cannot_say", tuple(obstacles))
+        return Verdict(signal, engagement, course, "cannot_say", obstacles)
 
-    responder_like = estimate.probability > 0.5
-    early = responder_like and start is not None and 0 <= (day - start).days <= EARLY_DAYS
-    doubts = _doubts(evidence, estimate, patient, early) if responder_like else []
-    if not evidence.fresh:
-        doubts.append(
-            f"None of the last {FRESH_DAYS} days was recorded whole, so this rests on earlier days."
-        )
-    # The model knows nothing of these doubts, so they stretch its interval to even odds.
-    low = min(estimate.low, 0.5) if doubts else estimate.low
-    high = max(estimate.high, 0.5) if doubts else estimate.high
+    reading = Reading(signal, model, estimate, engagement, course)
+    remarks = [(rule.at_most, reason) for rule, reason in met]
+    remarks += [(rule.at_most, reason) for rule in READING_RULES if (reason := rule.check(reading))]
+    low, high = estimate.low, estimate.high
+    if any(limit for limit, _ in remarks):
+        # The model knows nothing of these doubts, so they stretch its interval to even odds.
+        low, high = min(low, 0.5), max(high, 0.5)
     status: StatusName = "uncertain"
     if low > 0.5:
         status = "likely_responder"
     elif high < 0.5:
         status = "likely_non_responder"
-    reasons = (_finding(evidence, estimate, model), *doubts)
-    interval = (low, high)
-    return Verdict(evidence, status, reasons, estimate.probability, interval, estimate.form, early)
+    return Verdict(
+        signal=signal,
+        engagement=engagement,
+        course=course,
+        status=status,
+        reasons=(_finding(evidence, estimate, model), *(reason for _, reason in remarks)),
+        probability=estimate.probability,
+        interval=(low, high),
+        form=estimate.form,
+        early_response=reading.early_response,
+    )
 
 
-def signal_obstacles(evidence: Evidence, *, artefact_rule: bool = True) -> list[str]:
-    """Why the signal cannot be judged on this day; empty if it can."""
-    obstacles = [evidence.day.fault] if evidence.day.fault else []
-    if off_band(evidence.day):
-        obstacles.append(
-            f"The sensing frequency is {evidence.day.setup[2]:g} Hz, and the biomarker is known "
-            f"only near {STUDY_FREQUENCY_HZ} Hz. Set the active group to sense there."
-        )
-    if artefact_rule and evidence.dropped_share > MAX_ARTEFACT_SHARE:
-        obstacles.append(
-            f"{evidence.dropped_share:.0%} of recent samples were dropped as artefact (the limit "
-            f"is {MAX_ARTEFACT_SHARE:.0%}), and what is left can mimic a response. "
-            "Check the impedances and the sensing channel."
-        )
-    if evidence.level is None:
-        obstacles.append(
-            f"Too few days: {MIN_RECENT_DAYS} of the last {RECENT_DAYS} need a usable, varying "
-            f"signal in {WHOLE_DAY_HOURS} of their hours, with one sensing set-up. "
-            "Upload again after a few more days of recording."
-        )
-    elif evidence.day.values.n_samples < MIN_DAY_ROWS:
-        obstacles.append(f"The day has fewer than {MIN_DAY_ROWS} samples.")
-    return obstacles
-
-
-def off_band(day: MonitorDay) -> bool:
-    frequency_hz = day.setup[2]
-    return frequency_hz is not None and not near_study_frequency(frequency_hz)
+def can_be_scored(evidence: Evidence, patient: Patient, *, artefact_rule: bool = True) -> bool:
+    """Whether the model may be fitted or tested on this day, which may be before DBS."""
+    ignored = [not_started] if artefact_rule else [not_started, much_artefact]
+    return not any(
+        rule.check(Signal(evidence, patient))
+        for rule in SIGNAL_RULES
+        if rule.at_most == "cannot_say" and rule.check not in ignored
+    )
 
 
 def _first_stimulation(days: Sequence[MonitorDay]) -> date | None:
     """The latest day on which DBS can have started: the first that was not at 0 mA."""
-    return next((day.values.date for day in days if day.values.stim_ma != 0), None)
+    return next((d.values.date for d in days if d.values.stim_ma != 0 and not d.misdated), None)
 
 
 def _finding(evidence: Evidence, estimate: Estimate, model: ResponderModel) -> str:
-    assert evidence.level is not None
-    recent = f"Recent predictability is {evidence.level.usual:.2f}"
+    assert evidence.recent is not None
+    recent = f"Recent predictability is {evidence.recent.level.usual:.2f}"
     if estimate.form == "delta" and evidence.baseline:
         return (
             f"{recent}, against {evidence.baseline.whole.usual:.2f} in the "
@@ -142,29 +154,3 @@ def _finding(evidence: Evidence, estimate: Estimate, model: ResponderModel) -> s
         f"baseline of {MIN_BASELINE_DAYS} days with this sensing set-up, and baselines differ "
         "between patients, so the interval is wide."
     )
-
-
-def _doubts(evidence: Evidence, estimate: Estimate, patient: Patient, early: bool) -> list[str]:
-    """Other things than a response that could explain a responder-like signal."""
-    day = evidence.day.values
-    doubts = []
-    if early:
-        doubts.append(
-            f"DBS {'started' if patient.dbs_start else 'may have started'} within the last "
-            f"{EARLY_DAYS} days, too early to tell a response from overstimulation, which also "
-            "abolishes the rhythm."
-        )
-    if patient.state_on(day.date) == "disinhibited":
-        doubts.append("A disinhibited state is on record, which can look like a response.")
-    if patient.dbs_start is None and day.stim_ma == 0:
-        doubts.append("There is no stimulation and no DBS start date, so this may be a baseline.")
-    if evidence.tall_share > MAX_ARTEFACT_SHARE:
-        doubts.append(
-            f"{evidence.tall_share:.0%} of recent samples stand far above the rest. "
-            "That many spikes of artefact would mimic a response."
-        )
-    elif estimate.spikes_could_explain:
-        doubts.append("Much of the loss of predictability is in spikes, which may be artefact.")
-    if estimate.drift_could_explain:
-        doubts.append("Predictability had already drifted down in the two weeks before DBS.")
-    return doubts

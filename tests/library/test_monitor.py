@@ -125,7 +125,8 @@ def test_an_outlier_is_dropped_and_counts_as_a_gap():
     with_spike, with_gap = (monitor(timeline(lfp))[4].values for lfp in (spiked, gapped))
 
     assert (with_spike.n_samples, with_spike.n_dropped) == (144, 3)
-    assert replace(with_spike, n_samples=141, n_dropped=0) == with_gap
+    assert with_spike.ar1_r2 < with_gap.ar1_r2  # Engagement alone keeps outliers.
+    assert replace(with_spike, n_samples=141, n_dropped=0, ar1_r2=with_gap.ar1_r2) == with_gap
 
 
 def test_an_overflow_is_repaired_and_used():

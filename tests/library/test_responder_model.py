@@ -33,13 +33,14 @@ def simulated(state, seed):
 def test_recent_predictability_is_a_mean_with_a_half_life_of_five_days():
     lfp = power(20)
     lfp[12 * 144 : 15 * 144] = np.nan
-    days = monitor(timeline(lfp))
+    patient = Patient("UTC", on(8))
+    days = monitor(timeline(lfp), patient)
     values = np.array([day.values.predictability for day in days])
     age = np.array([(on(19) - day.values.date).days for day in days])
 
-    last = gather_evidence(days, on(8))[-1]
+    last = gather_evidence(days, patient)[-1]
 
-    assert last.level.usual == pytest.approx(np.average(values, weights=0.5 ** (age / 5)))
+    assert last.recent.level.usual == pytest.approx(np.average(values, weights=0.5 ** (age / 5)))
     assert last.baseline.whole.usual == pytest.approx(values[:8].mean())
 
 

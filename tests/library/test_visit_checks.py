@@ -86,7 +86,7 @@ def test_changes_at_visits_between_visits_and_in_the_log():
     channels(first)[0]["SuspendAmplitudeInMilliAmps"] = 4.0
     channels(second, "Initial")[1]["PulseWidthInMicroSecond"] = 120
     second["Groups"]["Final"] = copy.deepcopy(second["Groups"]["Initial"])
-    days = [Day(on(n), stim_ma=3.0 if n <= 10 else 4.0 if n < 20 else 5.0) for n in range(30)]
+    days = [Day(on(n), daytime_ma=3.0 if n <= 10 else 4.0 if n < 20 else 5.0) for n in range(30)]
 
     changes = programming_changes(visits(second, first), {"left": days}, Patient("UTC"))
 

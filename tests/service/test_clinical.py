@@ -17,17 +17,17 @@ from fhir.resources.R4B.riskassessment import RiskAssessment
 from ninehertz.response.status import local_today
 from tests.builders import document, on, piece, power
 
-LFP = power(48, responds_from=20)
+LFP = power(48, responds_from=23)
 CODE = '=Ж<b>"é" 名</b>'
 NOTE = "<i>Sertraline</i> & 5 µg <a href='x'>"
 
 
 @pytest.fixture(scope="module")
 def chart(service):
-    """Ill for 20 days, of which 8 are before DBS, and then responding."""
+    """Ill for 23 days, of which 8 are before DBS, and then responding."""
     chart = service.patient(code=CODE, dbs_start=on(8))
     chart.upload(document(LFP, code=chart.id))
-    table = f"date,ybocs,ybocs2\n{on(2)},40,\n{on(18)},26,\n{on(47)},27,30\n{on(90)},10,\n"
+    table = f"date,ybocs,ybocs2\n{on(2)},40,\n{on(22)},26,\n{on(47)},27,30\n{on(90)},10,\n"
     assert import_scores(chart, table).json() == {"added": 5, "repeated": 0}
     post(chart, "notes", date=on(30), kind="medication", text=NOTE).raise_for_status()
     chart.settled()

@@ -45,14 +45,14 @@ def test_results_are_pending_until_a_separate_worker_computes_them(process_servi
 def test_a_result_is_not_written_over_a_newer_revision(own_service, monkeypatch):
     chart = own_service.start().patient()
     chart.upload(piece(LFP, 0, 720))
-    interpret = monitor.interpret
+    patient_status = monitor.patient_status
 
     def upload_meanwhile(*arguments):
-        monkeypatch.setattr(monitor, "interpret", interpret)
+        monkeypatch.setattr(monitor, "patient_status", patient_status)
         chart.upload(piece(LFP, 720, None))
-        return interpret(*arguments)
+        return patient_status(*arguments)
 
-    monkeypatch.setattr(monitor, "interpret", upload_meanwhile)
+    monkeypatch.setattr(monitor, "patient_status", upload_meanwhile)
     monitor.refresh_monitor(own_service.store, chart.id, network=False)
 
     status = chart.json("status")

@@ -131,7 +131,7 @@ def test_the_research_export_holds_the_numbers_and_nothing_that_identifies(chart
     days = tables["days"].query("method == 'monitor'")
     assert days["day"].tolist() == list(range(-8, 40))
     assert days["probability"].iloc[-1] == chart.json("status")["probability"]
-    assert tables["scores"]["day"].tolist() == [-6, 10, 39, 39, 82]
+    assert tables["scores"]["day"].tolist() == [-6, 14, 39, 39, 82]
     settings = json.loads(archive.read("settings.json"))["subjects"]["S001"]
     assert settings["monitor"] == chart.json("metrics")["settings"]
     text = "".join(archive.read(n).decode() for n in archive.namelist() if "parquet" not in n)

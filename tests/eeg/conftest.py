@@ -1,26 +1,12 @@
-import os
-from contextlib import nullcontext
-
 import pytest
 
 from ninehertz import eeg
-from ninehertz.eeg.reading import Reader
 from tests.eeg.builders import QUICK, SITES
-
-# UMAP would otherwise raise the thread count of OpenMP, which torch shares, for all later tests.
-os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")
-def reader():
-    with Reader() as reader:
-        yield reader
-
-
-@pytest.fixture
-def one_child(reader, monkeypatch):
-    """Cohorts share the session's child process, as starting one takes longer than most tests."""
-    monkeypatch.setattr("ninehertz.eeg.cohort.Reader", lambda **limits: nullcontext(reader))
+def reader(reader_with):
+    return reader_with()
 
 
 @pytest.fixture(scope="session")

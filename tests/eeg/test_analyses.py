@@ -95,6 +95,7 @@ def test_the_contrast_finds_frontal_theta(files, tmp_path, own_template):
     assert render(plots.sources_figure(found)).startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_the_map_separates_classes_and_follows_severity(tmp_path):
     table = eeg.simulate_cohort(tmp_path, subjects_per_group=12, duration_s=30, channels=SITES)
     settings = {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3}

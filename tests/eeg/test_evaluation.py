@@ -34,7 +34,9 @@ def labelled(contents):
     return [eeg.LabelledFile(c, f"s{i}", "ab"[i % 2]) for i, c in enumerate(contents)]
 
 
-@pytest.mark.parametrize("name", eeg.PIPELINES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.slow) if n in BRIEF else n for n in eeg.PIPELINES]
+)
 def test_every_pipeline_finds_a_planted_effect_and_its_model_scores_new_people(
     name, files, task_files, reader
 ):
@@ -62,6 +64,7 @@ def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
     assert render(report_figures(report)["occlusion"]).startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_recognising_people_earns_nothing(reader):
     """Labels are arbitrary, and each person has four recordings that are much alike."""
     visits = [

@@ -17,7 +17,9 @@ from ninehertz.simulation import simulate_power
 from tests.builders import monitor, on, power, timeline
 
 
-@pytest.fixture(scope="module", params=["simulated", "B006", "B010"])
+@pytest.fixture(
+    scope="module", params=["simulated", "B006", pytest.param("B010", marks=pytest.mark.slow)]
+)
 def ill(request):
     """Up to 70 days of DBS. B010 is labelled for 30, and keeps its baseline level after them."""
     if request.param == "simulated":

@@ -25,6 +25,7 @@ def out(tmp_path_factory):
     return folder / "out"
 
 
+@pytest.mark.slow
 def test_the_report_finds_the_planted_response(out):
     report = json.loads((out / "report.json").read_text())
 
@@ -38,6 +39,7 @@ def test_the_report_finds_the_planted_response(out):
     assert all(each["simulated"] for each in report["patients"].values())
 
 
+@pytest.mark.slow
 def test_the_tables_follow_from_the_days(out):
     def table(name, query):
         return pd.read_csv(out / f"{name}.csv").query(query)
@@ -67,6 +69,7 @@ def test_the_tables_follow_from_the_days(out):
     assert len(table("delong", "p >= 0")) == 12
 
 
+@pytest.mark.slow
 def test_every_figure_is_written(out):
     names = ["heatmap", "acrophase", "fits", "trajectories", "violins"]
     paths = [out / "clothesline-left.png", out / "roc-left.png"]

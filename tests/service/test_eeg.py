@@ -26,6 +26,8 @@ from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
 from tests.service.in_process import InProcessService
 from tests.web.browser import CHROMIUM, chromium, new_page
 
+pytestmark = pytest.mark.usefixtures("one_child")
+
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
@@ -269,21 +271,20 @@ def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
         train_model(hurried, job["id"])
 
 
-@pytest.mark.slow
-def test_the_demo_scores_a_simulated_recording(process_service, tmp_path):
-    service = process_service.start()
-    chart = service.patient()
+def test_the_demo_scores_a_simulated_recording(service, tmp_path):
+    chart, admin = service.patient(), service.client("admin")
+    admin.event_hooks["response"].append(lambda _: service.drain_jobs())  # The demo polls.
 
-    demo._add_eeg(service.client("admin"), chart.path, demo._train_eeg_model(tmp_path))
+    demo._add_eeg(admin, chart.path, demo._train_eeg_model(tmp_path))
 
     (recording,) = chart.json("eeg")
     (score,) = recording["scores"]
     assert (score["label"], score["simulated"], recording["simulated"]) == ("control", True, True)
     assert "simulated EEG" in score["standing"]
-    assert "Traceback" not in service.log.read_text()
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 @pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH.")
 def test_in_a_browser_from_an_upload_and_a_model_file_to_a_score(process_service, model):
     def chosen(content):

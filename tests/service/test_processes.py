@@ -71,6 +71,7 @@ def test_sigterm_stops_the_server_and_its_workers(process_service):
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 def test_the_demo_shows_three_simulated_patients_and_keeps_serving(process_service):
     process_service.environment[f"{ENV_PREFIX}DATABASE_URL"] = "postgresql:///not-for-the-demo"
     demo = process_service.spawn("demo", "--port", "0")
@@ -89,6 +90,7 @@ def test_the_demo_shows_three_simulated_patients_and_keeps_serving(process_servi
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 def test_token_create_prints_only_the_token_from_an_empty_folder(tmp_path):
     environment = (
         os.environ | Settings(data_dir=tmp_path / "new", database_url=None).as_environment()
@@ -104,6 +106,7 @@ def test_token_create_prints_only_the_token_from_an_empty_folder(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 @pytest.mark.parametrize(
     ("arguments", "variables", "cause"),
     [

@@ -8,7 +8,10 @@ DAYS = {"B001": 150, "B002": 99, "B004": 274, "B005": 319, "B006": 201, "B010": 
 ENDS = {"B002": "cannot_say", "B004": "likely_responder", "B006": "likely_non_responder"}
 
 
-@pytest.mark.parametrize("code", DAYS)
+@pytest.mark.parametrize(
+    "code",
+    [code if code == "B002" else pytest.param(code, marks=pytest.mark.slow) for code in DAYS],
+)
 def test_a_published_patient_goes_in_and_comes_out(service, shared, code):
     member = next(each for each in read_cohort(shared / "cohort") if each.code == code)
     facts = member.patient

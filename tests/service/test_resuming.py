@@ -79,6 +79,7 @@ VISIT = st.tuples(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(
     visits=st.lists(VISIT, min_size=5, max_size=5),

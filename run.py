@@ -2,7 +2,7 @@
 
 python3 run.py demo     simulated patients
 python3 run.py serve    your own data
-python3 run.py test     the tests; further arguments go to pytest
+python3 run.py test     the quick tests; further arguments go to pytest, such as -m slow
 python3 run.py --help   every other command
 """
 
@@ -28,10 +28,15 @@ def install(target: str) -> None:
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
     if not any(BIN.glob("pip*")):
         venv.create(VENV, with_pip=True)
-    pip = [str(BIN / "python"), "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", target]
+    python = str(BIN / "python")
+    pip = [python, "-m", "pip", "install", "-q", "--no-compile", "-c", "constraints.txt"]
     # Standard output belongs to the command: `token create` prints only the token.
-    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+    if subprocess.call([*pip, "-e", target], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
+    # pip would compile on one core, and the packages' own tests too. Like pip, this passes over
+    # a file that does not compile.
+    compile_all = ["-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*\Wtests\W", str(VENV)]
+    subprocess.call([python, "-W", "ignore", *compile_all], stdout=sys.stderr)
     for old in VENV.glob("installed-*"):
         old.unlink()
     stamp.write_text(target)

@@ -48,7 +48,6 @@ class LabelledPatient:
     ) -> "LabelledPatient":
         if any(visit.identity.simulated for visit in visits):
             patient = replace(patient, simulated=True)
-        return cls(code, patient, gather_evidence(days, patient.dbs_start), recording_keys(visits))
         evidence = gather_evidence(days, patient, lead_flags(visits, "left"))
         return cls(code, patient, evidence, recording_keys(visits))
 

@@ -1,5 +1,8 @@
 """Errors for input that cannot be used. Messages hold no names, birth dates or serial numbers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Input that cannot be used; the message says why and what to do."""
@@ -11,3 +14,12 @@ class NothingToDrawError(InputError):
 
 class TooLargeError(InputError):
     """A file that is, or unpacks to, more than the limit."""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Say in which file, or of which patient, an error was found."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error

@@ -40,15 +40,22 @@ def analyze(
     allow_mixed_identity: Annotated[
         bool, typer.Option("--allow-mixed-identity", help="Accept differing IDs or birth dates.")
     ] = False,
+    model: Annotated[
+        Path | None,
+        typer.Option(help="A file from `model fit --out`, in place of the shipped one."),
+    ] = None,
 ) -> None:
     """Compute one patient's daily metrics, status and plots, with no server."""
     import ninehertz
+    from ninehertz.errors import naming
     from ninehertz.study.output import write_analysis
 
-    try:
+    if model and method == Method.PAPER:
+        raise ninehertz.InputError("The paper method gives no status, so it takes no --model.")
+    with naming(states):
         periods = ninehertz.read_states(states) if states else ()
-    except ninehertz.InputError as error:
-        raise ninehertz.InputError(f"{states}: {error}") from error
+    with naming(model):
+        responder_model = ninehertz.read_model(model) if model else None
     start = dbs_start.date() if dbs_start else None
     patient = ninehertz.Patient(timezone, start, periods, cosinor_components)
     with progress_bars() as progress:
@@ -61,6 +68,7 @@ def analyze(
             allow_mixed_identity=allow_mixed_identity,
             n_jobs=None,
             progress=progress,
+            model=responder_model,
         )
     for warning in analysis.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,13 +14,13 @@ cli = command_group("Run the study on a folder of patients.", EXAMPLE)
 
 @cli.command(epilog=f"Example: {EXAMPLE}")
 def evaluate(
-    folder: Annotated[Path, typer.Argument(help="A cohort: patients.csv and a folder for each.")],
+    folder: Annotated[Path, typer.Argument(help="Holds patients.csv, or participants.csv.")],
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
     permutations: Annotated[int, typer.Option(min=1, help="Of each kind.")] = 10_000,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes; one a core if unset.")] = None,
     plots: Annotated[bool, typer.Option(help="Write figures too.")] = True,
 ) -> None:
-    """Write every analysis of Provenza et al. 2024: report.json, tables and figures."""
+    """Score both readouts, and write every analysis of Provenza et al. 2024."""
     from ninehertz.study import evaluate_cohort
 
     out.mkdir(parents=True, exist_ok=True)  # Fail now, not after minutes of work.
@@ -35,5 +35,44 @@ def evaluate(
             f"balanced accuracy {row['balanced_accuracy']:.3f}, "
             f"p {row['p_shuffle']:.4f} shuffled and {row['p_shift']:.4f} shifted"
         )
-    print(f"Monitor: {scores_text(study.monitor)}")
-    print(f"  {study.monitor['method']}\n  {study.monitor['note']}\nResults are in {out}")
+    _print_monitor(study.monitor)
+    _print_engagement(study.engagement)
+    if simulated := [code for code, each in study.patients.items() if each.patient.simulated]:
+        print(f"Simulated, and so no evidence of accuracy: {', '.join(simulated)}.")
+    print(f"Results are in {out}")
+
+
+def _print_monitor(monitor: dict[str, Any]) -> None:
+    print("Monitor, on labelled post-DBS days:")
+    for name, key in (
+        ("As shipped", "as_shipped"),
+        ("As shipped, on patients who did not train it", "shipped_model"),
+        ("Leaving one patient out", "leave_one_patient_out"),
+    ):
+        _print_scores(name, scores_text(monitor[key]), monitor[key])
+    print(f"  {monitor['note']}")
+
+
+def _print_engagement(engagement: dict[str, Any]) -> None:
+    print("Engagement, by patient:")
+    for name, key in (
+        ("As shipped", "as_shipped"),
+        ("As shipped, without the six published patients", "unseen"),
+        ("Leaving one patient out", "leave_one_patient_out"),
+    ):
+        scores = engagement[key]
+        text = f"responders {scores['n_responders']}, non-responders {scores['n_non_responders']}"
+        if scores["auroc"] is not None:
+            accuracy = scores["balanced_accuracy"]
+            text = f"AUROC {scores['auroc']:.3f}, balanced accuracy {accuracy:.3f} ({text})"
+        _print_scores(name, text, scores)
+    for patient in engagement["patients"]:
+        if patient["reason"]:
+            print(f"  {patient['code']} is not scored. {patient['reason']}")
+    print(f"  {engagement['note']}")
+
+
+def _print_scores(name: str, text: str, scores: dict[str, Any]) -> None:
+    print(f"  {name}: {text}")
+    for remark in filter(None, (scores["reason"], scores.get("caveat"))):
+        print(f"    {remark}")

@@ -7,9 +7,9 @@ from ninehertz.cohort.member import (
     CohortPatient,
     cosinor_components,
     find_table,
-    naming,
     patient_folder,
 )
+from ninehertz.errors import naming
 from ninehertz.patient import Patient, read_states
 from ninehertz.percept.files import holds_exports
 from ninehertz.tables import Row

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ninehertz.cohort.export_folders import read_patient
 from ninehertz.cohort.lab_participants import read_participant
-from ninehertz.cohort.member import CohortPatient, find_table, naming
-from ninehertz.errors import InputError
+from ninehertz.cohort.member import CohortPatient, find_table
+from ninehertz.errors import InputError, naming
 from ninehertz.tables import read_table
 
 

@@ -11,9 +11,9 @@ from ninehertz.cohort.member import (
     CohortPatient,
     cosinor_components,
     find_table,
-    naming,
     patient_folder,
 )
+from ninehertz.errors import naming
 from ninehertz.patient import ClinicalState, Patient, StatePeriod
 from ninehertz.percept.records import Export
 from ninehertz.tables import Row, read_table

@@ -1,7 +1,5 @@
 """One patient of a cohort, and what the readers of both layouts share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,12 +41,3 @@ def find_table(folder: Path, stem: str) -> Path | None:
     if len(found) > 1:
         raise InputError(f"{folder} has more than one {stem} table. Keep one.")
     return found[0] if found else None
-
-
-@contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Say in which file, or of which patient, an error was found."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
-from ninehertz.cohort.member import naming
+from ninehertz.errors import naming
 from ninehertz.percept.checks import export_warnings
 from ninehertz.response.evaluation import held_out_scores
 from ninehertz.response.model import ResponderModel

@@ -1,8 +1,7 @@
 """Every analysis of Provenza et al. 2024 on one cohort."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,20 +11,13 @@ import pandas as pd
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.analysis import Analysis, analyze
 from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
-from ninehertz.cohort.member import naming
-from ninehertz.errors import InputError
+from ninehertz.errors import InputError, naming
 from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
-from ninehertz.response.evaluation import held_out_scores, unseen_scores
-from ninehertz.response.model import shipped_model
 from ninehertz.response.training import LabelledPatient, check_distinct
 from ninehertz.study import tables
 from ninehertz.study.classification import classify, delong_table
 from ninehertz.study.output import write_analysis, write_figure, write_json, write_tables
-
-OPTIMISTIC = (
-    "The monitor's feature and artefact rule were chosen after looking at the six published "
-    "patients, so its figures on those patients are optimistic."
-)
+from ninehertz.study.readouts import engagement_report, monitor_report
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +29,7 @@ class Study:
     monitor: dict[str, Any]
     warnings: tuple[str, ...]
     n_permutations: int
+    engagement: dict[str, Any] = field(default_factory=dict)
 
     def report(self) -> dict[str, Any]:
         def records(name: str) -> Any:
@@ -45,6 +38,7 @@ class Study:
         return {
             "paper": records("classifiers"),
             "monitor": self.monitor,
+            "engagement": self.engagement,
             "thresholds": records("thresholds"),
             "n_permutations": self.n_permutations,
             "patients": {
@@ -85,15 +79,16 @@ def evaluate_cohort(
     n_jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Study:
-    """Run the study on a cohort folder, in `n_jobs` processes or on every core."""
+    """Run the study on a cohort folder of either layout, in `n_jobs` processes or on every core."""
     if n_permutations < 1:
         raise InputError("Ask for at least one permutation.")
     # The longest first, so that no core is left waiting for it at the end.
     cohort = sorted(read_cohort(folder), key=lambda m: -sum(f.stat().st_size for f in m.files))
     done = map_jobs(_patient, [(member,) for member in cohort], "Patients", n_jobs, progress)
     done.sort(key=lambda each: each[1].code)
-    patients = {labelled.code: analysis for analysis, labelled in done}
-    check_distinct([labelled for _, labelled in done])
+    patients = {each.code: analysis for analysis, each in done}
+    labelled = [each for _, each in done]
+    check_distinct(labelled)
     cohort.sort(key=lambda member: member.code)
     warnings = cohort_warnings(folder, cohort, {c: each.warnings for c, each in patients.items()})
 
@@ -122,8 +117,9 @@ def evaluate_cohort(
         "predictions": predictions,
         "delong": delong_table(predictions),
     }
-    monitor = _monitor_results([labelled for _, labelled in done])
-    return Study(patients, found, monitor, (*warnings, *skipped), n_permutations)
+    monitor = monitor_report(labelled)
+    engagement = engagement_report(labelled, {each.code: each.responder for each in cohort})
+    return Study(patients, found, monitor, (*warnings, *skipped), n_permutations, engagement)
 
 
 def _patient(member: CohortPatient) -> tuple[Analysis, LabelledPatient]:
@@ -131,17 +127,3 @@ def _patient(member: CohortPatient) -> tuple[Analysis, LabelledPatient]:
         exports = member.exports()
         analysis = analyze(exports, member.patient, method="paper")
     return analysis, LabelledPatient.from_exports(member.code, member.patient, exports)
-
-
-def _monitor_results(cohort: Sequence[LabelledPatient]) -> dict[str, Any]:
-    """Leaving one patient out or, in a cohort too small for that, with the shipped model."""
-    model = shipped_model()
-    shipped = asdict(unseen_scores(cohort, model))
-    common = {"shipped_model": {"version": model.version, **shipped}, "note": OPTIMISTIC}
-    try:
-        forms = {form: asdict(scores) for form, scores in held_out_scores(cohort).items()}
-    except InputError as error:
-        method = f"The shipped model, on patients who did not train it. {error}"
-        return {**shipped, "method": method, **common}
-    method = "Refitted leaving one patient out; labelled post-DBS days, left side."
-    return {**forms.pop("as_served"), "method": method, **forms, **common}

@@ -10,6 +10,7 @@ from ninehertz.cohort import cohort_warnings, read_cohort
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.cohort_model import labelled_patient
 from ninehertz.response.model import shipped_model
+from ninehertz.study.readouts import engagement_report
 from tests.library.cohorts import as_lab_tables
 
 HEADER = "pt_id,days_since_dbs,time_bin_time,lfp_left_raw,stim_left,lfp_right_raw,stim_right"
@@ -149,7 +150,17 @@ def test_the_published_patients_give_the_same_days_from_tables(shared, tmp_path)
         assert (tabled.code, tabled.responder) == (exported.code, exported.responder)
         assert shipped_model().trained_on(found.keys)
         assert found.marks == expected.marks
-        for name in ("day", "n_samples", "n_dropped", "predictability", "linear_ar_r2", "stim_ma"):
+        reports = [engagement_report([each], {each.code: True}) for each in (found, expected)]
+        assert reports[0]["patients"] == reports[1]["patients"]
+        for name in (
+            "ar1_r2",
+            "day",
+            "n_samples",
+            "n_dropped",
+            "predictability",
+            "linear_ar_r2",
+            "stim_ma",
+        ):
             assert [getattr(each.day.values, name) for each in found.evidence] == [
                 getattr(each.day.values, name) for each in expected.evidence
             ]

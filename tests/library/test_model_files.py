@@ -35,7 +35,14 @@ def test_a_model_from_simulated_folders_loads_and_says_so(cohort, tmp_path):
     fitted = run("model", "fit", cohort, "--out", tmp_path / "model.json")
 
     model = read_model(tmp_path / "model.json")
+    options = ["--timezone", "UTC", "--dbs-start", on(6), "--out", tmp_path, "--no-plots"]
+    analysed = run(
+        "analyze", cohort / "P0" / "visit.json", *options, "--model", tmp_path / "model.json"
+    )
 
+    status = json.loads((tmp_path / "status.json").read_text())
+    assert (status["model"], status["standing"]) == (model.version, model.standing)
+    assert status["trained_on_patient"] and model.standing in analysed.stdout
     assert "7 simulated patients" in model.standing
     assert model.standing in fitted.stdout and model.version in fitted.stdout
 

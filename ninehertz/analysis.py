@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
@@ -21,7 +22,7 @@ from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.response.model import ResponderModel, shipped_model
+from ninehertz.response.model import ResponderModel, read_model, shipped_model
 from ninehertz.response.status import Status, patient_status
 from ninehertz.response.verdict import Verdict, judge_days
 
@@ -100,17 +101,20 @@ def analyze(
     allow_mixed_identity: bool = False,
     n_jobs: int | None = 1,
     progress: Progress = no_progress,
-    model: ResponderModel | None = None,
+    model: ResponderModel | str | Path | None = None,
 ) -> Analysis:
     """Daily metrics and the responder status from one patient's exports, in any order.
 
     Exports whose patient IDs or birth dates disagree are refused unless `allow_mixed_identity`.
     The paper method works on the two sides in `n_jobs` processes; None means every core.
-    Without a `model`, the shipped one gives the probability.
+    `model` is a responder model or its file. Without one, the shipped model gives the probability.
     """
     if method not in get_args(Method):
         raise InputError("The method is monitor or paper.")
     settings = MonitorSettings(window_days, ar_order)
+    if not isinstance(model, ResponderModel):
+        model = shipped_model() if model is None else read_model(model)
+    model.check_feature()
     exports = list(exports)
     visits = sorted((export.visit for export in exports), key=lambda visit: visit.time)
     if not allow_mixed_identity:
@@ -122,7 +126,7 @@ def analyze(
         side: monitor_days(timeline, patient, settings, network=method == "monitor")
         for side, timeline in timelines.items()
     }
-    days, status = interpret(monitor, visits, patient, model or shipped_model())
+    days, status = interpret(monitor, visits, patient, model)
     record = monitor_record(settings, patient, status.model)
     paper: dict[Hemisphere, PaperResult] = {}
     if method == "paper":

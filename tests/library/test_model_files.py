@@ -5,9 +5,9 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli import cli
-from ninehertz import InputError, read_exports, read_model, simulate_patient
+from ninehertz import InputError, Patient, analyze, read_exports, read_model, simulate_patient
 from ninehertz.response.cohort_model import fit_cohort_model
-from ninehertz.response.model import shipped_model
+from ninehertz.response.model import ResponderModel, shipped_model
 from ninehertz.response.training import LabelledPatient, check_distinct
 from tests.builders import anonymised, document, encoded, on, piece, power
 from tests.library.cohorts import as_lab_tables, write_cohort
@@ -104,6 +104,8 @@ def test_a_model_of_the_same_feature_loads_whatever_else_changed(provenance):
 def test_a_model_of_another_feature_is_refused(provenance):
     with pytest.raises(InputError, match="computed differently"):
         read_model(shipped_with(**provenance))
+    with pytest.raises(InputError, match="computed differently"):
+        analyze([], Patient("UTC"), model=ResponderModel.from_json(shipped_with(**provenance)))
 
 
 @pytest.mark.parametrize(

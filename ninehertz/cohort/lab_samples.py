@@ -105,9 +105,8 @@ def _once_each(rows: Sequence[Row], time_s: Ints, side: Hemisphere) -> tuple[Int
     column = f"lfp_{side}_raw"
     present = np.flatnonzero([row.has(column) for row in rows])
     _, first, which = np.unique(time_s[present], return_index=True, return_inverse=True)
-    repeats = [
-        (rows[i], rows[j]) for i, j in zip(present, present[first][which], strict=True) if i != j
-    ]
+    with_earliest = np.column_stack([present, present[first][which]]).tolist()
+    repeats = [(rows[i], rows[earliest]) for i, earliest in with_earliest if i != earliest]
     clashes = [row for row, earlier in repeats if row.number(column) != earlier.number(column)]
     if len(clashes) > _MAX_CLASHING_SHARE * len(present):
         raise clashes[0].error(

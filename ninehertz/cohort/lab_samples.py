@@ -55,7 +55,9 @@ def read_samples(table: Path, code: str) -> Export:
     samples, spans = {}, {}
     for side in HEMISPHERES:
         kept, repeats = _once_each(rows, time_s, side)
-        samples[side], settings = _side_samples([rows[i] for i in kept.tolist()], time_s[kept], side)
+        samples[side], settings = _side_samples(
+            [rows[i] for i in kept.tolist()], time_s[kept], side
+        )
         spans[side] = tuple(SensingSpan(None, each, None, end) for each in settings)
         warnings += repeats
     visit = Visit(

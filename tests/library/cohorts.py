@@ -6,16 +6,19 @@ import pandas as pd
 from ninehertz.circadian.clock import local_clock, to_date
 from ninehertz.cohort import read_cohort
 from ninehertz.percept.timeline import merge_timeline
-from tests.builders import document, encoded, on, power
+from ninehertz.simulation import simulate_power
+from tests.builders import document, encoded, on
 
 
-def write_cohort(folder, states, *, n_days=12, dbs_day=6, **options):
+def write_cohort(folder, states, *, n_days=12, dbs_day=6, recovery=1.0, **options):
     """A simulated patient for each state, which holds from the day after DBS starts."""
     rows = ["code,timezone,dbs_start"]
+    day = np.arange(n_days * 144) / 144
     for seed, state in enumerate(states):
         own = folder / f"P{seed}"
         own.mkdir(parents=True)
-        lfp = power(n_days, responds_from=dbs_day if state == "response" else None, seed=seed)
+        recovered = np.where((day >= dbs_day) & (state == "response"), recovery, 0)
+        lfp = simulate_power(day % 1 * 24, recovered, np.random.default_rng(seed))
         (own / "visit.json").write_bytes(encoded(document(lfp, code=own.name, **options)))
         period = f"{state},{on(dbs_day + 1)},{on(n_days - 1)}"
         (own / "states.csv").write_text(f"state,start,end\n{period}\n")

@@ -28,7 +28,7 @@ def shipped_with(**provenance):
 
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
-    return write_cohort(tmp_path_factory.mktemp("cohort"), [*STATES, "disinhibited"])
+    return write_cohort(tmp_path_factory.mktemp("cohort"), [*STATES, "disinhibited"], recovery=0.6)
 
 
 def test_a_model_from_simulated_folders_loads_and_says_so(cohort, tmp_path):

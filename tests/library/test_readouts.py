@@ -24,7 +24,9 @@ def reports(folder):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return write_cohort(tmp_path_factory.mktemp("cohort"), STATES, n_days=16, dbs_day=8)
+    return write_cohort(
+        tmp_path_factory.mktemp("cohort"), STATES, n_days=16, dbs_day=8, recovery=0.6
+    )
 
 
 @pytest.fixture(scope="module")

@@ -22,6 +22,7 @@ from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
+from ninehertz.percept.visits import visit_order
 from ninehertz.response.model import ResponderModel, read_model, shipped_model
 from ninehertz.response.status import Status, patient_status
 from ninehertz.response.verdict import Verdict, judge_days
@@ -116,7 +117,7 @@ def analyze(
         model = shipped_model() if model is None else read_model(model)
     model.check_feature()
     exports = list(exports)
-    visits = sorted((export.visit for export in exports), key=lambda visit: visit.time)
+    visits = sorted((export.visit for export in exports), key=visit_order)
     if not allow_mixed_identity:
         _check_one_person(visits)
     if any(visit.identity.simulated for visit in visits):
@@ -137,7 +138,12 @@ def analyze(
         record = paper_record(paper, patient)
     sides = {
         side: Side(
-            *(patient, side, method, timelines[side], visits, days[side]),
+            patient,
+            side,
+            method,
+            timelines[side],
+            visits,
+            days[side],
             fits=paper[side].fits if side in paper else None,
         )
         for side in HEMISPHERES

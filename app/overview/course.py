@@ -23,7 +23,7 @@ TREND_DAYS = 28
 
 
 @dataclass(frozen=True)
-class Course:
+class PatientCourse:
     """`recent` holds the trend's daily probabilities; the changes are in probability too."""
 
     recent: tuple[float | None, ...] = ()
@@ -36,12 +36,12 @@ class Course:
 
 
 # Reading a patient's days takes far longer than listing them, so each is read once per revision.
-_known: dict[str, tuple[object, Course]] = {}
+_known: dict[str, tuple[object, PatientCourse]] = {}
 
 
 def courses(
     db: Session, rows: Sequence[PatientRow], patients: Sequence[PatientOut]
-) -> list[Course]:
+) -> list[PatientCourse]:
     """In at most two queries, however many patients there are."""
     stamps = {p.id: (row.revision, p.status) for row, p in zip(rows, patients, strict=True)}
     found = {key: hit[1] for key in stamps if (hit := _known.get(key)) and hit[0] == stamps[key]}
@@ -60,10 +60,10 @@ def courses(
 
 def _course(
     patient: PatientOut, full: Mapping[date, float | None], visits: Sequence[Visit]
-) -> Course:
+) -> PatientCourse:
     """`full` has the probability on each day with enough samples."""
     if not visits:
-        return Course()
+        return PatientCourse()
     zone, as_of, now = ZoneInfo(patient.timezone), patient.status.as_of, patient.status.probability
 
     def change_since(then: date | None) -> float | None:
@@ -75,7 +75,7 @@ def _course(
     previous = dates[-2] if len(dates) > 1 else None
     recent = [as_of - timedelta(n) for n in reversed(range(TREND_DAYS + 1))] if as_of else []
     deadline, log_days = read_deadline(visits)
-    return Course(
+    return PatientCourse(
         recent=tuple(map(full.get, recent)),
         trend=change_since(as_of and as_of - timedelta(TREND_DAYS)),
         previous_visit=previous,

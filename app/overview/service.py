@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.core.database import now
 from app.core.store import Store
-from app.overview.course import Course, courses
+from app.overview.course import PatientCourse, courses
 from app.overview.patients import code_contains, with_status
 from app.overview.schemas import PatientOut
 from app.patients.revisions import find_patient
@@ -29,7 +29,7 @@ _STATUS_ORDER = ("likely_non_responder", "uncertain", "cannot_say", "likely_resp
 @dataclass(frozen=True)
 class PatientSummary:
     patient: PatientOut
-    course: Course
+    course: PatientCourse
     today: date
 
     @property

@@ -25,6 +25,7 @@ from ninehertz.clinical.scales import SCALES
 from ninehertz.percept.events import merge_events
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
+from ninehertz.percept.visits import visit_order
 from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
 from ninehertz.response.programming import COMPARED, before_and_after, programming_changes
 
@@ -37,7 +38,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
         row = find_patient(db, patient_id)
         patient, exports = row.facts(), load_exports(db, patient_id)
         judged = {v.evidence.day.values.date: v for v in daily_verdicts(db, row)[side]}
-    visits = sorted((export.visit for export in exports), key=lambda visit: visit.time)
+    visits = sorted((export.visit for export in exports), key=visit_order)
     monitor = {each: get_metrics(store, patient_id, each, "monitor") for each in HEMISPHERES}
     metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
     recording = Recording(merge_timeline(exports, side), patient.timezone)

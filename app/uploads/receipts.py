@@ -13,7 +13,7 @@ from ninehertz.percept.checks import overlap_warnings
 from ninehertz.percept.reach import needed_from, previous_sample_s
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.percept.values import Quality
+from ninehertz.percept.values import SampleQuality
 
 # An hour's missing samples leave 70 minutes between their neighbours.
 _GAP_S = 75 * 60
@@ -38,13 +38,13 @@ def describe_samples(
     for side in HEMISPHERES:
         own, before, after = (merge_timeline(e, side) for e in (new, earlier, [*earlier, *new]))
         n_new = min(max(len(after) - len(before), 0), len(own))
-        by_quality = np.bincount(own.quality, minlength=len(Quality)).tolist()
+        by_quality = np.bincount(own.quality, minlength=len(SampleQuality)).tolist()
         counts[side] = SampleCounts(
             new=n_new,
             duplicate=sum(len(each.samples[side]) for each in new) - n_new,
-            repaired=by_quality[Quality.REPAIRED],
-            censored=by_quality[Quality.CENSORED],
-            invalid=by_quality[Quality.INVALID],
+            repaired=by_quality[SampleQuality.REPAIRED],
+            censored=by_quality[SampleQuality.CENSORED],
+            invalid=by_quality[SampleQuality.INVALID],
         )
         for name, timeline in zip(days, (own, before, after), strict=True):
             days[name].update(np.unique(local_clock(timeline.time_s, timezone)[0]).tolist())

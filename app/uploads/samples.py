@@ -15,7 +15,7 @@ from ninehertz.errors import InputError
 from ninehertz.patient import Patient
 from ninehertz.percept.records import Hemisphere
 from ninehertz.percept.timeline import Timeline, merge_timeline
-from ninehertz.percept.values import Quality
+from ninehertz.percept.values import SampleQuality
 
 
 def load_timeline(store: Store, patient_id: str, side: Hemisphere) -> tuple[Patient, Timeline]:
@@ -49,7 +49,7 @@ def list_samples(
                 "lfp": _or_none(timeline.lfp[row]),
                 "raw": _or_none(timeline.raw[row]),
                 "stim_ma": _or_none(timeline.stim_ma[row]),
-                "quality": Quality(timeline.quality[row]).name.lower(),
+                "quality": SampleQuality(timeline.quality[row]).name.lower(),
             }
         )
         for row in rows[offset : offset + limit]

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Samples, Visit
+from ninehertz.percept.visits import visit_order
 
 _VISIT = TypeAdapter(Visit)
 _COLUMNS = [field.name for field in fields(Samples)]
@@ -46,7 +47,7 @@ def load_all_visits(db: Session, patient_ids: Collection[str]) -> dict[str, list
     visits: dict[str, list[Visit]] = {}
     for (key, _), details in unique.items():
         visits.setdefault(key, []).append(_VISIT.validate_json(details))
-    return {key: sorted(each, key=lambda v: (v.time, v.digest)) for key, each in visits.items()}
+    return {key: sorted(each, key=visit_order) for key, each in visits.items()}
 
 
 def load_exports(db: Session, patient_id: str) -> list[Export]:

@@ -11,9 +11,9 @@ from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
 from ninehertz.circadian.gaps import fill, short_gaps
 from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.circadian.setups import main_setup, number_setups
-from ninehertz.percept.records import SAMPLE_INTERVAL_S, near_study_frequency
+from ninehertz.percept.records import SAMPLE_INTERVAL_S, off_band
 from ninehertz.percept.timeline import Timeline
-from ninehertz.percept.values import Quality
+from ninehertz.percept.values import SampleQuality
 
 MAX_FILLED_SLOTS = 6
 
@@ -40,8 +40,7 @@ class DayGrid:
         return to_date(self.day_numbers[index])
 
     def off_band(self) -> Mask:
-        known = [not (np.isnan(hz) or near_study_frequency(hz)) for hz in self.frequency_hz]
-        return np.array(known, bool)
+        return np.array([off_band(hz) for hz in self.frequency_hz], bool)
 
     def other_band(self) -> Mask:
         """Days sensed far from 9 Hz are another signal, to be kept out of models of the rest."""
@@ -67,7 +66,7 @@ def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
     power = np.full((len(day_numbers), SLOTS_PER_DAY), np.nan)
     power.flat[slots] = timeline.raw[used[first]]
     overflowed = np.zeros(power.shape, bool)
-    overflowed.flat[slots] = timeline.quality[used[first]] != Quality.VALID
+    overflowed.flat[slots] = timeline.quality[used[first]] != SampleQuality.VALID
 
     starts = np.diff(day_numbers, prepend=day_numbers[:1]) > 1
     chunk = np.cumsum(starts | (np.diff(day_segment, prepend=day_segment[:1]) != 0))

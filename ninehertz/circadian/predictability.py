@@ -59,10 +59,11 @@ def taller_than(power: Floats, height: float) -> Mask:
 
 def normal_scores(values: Floats) -> Floats:
     """Ranks mapped to normal quantiles. Ties share their mean rank, and NaN stays NaN."""
+    from scipy.stats import rankdata  # Slow to load, and every command imports this module.
+
     present = np.isfinite(values)
-    _, index, counts = np.unique(values[present], return_inverse=True, return_counts=True)
     scores = np.full(len(values), np.nan)
-    scores[present] = ndtri((np.cumsum(counts) - counts / 2) / max(present.sum(), 1))[index]
+    scores[present] = ndtri((rankdata(values[present]) - 0.5) / max(present.sum(), 1))
     return scores
 
 

@@ -15,7 +15,7 @@ from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.circadian.setups import Setup, main_setup, number_setups
 from ninehertz.percept.records import MODES, SAMPLE_INTERVAL_S, Mode
 from ninehertz.percept.timeline import Timeline, contested
-from ninehertz.percept.values import Quality
+from ninehertz.percept.values import SampleQuality
 
 OUTLIER_WINDOW_DAYS = 14
 MAX_FILLED_SLOTS = 12
@@ -126,7 +126,7 @@ class Recording:
             z=z_scores(power),
             z_filled=z_scores(fill(whole, short_gaps(whole, MAX_FILLED_SLOTS))),
             n_samples=len(rows),
-            n_repaired=int(np.sum(timeline.quality[rows] == Quality.REPAIRED)),
+            n_repaired=int(np.sum(timeline.quality[rows] == SampleQuality.REPAIRED)),
             n_dropped=int(dropped.sum()),
             n_contested=int(doubled.sum()),
             dose=day_dose(self._hour[rows], timeline.stim_ma[rows]),

@@ -10,7 +10,7 @@ from ninehertz.percept.records import (
     STUDY_FREQUENCY_HZ,
     Hemisphere,
     Visit,
-    near_study_frequency,
+    off_band,
 )
 from ninehertz.percept.timeline import Timeline, contested, span_sensing
 
@@ -60,6 +60,6 @@ def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
             f"The {side} side recorded at a frequency of {frequency_hz:g} Hz. "
             f"A status needs sensing near {STUDY_FREQUENCY_HZ} Hz."
             for frequency_hz in sorted(filter(None, found))
-            if not near_study_frequency(frequency_hz)
+            if off_band(frequency_hz)
         ]
     return warnings

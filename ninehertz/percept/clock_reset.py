@@ -9,6 +9,7 @@ from ninehertz.percept import fields
 from ninehertz.percept.device import clock_drifts_s
 from ninehertz.percept.fields import Node, child
 from ninehertz.percept.records import NO_COUNTER, Visit
+from ninehertz.percept.visits import visit_order
 
 RESET_S = 86400
 
@@ -67,5 +68,5 @@ def misdated_visits(visits: Sequence[Visit]) -> list[Visit]:
         ends_s = max(later.time.timestamp(), last_sample_s(later)) + RESET_S
         return later.time > visit.time and last_sample_s(visit) > ends_s
 
-    latest = max(visits, key=lambda visit: visit.time, default=None)
+    latest = max(visits, key=visit_order, default=None)
     return [visit for visit in visits if visit.misdated or (latest and hides(visit, latest))]

@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 
-from ninehertz.percept.records import NO_COUNTER, Event, Visit
+from ninehertz.percept.records import NO_COUNTER, PatientEvent, Visit
+from ninehertz.percept.visits import visit_order
 
 
-def merge_events(visits: Iterable[Visit]) -> list[Event]:
+def merge_events(visits: Iterable[Visit]) -> list[PatientEvent]:
     """In time order. A copy has the same name, and the same time or counter; the earliest wins."""
     devices: dict[tuple[str, int], set[str | None]] = defaultdict(set)
     times: set[tuple[str, datetime]] = set()
     events = []
-    for visit in sorted(visits, key=lambda visit: (visit.time, visit.digest)):
+    for visit in sorted(visits, key=visit_order):
         serial = visit.identity.serial
         for event in visit.events:
             earlier = devices[event.name, event.counter] if event.counter != NO_COUNTER else set()

@@ -17,10 +17,10 @@ from ninehertz.percept.records import (
     NO_COUNTER,
     READER_VERSION,
     DeviceState,
-    Event,
     Export,
     Hemisphere,
     Identity,
+    PatientEvent,
     Samples,
     Visit,
 )
@@ -144,10 +144,10 @@ def _fully_read(document: Node) -> bool:
     return document.get("FullyReadForSession") not in (False, "false")
 
 
-def _events(document: Node, reset: ClockReset) -> tuple[Event, ...]:
+def _events(document: Node, reset: ClockReset) -> tuple[PatientEvent, ...]:
     presses = objects(child(document, "DiagnosticData").get("LfpFrequencySnapshotEvents"))
     return tuple(
-        Event(
+        PatientEvent(
             time - timedelta(seconds=int(reset.error_s(fields.counter(press)))),
             fields.text(press.get("EventName")) or "Event",
             fields.counter(press),

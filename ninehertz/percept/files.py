@@ -20,6 +20,7 @@ from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept.export import is_export, parse_export
 from ninehertz.percept.records import Export
+from ninehertz.percept.visits import visit_order
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # Parsed, JSON takes several times its size.
@@ -64,7 +65,7 @@ def read_exports(
                 raise
             raise type(error)(f"{source}: {error}") from error
     found = [_named(export, device) if device else export for export in exports.values()]
-    return sorted(found, key=lambda export: (export.visit.time, export.visit.digest))
+    return sorted(found, key=lambda export: visit_order(export.visit))
 
 
 def holds_exports(path: Path) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from ninehertz.percept.records import Hemisphere, Visit
+from ninehertz.percept.visits import visit_order
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ def lead_flags(visits: Sequence[Visit], side: Hemisphere) -> list[LeadFlag]:
     """Oldest first."""
     flags: list[LeadFlag] = []
     set_up: dict[str, bool] = {}
-    for visit in sorted(visits, key=lambda visit: (visit.time, visit.digest)):
+    for visit in sorted(visits, key=visit_order):
         # A group repeats its set-up test at every visit, so only a changed result is a new test.
         stored = _set_up_tests(visit, side)
         artefacts = {name: found for name, found in stored.items() if set_up.get(name) != found}

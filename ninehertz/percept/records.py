@@ -24,9 +24,12 @@ MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
 ArtefactTests = dict[Hemisphere, dict[str, bool]]
 
 
-def near_study_frequency(frequency_hz: float) -> bool:
-    """Whether this is the study's setting, or the device's next one up or down (0.98 Hz away)."""
-    return abs(frequency_hz - STUDY_FREQUENCY_HZ) <= 1.0
+def off_band(frequency_hz: float | None) -> bool:
+    """Further from the study's setting than the device's next one up or down (0.98 Hz away).
+
+    An unknown frequency, None or NaN, is not off band.
+    """
+    return frequency_hz is not None and abs(frequency_hz - STUDY_FREQUENCY_HZ) > 1.0
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ class Lead:
 
 
 @dataclass(frozen=True)
-class Event:
+class PatientEvent:
     """A button press by the patient."""
 
     time: datetime
@@ -157,7 +160,7 @@ class Visit:
     final_groups: dict[str, Group]
     spans: dict[Hemisphere, tuple[SensingSpan, ...]]
     extents: dict[Hemisphere, Extent]
-    events: tuple[Event, ...]
+    events: tuple[PatientEvent, ...]
     misdated: bool
     fully_read: bool
     warnings: tuple[str, ...]

@@ -11,8 +11,9 @@ from ninehertz.percept.records import (
     STUDY_FREQUENCY_HZ,
     Hemisphere,
     Visit,
-    near_study_frequency,
+    off_band,
 )
+from ninehertz.percept.visits import latest_visit
 
 Finding = Literal["recording", "not_recording", "wrong_frequency", "no_lead", "unknown"]
 FAULTS: tuple[Finding, ...] = ("not_recording", "wrong_frequency")
@@ -45,7 +46,7 @@ class SensingCheck:
 
 def check_sensing(visits: Sequence[Visit]) -> SensingCheck:
     """Is the group that the latest visit left active recording both sides, near 8.79 Hz?"""
-    left, right = (_check_side(_latest(visits, side), side) for side in HEMISPHERES)
+    left, right = (_check_side(latest_visit(visits, side), side) for side in HEMISPHERES)
     findings = {left.finding, right.finding}
     ok = False if findings & set(FAULTS) else findings == {"recording"} or None
     return SensingCheck(ok, left, right)
@@ -58,7 +59,7 @@ def read_deadline(visits: Sequence[Visit]) -> tuple[datetime, int]:
     """
     deadlines = []
     for side in HEMISPHERES:
-        latest = _latest(visits, side)
+        latest = latest_visit(visits, side)
         own = [visit for visit in visits if _same_device(visit, latest)]
         whole = [visit.time for visit in own if visit.fully_read]
         read = max(whole, default=min(visit.time for visit in own))
@@ -70,12 +71,6 @@ def read_deadline(visits: Sequence[Visit]) -> tuple[datetime, int]:
 def _same_device(first: Visit, second: Visit) -> bool:
     serials = {first.identity.serial, second.identity.serial} - {None}
     return len(serials) <= 1
-
-
-def _latest(visits: Sequence[Visit], side: Hemisphere) -> Visit:
-    """Each side may have a stimulator of its own, whose exports say nothing of the other."""
-    serving = [visit for visit in visits if side in visit.leads or not visit.leads]
-    return max(serving or visits, key=lambda visit: (visit.time, visit.digest))
 
 
 def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
@@ -110,7 +105,7 @@ def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
             f"{group} records the {side} side, but the export gives no frequency. "
             "Check it on the tablet.",
         )
-    if not near_study_frequency(frequency_hz):
+    if off_band(frequency_hz):
         return found(
             "wrong_frequency",
             f"{group} is sensing the {side} side at {frequency_hz:g} Hz. "

@@ -21,6 +21,7 @@ from ninehertz.percept.records import (
     Visit,
 )
 from ninehertz.percept.values import decode_values
+from ninehertz.percept.visits import visit_order
 
 # History entries are on the implant's clock, which can be hours from the tablet's.
 CLOCKS_APART = timedelta(hours=6)
@@ -65,7 +66,7 @@ def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timelin
 
     A misdated export's copy wins over no other.
     """
-    ordered = sorted(exports, key=lambda export: (export.visit.time, export.visit.digest))
+    ordered = sorted(exports, key=lambda export: visit_order(export.visit))
     visits = [export.visit for export in ordered]
     wrong = {visit.digest for visit in misdated_visits(visits)}
     ordered.sort(key=lambda export: export.visit.digest in wrong)
@@ -122,7 +123,7 @@ def span_modes(
     if span.modes is not None:
         return span.modes
     earlier = [other for other in _same_device(visit, visits) if other.time < span.before_visit]
-    groups = max(earlier, key=lambda other: other.time).final_groups if earlier else {}
+    groups = max(earlier, key=visit_order).final_groups if earlier else {}
     return groups[span.group].modes.get(hemisphere) if span.group in groups else None
 
 

@@ -10,7 +10,7 @@ OVERFLOW = 4294967295
 SUB_MEASUREMENTS = 60
 
 
-class Quality(IntEnum):
+class SampleQuality(IntEnum):
     VALID = 0
     REPAIRED = 1
     CENSORED = 2
@@ -18,7 +18,7 @@ class Quality(IntEnum):
 
 
 def decode_values(raw: Floats) -> tuple[Floats, Ints]:
-    """Power in device units (NaN where there is none) and each value's Quality.
+    """Power in device units (NaN where there is none) and each value's SampleQuality.
 
     A reading is the mean of 60 measurements, and one that overflows is logged as 2**32 - 1.
     The size of the mean tells how many did, which leaves the mean of the others.
@@ -29,7 +29,7 @@ def decode_values(raw: Floats) -> tuple[Floats, Ints]:
     lfp = np.where(usable, (total - overflows * OVERFLOW) / (SUB_MEASUREMENTS - overflows), np.nan)
     quality = np.select(
         [raw < 0, ~usable, overflows > 0],
-        [Quality.CENSORED, Quality.INVALID, Quality.REPAIRED],
-        Quality.VALID,
+        [SampleQuality.CENSORED, SampleQuality.INVALID, SampleQuality.REPAIRED],
+        SampleQuality.VALID,
     )
     return lfp, quality

@@ -9,12 +9,12 @@ from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import RESET_S, drift_text, last_sample_s
 from ninehertz.percept.lead_flags import lead_flags
-from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
+from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit, off_band
+from ninehertz.percept.visits import current_visits
 from ninehertz.response.days import by_setup
 from ninehertz.response.engagement import Course
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.reading_checks import EARLY_DAYS
-from ninehertz.response.signal_checks import off_band
 from ninehertz.response.verdict import Verdict
 
 LOW_BATTERY_PERCENT = 20
@@ -24,18 +24,6 @@ COMPARED_DAYS = 7
 RECENT_STATE = timedelta(days=14)
 RELAPSE = "Possible relapse"
 _ASSESS = "Assess for disinhibition and sleep loss."
-
-
-def current_visits(visits: Sequence[Visit]) -> list[Visit]:
-    """The latest visit that speaks for each side: two if each side has its own stimulator."""
-    latest: dict[Hemisphere, Visit] = {}
-    for visit in sorted(visits, key=lambda visit: (visit.time, visit.digest)):
-        sides = [side for side in HEMISPHERES if side in visit.leads or visit.spans[side]]
-        for side in HEMISPHERES:
-            same_device = side in latest and latest[side].identity.serial == visit.identity.serial
-            if side in sides or not sides or same_device:
-                latest[side] = visit
-    return list({visit.digest: visit for visit in latest.values()}.values())
 
 
 def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
@@ -121,7 +109,11 @@ def disinhibition_alerts(
             f"The signal is responder-like within {EARLY_DAYS} days of {start}. {_ASSESS}"
         )
     days = [verdict.evidence.day for verdict in verdicts[-(EARLY_DAYS + COMPARED_DAYS + 1) :]]
-    if days and not off_band(days[-1]) and (increase := _increase_before_fall(days, model)):
+    if (
+        days
+        and not off_band(days[-1].setup.frequency_hz)
+        and (increase := _increase_before_fall(days, model))
+    ):
         alerts.append(f"Predictability fell after the amplitude increase on {increase}. {_ASSESS}")
     return alerts
 

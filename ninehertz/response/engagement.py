@@ -33,7 +33,7 @@ class Engagement:
 
 
 @dataclass(frozen=True)
-class Run:
+class Streak:
     """Recorded days in a row. Days on which nothing can be said neither count nor break it."""
 
     since: date
@@ -50,9 +50,9 @@ class Course:
 
     until: date = date.min
     early_change: float | None = None
-    engaged: Run | None = None
+    engaged: Streak | None = None
     established: date | None = None
-    recovered: Run | None = None
+    recovered: Streak | None = None
     relapse: date | None = None
 
 
@@ -132,5 +132,5 @@ def with_course(engagement: Engagement, course: Course) -> Engagement:
     return replace(engagement, early_change=course.early_change, since=since)
 
 
-def _extend(run: Run | None, day: date) -> Run:
-    return Run(run.since, run.n_days + 1) if run else Run(day)
+def _extend(run: Streak | None, day: date) -> Streak:
+    return Streak(run.since, run.n_days + 1) if run else Streak(day)

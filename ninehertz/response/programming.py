@@ -10,6 +10,7 @@ from ninehertz.circadian.day import METRICS, Day
 from ninehertz.patient import Patient
 from ninehertz.percept.groups import active_group, group_label
 from ninehertz.percept.records import HEMISPHERES, Group, Hemisphere, Visit
+from ninehertz.percept.visits import visit_order
 from ninehertz.response.alerts import MIN_INCREASE_MA
 
 COMPARED_DAYS = 14
@@ -44,7 +45,7 @@ def programming_changes(
     found: dict[date, list[tuple[date, str]]] = {}
     set_at_visit = set()
     left_with: dict[frozenset[Hemisphere], tuple[date, Settings]] = {}
-    for visit in sorted(visits, key=lambda visit: (visit.time, visit.digest)):
+    for visit in sorted(visits, key=visit_order):
         day, leads = patient.local_date(visit.time), frozenset(visit.leads)
         arrival, departure = _settings(visit.initial_groups), _settings(visit.final_groups)
         since, previous = left_with.get(leads, (day, {}))

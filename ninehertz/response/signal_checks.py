@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.circadian.monitor import WHOLE_DAY_HOURS, MonitorDay
+from ninehertz.circadian.monitor import WHOLE_DAY_HOURS
 from ninehertz.patient import Patient
-from ninehertz.percept.records import STUDY_FREQUENCY_HZ, Hemisphere, near_study_frequency
+from ninehertz.percept.records import STUDY_FREQUENCY_HZ, Hemisphere, off_band
 from ninehertz.response.change import CHANGE_DAYS
 from ninehertz.response.evidence import FRESH_DAYS, MIN_RECENT_DAYS, RECENT_DAYS, Evidence
 from ninehertz.response.suspicion import MAX_STEPS_A_DAY, NOISE_DAYS, Suspicion, before_dbs
@@ -33,11 +33,6 @@ class Signal:
         return (self.evidence.day.values.date - self.start).days if self.start else None
 
 
-def off_band(day: MonitorDay) -> bool:
-    frequency_hz = day.setup.frequency_hz
-    return frequency_hz is not None and not near_study_frequency(frequency_hz)
-
-
 def misdated(signal: Signal) -> str | None:
     if not signal.evidence.day.misdated:
         return None
@@ -50,7 +45,7 @@ def faulty_samples(signal: Signal) -> str | None:
 
 def wrong_frequency(signal: Signal) -> str | None:
     day = signal.evidence.day
-    if not off_band(day):
+    if not off_band(day.setup.frequency_hz):
         return None
     return (
         f"The sensing frequency is {day.setup.frequency_hz:g} Hz, and the biomarker is known "

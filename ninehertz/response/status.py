@@ -11,11 +11,11 @@ from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.identity import recording_keys
 from ninehertz.percept.lead_flags import lead_flags
-from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit
+from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit, off_band
+from ninehertz.percept.visits import current_visits
 from ninehertz.response import alerts
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import Form, ResponderModel
-from ninehertz.response.signal_checks import off_band
 from ninehertz.response.suspicion import flagged
 from ninehertz.response.verdict import Verdict, judge
 
@@ -158,8 +158,8 @@ def _choose_side(sides: Mapping[Hemisphere, Sequence[Verdict]]) -> Hemisphere | 
     if len(sides) < 2:
         return next(iter(sides), None)
     left, right = sides["left"][-1], sides["right"][-1]
-    left_lost = off_band(left.evidence.day) or is_stale(left.date, right.date)
-    right_lost = off_band(right.evidence.day) or is_stale(right.date, left.date)
+    left_lost = off_band(left.evidence.day.setup.frequency_hz) or is_stale(left.date, right.date)
+    right_lost = off_band(right.evidence.day.setup.frequency_hz) or is_stale(right.date, left.date)
     return "right" if left_lost and not right_lost else "left"
 
 
@@ -170,7 +170,7 @@ def _limits(
     limits = []
     if side == "right":
         limits.append("Only the right side can be used.")
-    for visit in alerts.current_visits(visits):
+    for visit in current_visits(visits):
         target = visit.leads[side].target if side in visit.leads else None
         if target and not _STUDY_TARGET.search(target):
             limits.append(

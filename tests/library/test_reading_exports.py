@@ -10,7 +10,7 @@ from ninehertz import InputError, read_exports, simulate_patient
 from ninehertz.errors import TooLargeError
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.percept.values import OVERFLOW, Quality, decode_values
+from ninehertz.percept.values import OVERFLOW, SampleQuality, decode_values
 from tests.builders import (
     LEFT,
     both_phases,
@@ -33,7 +33,7 @@ def test_repair_recovers_the_mean_of_the_measurements_that_did_not_overflow(mean
 
     (lfp,), (quality,) = decode_values(np.array([logged], float))
 
-    assert quality == Quality.REPAIRED
+    assert quality == SampleQuality.REPAIRED
     assert lfp == pytest.approx(mean, abs=60 / (60 - overflows))  # The log is a whole number.
 
 

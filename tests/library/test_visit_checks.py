@@ -1,12 +1,14 @@
 """The sensing check, the read-by date, and programming changes."""
 
 import copy
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 from ninehertz import Day, Patient
 from ninehertz.percept.sensing import check_sensing, read_deadline
+from ninehertz.percept.visits import latest_visit
 from ninehertz.response.programming import Change, before_and_after, programming_changes
 from tests.builders import both_phases, document, on, read, times
 
@@ -106,3 +108,29 @@ def test_before_and_after_leave_out_the_days_in_doubt():
     assert (before.means["cosinor_r2"], before.n_other_changes) == (((5 + 18) / 2, 14), 0)
     assert (after.means["cosinor_r2"], after.n_other_changes) == (((21 + 29) / 2, 9), 1)
     assert after.means["sample_entropy"] == (None, 0)
+
+
+@pytest.mark.parametrize(
+    ("serials", "first_sides", "right_comes_from"),
+    [
+        (("A", "B"), ("right",), 0),
+        ((None, None), ("right",), 0),
+        (("A", "A"), BOTH, 1),
+        ((None, None), BOTH, 1),
+    ],
+)
+def test_a_later_left_visit_speaks_for_the_right_only_on_the_same_stimulator(
+    serials, first_sides, right_comes_from
+):
+    both = [
+        replace(
+            visit,
+            identity=replace(visit.identity, serial=serial),
+            leads=dict.fromkeys(sides),
+        )
+        for serial, sides, day in zip(serials, (first_sides, ("left",)), (0, 1), strict=True)
+        for visit in visits(export(day, sides))
+    ]
+
+    assert latest_visit(both[::-1], "left") is both[1]
+    assert latest_visit(both[::-1], "right") is both[right_comes_from]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channels import has_position
-from ninehertz.eeg.reading.formats import Loaded, Signal
+from ninehertz.eeg.reading.formats import FileSignal, Loaded
 from ninehertz.eeg.recording import AuxKind, Event, Recording, Samples, SignalBreak, event_label
 from ninehertz.errors import InputError
 
@@ -59,8 +59,8 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
     )
 
 
-def _first_of_each(signals: list[Signal], warnings: list[str]) -> list[Signal]:
-    first: dict[str, Signal] = {}
+def _first_of_each(signals: list[FileSignal], warnings: list[str]) -> list[FileSignal]:
+    first: dict[str, FileSignal] = {}
     for signal in signals:
         if first.setdefault(signal.channel.name, signal) is not signal:
             warnings.append(f"{signal.channel.name} appears more than once; the first is used.")
@@ -75,14 +75,14 @@ def _is_flat(row: Samples) -> bool:
     return bool(np.mean(finite == np.median(finite)) > 0.9)
 
 
-def _amplitude(signals: list[Signal]) -> float:
+def _amplitude(signals: list[FileSignal]) -> float:
     """The typical distance from a channel's DC offset."""
     rows = (signal.samples_uv[np.isfinite(signal.samples_uv)] for signal in signals)
     distances = (np.abs(row - np.median(row)) for row in rows)
     return float(np.median([np.median(distance[distance > 0]) for distance in distances]))
 
 
-def _settle_units(eeg: list[Signal], aux: list[Signal], warnings: list[str]) -> None:
+def _settle_units(eeg: list[FileSignal], aux: list[FileSignal], warnings: list[str]) -> None:
     if unnamed := [signal for signal in eeg if not signal.unit_known]:
         amplitude = _amplitude(unnamed)
         unit = min(_UNITS_UV, key=lambda u: abs(np.log(amplitude * _UNITS_UV[u] / _TYPICAL_UV)))

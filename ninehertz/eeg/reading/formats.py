@@ -26,7 +26,7 @@ _SMOOTH = 0.95
 
 
 @dataclass
-class Signal:
+class FileSignal:
     """`unit_known` is false where the samples are in whatever unit the file left unnamed."""
 
     channel: Channel
@@ -39,7 +39,7 @@ class Loaded:
     """Times count recorded seconds. Notes are (onset, duration, text)."""
 
     rate_hz: float
-    signals: list[Signal]
+    signals: list[FileSignal]
     other_labels: list[str]
     notes: list[tuple[float, float, str]]
     gaps_s: list[tuple[float, float | None]] = field(default_factory=list)
@@ -208,7 +208,7 @@ def _load_edf(path: Path, max_values: int) -> Loaded:
     )
 
 
-def _at_rate(signal: Signal, count: int, usual: int) -> Samples:
+def _at_rate(signal: FileSignal, count: int, usual: int) -> Samples:
     row = signal.samples_uv
     if signal.channel.kind == "trigger":
         return row[np.arange(len(row) * usual // count) * count // usual]
@@ -217,11 +217,11 @@ def _at_rate(signal: Signal, count: int, usual: int) -> Samples:
     return resample_poly(row, usual, count, padtype="line").astype(np.float32)
 
 
-def _signal(channel: Channel, row: Samples, gain: float, unit_uv: float | None) -> Signal:
+def _signal(channel: Channel, row: Samples, gain: float, unit_uv: float | None) -> FileSignal:
     """Undo the `gain` that MNE guessed, and apply the file's unit."""
     if channel.kind != "trigger":
         row *= (unit_uv or 1.0) / gain
-    return Signal(channel, row, unit_known=unit_uv is not None)
+    return FileSignal(channel, row, unit_known=unit_uv is not None)
 
 
 def _typed(raw: Any) -> list[Channel]:

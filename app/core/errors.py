@@ -29,14 +29,3 @@ class NotFoundError(ServiceError):
 
 class ConflictError(ServiceError):
     status = 409
-
-
-class WrongPatientError(ConflictError):
-    """An upload that looks like another patient's."""
-
-    def __init__(self, doubts: str) -> None:
-        super().__init__(
-            f"{doubts} Nothing was stored. Check that the patient is the right one; "
-            "if so, confirm the upload (confirm=true)."
-        )
-        self.doubts = doubts

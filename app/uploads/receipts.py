@@ -1,22 +1,26 @@
 """What an upload adds to the samples on record."""
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
-from app.uploads.schemas import Gap, SampleCounts, SideCounts
+from app.uploads.schemas import FileVisit, Gap, SampleCounts, SideCounts
 from ninehertz._utils.arrays import Ints
 from ninehertz.circadian.clock import DAY_S, local_clock, to_date
 from ninehertz.percept.checks import overlap_warnings
 from ninehertz.percept.reach import needed_from, previous_sample_s
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
+from ninehertz.percept.sensing import check_sensing
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.percept.values import SampleQuality
 
 # An hour's missing samples leave 70 minutes between their neighbours.
 _GAP_S = 75 * 60
+# An uploader's label for a stimulator is stored behind the patient's id.
+_LABEL_PREFIX = re.compile(r"^[0-9a-f-]{36}/", re.IGNORECASE)
 
 
 def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
@@ -29,10 +33,22 @@ def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
     return needed
 
 
+def describe_visits(visits: Sequence[Visit]) -> list[FileVisit]:
+    return [
+        FileVisit(
+            time=visit.time,
+            patient_ids=list(visit.identity.patient_ids),
+            stimulator=_LABEL_PREFIX.sub("", visit.identity.serial or "") or None,
+            sensing_faults=check_sensing([visit]).faults(),
+        )
+        for visit in sorted(visits, key=lambda visit: visit.time)
+    ]
+
+
 def describe_samples(
     new: Sequence[Export], earlier: Sequence[Export], timezone: str
 ) -> tuple[dict[str, Any], list[str]]:
-    """The fields of a Receipt that speak of samples, and warnings about them."""
+    """The fields of a Receipt that come from the file, and warnings about its samples."""
     counts, gaps, warnings = {}, [], []
     days: dict[str, set[int]] = {"own": set(), "before": set(), "after": set()}
     for side in HEMISPHERES:
@@ -53,6 +69,7 @@ def describe_samples(
             read_s = max(e.visit.time for e in new if len(e.samples[side])).timestamp()
             gaps += _gaps(side, after.time_s, own.time_s[0], max(read_s, own.time_s[-1]))
     return {
+        "visits": describe_visits([each.visit for each in new]),
         "samples": SideCounts(**counts),
         "days_added": len(days["after"] - days["before"]),
         "first_day": to_date(min(days["own"])) if days["own"] else None,

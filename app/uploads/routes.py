@@ -4,7 +4,7 @@ from fastapi import Query, Response, UploadFile
 
 from app.access.guard import ADMIN, CurrentCaller, guarded_router
 from app.core.requests import CurrentStore, Line, Name, Offset, Page
-from app.uploads import samples, service
+from app.uploads import listing, samples, service
 from app.uploads.schemas import ExportOut, Receipt, Sample, Withdrawal
 from ninehertz.percept.records import Hemisphere
 
@@ -48,7 +48,7 @@ def upload_export(
 
 @router.get("/patients/{patient_id}/exports")
 def list_exports(patient_id: Line, store: CurrentStore) -> list[ExportOut]:
-    return service.list_exports(store, patient_id)
+    return listing.list_exports(store, patient_id)
 
 
 @router.delete("/patients/{patient_id}/exports/{export_id}", status_code=202)

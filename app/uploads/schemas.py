@@ -1,5 +1,5 @@
 from datetime import date, datetime
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import BaseModel, Field
 
@@ -30,11 +30,21 @@ class Gap(BaseModel):
     end: datetime
 
 
+class FileVisit(BaseModel):
+    """Whose report a file holds, and from when. A zip may hold several."""
+
+    time: datetime
+    patient_ids: list[str] = Field(description="Two if corrected at the visit; none if anonymised.")
+    stimulator: str | None = Field(description="Its serial number, or the uploader's label.")
+    sensing_faults: list[str] = Field(description="As this visit left the stimulator.")
+
+
 class Receipt(BaseModel):
     id: str
     job_id: str
     warnings: list[str]
     samples: SideCounts
+    visits: list[FileVisit] = []
     days_added: int = Field(default=0, description="Days that had no samples on either side.")
     first_day: date | None = Field(default=None, description="Of the file's samples.")
     last_day: date | None = None
@@ -45,9 +55,16 @@ class Receipt(BaseModel):
         "sides near 8.79 Hz. Faults are also among the warnings.",
     )
 
+    def with_sensing(self, sensing: SensingCheck) -> Self:
+        """This receipt with a newer check, whose faults replace those of the old one."""
+        outdated = self.sensing.faults() if self.sensing else []
+        kept = [warning for warning in self.warnings if warning not in outdated]
+        return self.model_copy(update={"sensing": sensing, "warnings": kept + sensing.faults()})
+
 
 class ExportOut(Receipt):
     uploaded_at: datetime
+    uploaded_by: str = Field(description="The name of the user or token.")
     withdrawn_at: datetime | None
 
 

@@ -1,6 +1,7 @@
 """Taking in exports, and withdrawing them."""
 
 import hashlib
+from collections.abc import Collection
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -13,7 +14,7 @@ from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.uploads.guard import check_patient
 from app.uploads.receipts import describe_samples, nearby
-from app.uploads.schemas import ExportOut, Receipt, Withdrawal
+from app.uploads.schemas import Receipt, Withdrawal
 from app.uploads.storage import load_visits, visit_row, with_samples
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept.checks import export_warnings
@@ -29,6 +30,8 @@ def add_export(
     content: bytes,
     *,
     confirm: bool = False,
+    ask_first: bool = False,
+    accepted: Collection[str] = (),
     device: str | None = None,
 ) -> tuple[Receipt, bool]:
     """Store an upload with its samples and its job, or nothing. False if it changed nothing."""
@@ -48,12 +51,17 @@ def add_export(
         contents["sensing"] = sensing
         row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
         if row and not row.withdrawn_at:
-            first = Receipt(**row.receipt)
-            outdated = first.sensing.faults() if first.sensing else []
-            kept = [warning for warning in first.warnings if warning not in outdated]
-            return first.model_copy(update={**contents, "warnings": kept + sensing.faults()}), False
+            return Receipt(**row.receipt).with_sensing(sensing).model_copy(update=contents), False
 
-        warnings = check_patient(db, patient_id, new_visits, earlier_visits, confirm=confirm)
+        warnings = check_patient(
+            db,
+            patient,
+            new_visits,
+            earlier_visits,
+            confirm=confirm,
+            ask_first=ask_first,
+            accepted=accepted,
+        )
         receipt = Receipt(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
@@ -97,28 +105,28 @@ def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal
         return Withdrawal(id=row.id, job_id=row.receipt["job_id"])
 
 
-def restore_export(store: Store, caller: Caller, patient_id: str, export_id: str) -> Receipt:
-    """Upload a withdrawn export's original again. The wrong-patient guard applies as before."""
+def restore_export(
+    store: Store, caller: Caller, patient_id: str, export_id: str, *, confirm: bool = False
+) -> Receipt:
+    """Upload a withdrawn export's original again. Only a new doubt needs confirming."""
     with store.read() as db:
         row = find_export(db, find_patient(db, patient_id), export_id)
     content = store.files.get(row.file_key)
-    return add_export(store, caller, patient_id, content, device=row.device)[0]
+    return add_export(
+        store,
+        caller,
+        patient_id,
+        content,
+        confirm=confirm,
+        accepted=row.receipt["warnings"],
+        device=row.device,
+    )[0]
 
 
 def read_original(store: Store, patient_id: str, export_id: str) -> bytes:
     with store.read() as db:
         key = find_export(db, find_patient(db, patient_id), export_id).file_key
     return store.files.get(key)
-
-
-def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
-    with store.read() as db:
-        find_patient(db, patient_id)
-        query = sa.select(ExportRow).filter_by(patient_id=patient_id)
-        return [
-            ExportOut(**row.receipt, uploaded_at=row.uploaded_at, withdrawn_at=row.withdrawn_at)
-            for row in db.scalars(query.order_by(ExportRow.uploaded_at, ExportRow.id))
-        ]
 
 
 def find_export(db: Session, patient: PatientRow, export_id: str) -> ExportRow:

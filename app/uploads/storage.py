@@ -50,6 +50,15 @@ def load_all_visits(db: Session, patient_ids: Collection[str]) -> dict[str, list
     return {key: sorted(each, key=visit_order) for key, each in visits.items()}
 
 
+def load_file_visits(db: Session, patient_id: str) -> dict[str, list[Visit]]:
+    """The visits in each of the patient's files, withdrawn or not, by the file's id."""
+    query = sa.select(VisitRow.export_id, VisitRow.details).join(ExportRow)
+    visits: dict[str, list[Visit]] = {}
+    for export_id, details in db.execute(query.filter_by(patient_id=patient_id)):
+        visits.setdefault(export_id, []).append(_VISIT.validate_json(details))
+    return visits
+
+
 def load_exports(db: Session, patient_id: str) -> list[Export]:
     visits = load_visits(db, patient_id)
     return with_samples(db, patient_id, visits, [visit.digest for visit in visits])

@@ -54,19 +54,19 @@ def label_eeg(
 @router.post(f"{_RECORDING}/withdraw")
 def withdraw_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
     uploads.withdraw(store, chosen)
-    return said(request, "The recording is withdrawn. It can be restored from the list.")
+    return said(request, f"Recording {chosen[:8]} is withdrawn. It can be restored from the list.")
 
 
 @router.post(f"{_RECORDING}/restore")
 def restore_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
     uploads.restore(store, chosen)
-    return said(request, "The recording is restored.")
+    return said(request, f"Recording {chosen[:8]} is restored.")
 
 
 @router.post(f"{_RECORDING}/score")
 def score_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
     uploads.score_now(store, chosen)
-    return said(request, "The recording is sent to a worker.")
+    return said(request, f"Recording {chosen[:8]} is sent to a worker.")
 
 
 router.get(f"{_RECORDING}/original", openapi_extra=ADMIN)(download_eeg)

@@ -4,6 +4,7 @@ from app.web import admin, assets, audit, clinical, eeg, operations, patients, s
 
 ROUTERS = [
     sign_in.public,
+    sign_in.leaving,
     *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
     *(each.router for each in (admin, audit, operations)),
 ]

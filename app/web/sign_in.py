@@ -3,7 +3,7 @@
 import re
 import secrets
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 from pydantic import BaseModel
@@ -24,6 +24,8 @@ from ninehertz.errors import InputError
 
 public = public_router()
 router = page_router()
+# No CSRF check: an older tab's token is out of date, and other sites' forms carry no cookie.
+leaving = APIRouter(include_in_schema=False)
 _OWN_PATH = re.compile(r"/(?!/)[\w/?&=%+.-]*", re.ASCII)
 
 
@@ -83,7 +85,7 @@ def choose_password(
     return enter(request, store, users.use_link(store, secret, _new_password(fields), name))
 
 
-@public.post("/sign-out")
+@leaving.post("/sign-out")
 def sign_out(request: Request, store: CurrentStore) -> Response:
     sessions.end_session(store, browser_secret(request))
     return go_to(request, "/sign-in")

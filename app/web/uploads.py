@@ -3,20 +3,22 @@
 from fastapi import Request, Response, UploadFile
 
 from app.access.guard import CurrentCaller
-from app.core.errors import ConflictError, WrongPatientError
 from app.core.requests import CurrentStore, Line
+from app.core.store import Store
 from app.overview.patients import get_patient
-from app.uploads import service
+from app.uploads import listing, service
+from app.uploads.guard import WrongPatientError
+from app.uploads.receipts import describe_visits
 from app.web.guard import page_router
 from app.web.patients import patient_page
-from app.web.rendering import render, said
+from app.web.rendering import render
 
 router = page_router()
 
 
 @router.get("/patients/{patient_id}/exports")
 def uploads_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
-    exports = service.list_exports(store, patient_id)
+    exports = listing.list_exports(store, patient_id)
     return patient_page(request, store, patient_id, "uploads.html", exports=exports)
 
 
@@ -31,9 +33,11 @@ def upload_export(
 ) -> Response:
     patient, content = get_patient(store, patient_id), file.file.read()
     try:
-        receipt, changed = service.add_export(store, caller, patient_id, content, confirm=confirm)
+        receipt, changed = service.add_export(
+            store, caller, patient_id, content, confirm=confirm, ask_first=True
+        )
     except WrongPatientError as error:
-        return render(request, "wrong_patient.html", 409, patient=patient, doubts=error.doubts)
+        return _ask(request, store, patient_id, error)
     return render(request, "receipt.html", patient=patient, receipt=receipt, changed=changed)
 
 
@@ -42,17 +46,47 @@ def withdraw_export(
     patient_id: Line, export_id: Line, request: Request, store: CurrentStore
 ) -> Response:
     service.withdraw_export(store, patient_id, export_id)
-    return said(request, "Undone: the results no longer use this file. Restore it under Uploads.")
+    return _changed(request, store, patient_id, export_id)
 
 
 @router.post("/patients/{patient_id}/exports/{export_id}/restore")
 def restore_export(
-    patient_id: Line, export_id: Line, request: Request, store: CurrentStore, caller: CurrentCaller
+    patient_id: Line,
+    export_id: Line,
+    request: Request,
+    store: CurrentStore,
+    caller: CurrentCaller,
+    confirm: bool = False,
 ) -> Response:
     try:
-        service.restore_export(store, caller, patient_id, export_id)
+        service.restore_export(store, caller, patient_id, export_id, confirm=confirm)
     except WrongPatientError as error:
-        raise ConflictError(
-            f"{error.doubts} If it is this patient's, upload the file again and confirm that."
-        ) from None
-    return said(request, "The file is restored.")
+        return _ask(request, store, patient_id, error, restoring=True)
+    return _changed(request, store, patient_id, export_id)
+
+
+def _ask(
+    request: Request,
+    store: Store,
+    patient_id: str,
+    error: WrongPatientError,
+    *,
+    restoring: bool = False,
+) -> Response:
+    patient, visits = get_patient(store, patient_id), describe_visits(error.visits)
+    return render(
+        request,
+        "wrong_patient.html",
+        409,
+        patient=patient,
+        error=error,
+        visits=visits,
+        restoring=restoring,
+    )
+
+
+def _changed(request: Request, store: Store, patient_id: str, export_id: str) -> Response:
+    (export,) = (each for each in listing.list_exports(store, patient_id) if each.id == export_id)
+    return render(
+        request, "export_changed.html", patient=get_patient(store, patient_id), export=export
+    )

@@ -1,6 +1,7 @@
 """What to tell the person who has just brought in some exports."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from ninehertz.percept.records import (
 )
 from ninehertz.percept.timeline import Timeline, contested, span_sensing
 
+# A shorter pause can be the visit itself, or a day spent in a group that does not sense.
+_LONG_STOP = timedelta(days=2)
+
 
 def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
     """Warnings about the `new` exports of a patient who already has the `earlier` ones."""
     everything = [*earlier, *new]
     warnings = []
     for index, visit in enumerate(new, start=len(earlier)):
-        found = [*visit.warnings, *_frequency_warnings(visit, everything)]
+        found = [*visit.warnings, *_frequency_warnings(visit, everything), *_stop_warnings(visit)]
         if is_new_stimulator(visit.identity, [other.identity for other in everything[:index]]):
             found.append(
                 "This export is from a new stimulator for this patient. If the device was not "
@@ -45,6 +49,21 @@ def overlap_warnings(
         "clock was set back, two stimulators record this side, or a file is another patient's. "
         "They cannot be told apart, so the monitor drops them."
     ]
+
+
+def _stop_warnings(visit: Visit) -> list[str]:
+    if visit.misdated:
+        return []  # Its samples' dates say nothing, and it has a warning of its own.
+    warnings = []
+    for side, extent in visit.extents.items():
+        silence = visit.time - datetime.fromtimestamp(extent.last_s, UTC)
+        if silence >= _LONG_STOP:
+            warnings.append(
+                f"The {side} samples stop {round(silence / timedelta(days=1)):,} days before the "
+                "visit, so this file says nothing of the time since. Find out why: sensing may "
+                "have been off, another group active, or the implant not fully read."
+            )
+    return warnings
 
 
 def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:

@@ -28,6 +28,11 @@ def contradiction(new: Identity, earlier: Sequence[Identity]) -> str | None:
     return None
 
 
+def has_id(identity: Identity, code: str) -> bool:
+    """Whether the export's patient ID is `code`, whatever the spaces and letter case."""
+    return "".join(code.upper().split()) in identity.patient_ids
+
+
 def recording_keys(visits: Sequence[Visit]) -> frozenset[str]:
     """Digests that recognise these recordings again: by stimulator, or by file if anonymised."""
     return frozenset(recording_key(visit.identity.serial or visit.digest) for visit in visits)

@@ -54,6 +54,16 @@ def test_signing_in_and_out(service):
         assert sign_in(service, name, next=elsewhere).headers["location"] == "/"
 
 
+def test_an_older_tab_signs_out_too(service):
+    visitor = service.browser(Role.VIEWER)
+    older = visitor.csrf()
+    visitor.submit("/sign-in", name=visitor.user.name, password=PASSWORD)
+    assert visitor.csrf() != older
+
+    assert visitor.post("/sign-out", data={"csrf": older}).headers["location"] == "/sign-in"
+    assert not signed_in(visitor)
+
+
 def test_wrong_passwords_lock_an_account_for_a_while(service):
     user = service.browser(Role.VIEWER).user
     for _ in range(sessions.MAX_ATTEMPTS):

@@ -68,8 +68,11 @@ def test_from_first_start_to_the_visit_report(browser, own_service):
     page.evaluate("window.notReloaded = true")
 
     choose_files(page, *simulated.exports)
+    expect(page.locator("#tally")).to_have_text("2 files: 2 held back")
+    page.get_by_role("button", name="I have checked").first.click()
 
-    expect(page.get_by_text("Sensing check passed")).to_have_count(2)
+    expect(page.locator("#tally")).to_have_text("2 files: 2 stored")  # It asks only once.
+    expect(page.get_by_text("Sensing check passed")).to_have_count(1)
     expect(page.locator(".receipt").last).to_contain_text("864 repeated samples skipped")
     expect(page.locator("#status")).to_contain_text("the patient is likely responding")
     expect(page.locator("#status")).to_contain_text("not grounds to change treatment")
@@ -90,7 +93,7 @@ def test_from_first_start_to_the_visit_report(browser, own_service):
     assert re.search("P-001.*likely responding.*40.0% lower", sheet.extract_text(), re.S)
     press(page, "Sign out")
     expect(page.get_by_role("heading", name="Sign in")).to_be_visible()
-    assert page.problems == []
+    assert [re.search(r"status of (\d+)", each)[1] for each in page.problems] == ["409", "409"]
 
 
 def test_a_bad_file_the_wrong_patient_and_undo(browser, service):
@@ -113,20 +116,15 @@ def test_a_bad_file_the_wrong_patient_and_undo(browser, service):
     expect(page.get_by_text("This may be another patient's file")).to_be_visible()
     assert chart.json("samples")["total"] == 144
 
-    for button, answer, total in (
-        (f"I have checked: store it for {chart.code}", "2 days added", 432),
-        ("Undo this upload", "Undone", 144),
+    for button, where, answer, total in (
+        (f"I have checked: store it for {chart.code}", ".receipt", "2 days added", 432),
+        ("Undo this upload", "#answer", "Undone", 144),
+        ("Restore", "#answer", "Restored", 432),
     ):
         press(page, button)
-        expect(page.locator(".receipt").first).to_contain_text(answer)
+        expect(page.locator(where).first).to_contain_text(answer)
         assert chart.json("samples")["total"] == total
-    press(page, "Restore")
-    expect(page.locator("#uploads-answer")).to_contain_text("patient ID in this file differs")
-    assert [re.search(r"status of (\d+)", each)[1] for each in page.problems] == [
-        "422",
-        "409",
-        "409",
-    ]
+    assert [re.search(r"status of (\d+)", each)[1] for each in page.problems] == ["422", "409"]
 
 
 def test_the_charts_work_by_keyboard_at_tablet_width(browser, service):

@@ -66,11 +66,11 @@ const live = (() => {
 })();
 
 document.addEventListener("submit", async (event) => {
-  const form = event.target, { into, confirm: question } = form.dataset;
-  const target = into ? form.closest(into) ?? document.querySelector(into) : form.querySelector(".answer");
-  if (!target) return;
+  const form = event.target, question = form.dataset.confirm;
+  if (!("inPlace" in form.dataset)) return;
   event.preventDefault();
   if (form.ariaBusy === "true" || (question && !confirm(question))) return;
+  const target = form.querySelector(".answer") ?? document.getElementById("answer");
   form.ariaBusy = "true";
   try {
     const options = { method: "POST", body: new FormData(form), headers: { "X-CSRF-Token": CSRF } };
@@ -78,17 +78,28 @@ document.addEventListener("submit", async (event) => {
     if (reply.status === 204) return location.assign(reply.headers.get("Location"));
     showReply(target, reply.headers.get("Content-Type"), await reply.text());
     if (reply.ok) {
-      if ("reset" in form.dataset) form.reset();
+      target.dispatchEvent(new Event("answered", { bubbles: true }));
+      const typed = "input:not([type=date], [type=hidden])";
+      if ("clear" in form.dataset) for (const input of form.querySelectorAll(typed)) input.value = "";
       await live.refresh();
     }
-    if (!form.isConnected) (target.closest("[tabindex]") ?? target).focus();
-    target.scrollIntoView({ block: "nearest" });
+    if (document.activeElement === document.body || target.querySelector("button, input")) target.focus();
   } catch {
     showReply(target, null, "");
   } finally {
     form.ariaBusy = "false";
   }
 });
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button");
+  if (button?.matches("[data-dismiss]")) document.getElementById("answer").replaceChildren();
+  // By a double click's second half, another button may lie under the pointer: Restore, say.
+  if (event.detail > 1 && button?.closest("form, .receipt")) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}, { capture: true });
 
 document.addEventListener("focusin", ({ target }) => target.matches(".secret") && target.select());
 for (const input of document.querySelectorAll("[data-own-zone]")) {

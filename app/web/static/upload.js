@@ -1,60 +1,105 @@
-// Uploads dropped or chosen files one at a time, each with its progress and then its receipt.
+// Uploads dropped or chosen files one at a time. Each gets a receipt, under one summary of them all.
 "use strict";
 
 (() => {
   const drop = document.getElementById("drop");
   if (!drop) return;
-  const input = drop.querySelector("input");
-  let queue = Promise.resolve(), unfinished = 0;
+  const input = drop.querySelector("input"), receipts = document.getElementById("receipts");
+  const OUTCOMES = {
+    held: "held back", refused: "refused", waiting: "waiting", stored: "stored",
+    repeated: "uploaded before", undone: "undone", discarded: "not stored",
+  };
+  const NEEDS_ATTENTION = "[data-state=held], [data-state=refused]";
+  const files = new WeakMap();
+  let queue = Promise.resolve();
 
-  function send(file, body, confirmed) {
+  const cardsIn = (state) => receipts.querySelectorAll(`[data-state=${state}]`);
+
+  function setState(card, state) {
+    card.dataset.state = state;
+    const total = receipts.children.length;
+    const counts = Object.entries(OUTCOMES)
+      .filter(([each]) => cardsIn(each).length)
+      .map(([each, words]) => `${cardsIn(each).length} ${words}`);
+    document.getElementById("tally").textContent = `${total} ${total > 1 ? "files" : "file"}: ${counts.join(", ")}`;
+    document.getElementById("batch").hidden = false;
+  }
+
+  function post(file, confirmed, onprogress) {
+    return new Promise((done) => {
+      const request = new XMLHttpRequest(), form = new FormData();
+      // A file's name may hold the patient's, so only its extension is sent.
+      form.append("file", file, `upload${file.name.match(/\.\w{1,4}$/)?.[0] ?? ""}`);
+      request.upload.onprogress = onprogress;
+      request.onloadend = () => done(request);
+      request.open("POST", `${drop.dataset.url}?confirm=${confirmed}`);
+      request.setRequestHeader("X-CSRF-Token", CSRF);
+      request.send(form);
+    });
+  }
+
+  function send(card, confirmed) {
+    const body = card.querySelector(".receipt-body"), isNew = !card.dataset.state;
     const label = element("p", "Waiting", "small muted"), progress = element("progress", "");
     progress.ariaLabel = "Upload progress";
     progress.value = 0;
     body.replaceChildren(label, progress);
-    unfinished++;
-    queue = queue.then(() => new Promise((done) => {
-      const request = new XMLHttpRequest(), form = new FormData();
-      // A file's name may hold the patient's, so only its extension is sent.
-      form.append("file", file, `upload${file.name.match(/\.\w{1,4}$/)?.[0] ?? ""}`);
-      request.upload.onprogress = ({ loaded, total }) => {
+    setState(card, "waiting");
+    queue = queue.then(async () => {
+      const reply = await post(files.get(card), confirmed, ({ loaded, total }) => {
         progress.value = loaded / total;
         label.textContent = loaded < total ? "Sending" : "Reading the file";
-      };
-      request.onloadend = () => {
-        unfinished--;
-        done();
-        showReply(body, request.getResponseHeader("Content-Type"), request.responseText);
-        if (request.status !== 200) return;
-        // The newest check knows of the latest visit, which the receipts before it may not.
-        const check = body.querySelector(".sensing");
-        for (const older of document.querySelectorAll("#receipts .sensing")) {
-          if (older !== check) older.replaceWith(check.cloneNode(true));
-        }
-        live.refresh();
-      };
-      request.open("POST", `${drop.dataset.url}?confirm=${confirmed}`);
-      request.setRequestHeader("X-CSRF-Token", CSRF);
-      request.send(form);
-    }));
+      });
+      showReply(body, reply.getResponseHeader("Content-Type"), reply.responseText);
+      const state = body.querySelector("[data-outcome]")?.dataset.outcome ?? "refused";
+      if (isNew && ["held", "refused"].includes(state)) raise(card, state);
+      setState(card, state);
+      if (reply.status !== 200) return;
+      // Files that were held back for want of a first one can now be checked against this.
+      for (const asked of receipts.querySelectorAll("[data-ask-once]")) send(asked.closest(".receipt"), false);
+      live.refresh().then(() => document.getElementById("sensing")?.removeAttribute("hidden"));
+    });
   }
 
-  function add(files) {
-    const cards = [...files].map((file) => {
-      const card = document.getElementById("receipt").content.firstElementChild.cloneNode(true);
-      const body = card.querySelector(".receipt-body");
-      card.querySelector("h3").textContent = file.name;
-      card.addEventListener("click", ({ target }) => {
-        if (target.matches("[data-override]")) send(file, body, true);
-        if (target.matches("[data-discard]")) body.replaceChildren(element("p", "Not stored."));
-        if (!target.isConnected) card.focus();
-      });
-      send(file, body, false);
-      return card;
-    });
-    document.getElementById("receipts").prepend(...cards);
-    cards[0]?.scrollIntoView({ block: "nearest" });
+  /** Held-back files come first, then refused ones, each kind in the order of its answers. */
+  function raise(card, state) {
+    const above = [...receipts.querySelectorAll(state === "held" ? "[data-state=held]" : NEEDS_ATTENTION)].at(-1);
+    if (above) above.after(card);
+    else receipts.prepend(card);
   }
+
+  function add(chosen) {
+    const firstSettled = receipts.querySelector(`.receipt:not(${NEEDS_ATTENTION})`);
+    for (const file of chosen) {
+      const card = document.getElementById("receipt").content.firstElementChild.cloneNode(true);
+      card.querySelector("h3").textContent = file.name;
+      files.set(card, file);
+      receipts.insertBefore(card, firstSettled);
+      send(card, false);
+    }
+    document.getElementById("batch").scrollIntoView({ block: "nearest" });
+  }
+
+  receipts.addEventListener("click", ({ target }) => {
+    const card = target.closest(".receipt");
+    if (!target.matches("[data-override], [data-discard]")) return;
+    // The card keeps its height, so that the next one's buttons stay where they are.
+    card.style.minHeight = `${card.offsetHeight}px`;
+    if (target.matches("[data-override]")) send(card, true);
+    else {
+      card.querySelector(".receipt-body").replaceChildren(element("p", "Not stored."));
+      setState(card, "discarded");
+    }
+    card.focus({ preventScroll: true });
+  });
+
+  // A file may be withdrawn or restored from its receipt, or from the list of files.
+  document.addEventListener("answered", ({ target }) => {
+    const { export: id, now } = target.querySelector("[data-export]")?.dataset ?? {};
+    for (const receipt of receipts.querySelectorAll(`[data-export="${id}"]`)) {
+      setState(receipt.closest(".receipt"), now === "undone" ? now : receipt.dataset.outcome);
+    }
+  });
 
   input.addEventListener("change", () => {
     add(input.files);
@@ -69,5 +114,5 @@
       if (name === "drop") add(event.dataTransfer.files);
     });
   }
-  addEventListener("beforeunload", (event) => unfinished && event.preventDefault());
+  addEventListener("beforeunload", (event) => cardsIn("waiting").length && event.preventDefault());
 })();

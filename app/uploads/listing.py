@@ -1,0 +1,36 @@
+"""A patient's files on record, each with its receipt."""
+
+import sqlalchemy as sa
+
+from app.access.actors import actor_names
+from app.core.store import Store
+from app.patients.revisions import find_patient
+from app.uploads.receipts import describe_visits
+from app.uploads.schemas import ExportOut
+from app.uploads.storage import load_file_visits
+from app.uploads.tables import ExportRow
+from ninehertz.percept.sensing import check_sensing
+
+
+def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
+    """In order of upload. No file in use keeps a sensing check that rests on a withdrawn one."""
+    query = sa.select(ExportRow).filter_by(patient_id=patient_id)
+    with store.read() as db:
+        find_patient(db, patient_id)
+        rows = db.scalars(query.order_by(ExportRow.uploaded_at, ExportRow.id)).all()
+        visits, names = load_file_visits(db, patient_id), actor_names(db)
+    in_use = [visit for row in rows if not row.withdrawn_at for visit in visits.get(row.id, [])]
+    undone = {v.time for row in rows if row.withdrawn_at for v in visits.get(row.id, [])}
+    listed = []
+    for row in rows:
+        export = ExportOut(
+            **row.receipt | {"visits": describe_visits(visits.get(row.id, []))},
+            uploaded_at=row.uploaded_at,
+            uploaded_by=names.get(row.uploaded_by, row.uploaded_by),
+            withdrawn_at=row.withdrawn_at,
+        )
+        check = None if row.withdrawn_at else export.sensing
+        if check and undone & {check.left.visit_time, check.right.visit_time}:
+            export = export.with_sensing(check_sensing(in_use))
+        listed.append(export)
+    return listed

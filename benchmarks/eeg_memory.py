@@ -26,7 +26,7 @@ def peak_mb(pid):
 
 with Reader() as reader:
     recording = reader.read(sys.argv[1])
-    reading_mb = peak_mb(reader._child.pid)
+    reading_mb = peak_mb(reader._child.process.pid)
 eeg.summarize(recording)
 score = eeg.score(recording, sys.argv[2])
 assert score.status == "scored", score.reason

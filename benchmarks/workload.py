@@ -33,8 +33,8 @@ def wait_until_idle(service: Service, interval_s: float = 0.02) -> None:
 
 
 def cpu_s(service: Service) -> float:
-    """Of the API and its workers."""
-    processes = [psutil.Process(service.server.pid), *service.workers()]
+    """Of the API, its parsers and its workers."""
+    processes = [psutil.Process(service.server.pid), *service.workers(), *service.parsers()]
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 

@@ -8,7 +8,7 @@ from app.api.problems import problem
 from app.core.rates import RateLimit, TooOftenError, client_address
 from app.core.settings import Settings
 from ninehertz._utils.nesting import MAX_JSON_DEPTH, nests_too_deeply
-from ninehertz._utils.text import decode_text
+from ninehertz._utils.text import as_utf8
 
 MAX_JSON_MB = 1
 BURST_S = 10
@@ -55,7 +55,7 @@ class BodyLimit:
             _check_size(received_bytes, limit_mb)
             if not media_type or media_type.endswith("json"):
                 json_body.extend(message.get("body", b""))
-                if not message.get("more_body") and nests_too_deeply(decode_text(bytes(json_body))):
+                if not message.get("more_body") and nests_too_deeply(as_utf8(bytes(json_body))):
                     raise HTTPException(422, f"The JSON is nested over {MAX_JSON_DEPTH} deep.")
             return message
 

@@ -43,7 +43,9 @@ def serve(
     with running_workers(store, n_workers):
         # Loaded only now, so that the workers start meanwhile and the first upload finds them up.
         from app.api.application import create_api
+        from app.uploads.parsing import start_parser
 
+        start_parser(store.settings)
         _run(create_api(store), listener, alongside)
 
 

@@ -32,22 +32,35 @@ class FileStore:
 
     def put(self, key: str, content: bytes | IO[bytes]) -> None:
         """Store a file whole or not at all. It is on disk when this returns."""
-        with _reaching():
-            if self._local:
-                with replacing(Path(self._path(key))) as file:
-                    if isinstance(content, bytes):
-                        file.write(content)
-                    else:
-                        shutil.copyfileobj(content, file)
-            elif isinstance(content, bytes):
-                self._filesystem.pipe_file(self._path(key), content)
-            else:
-                # A named file is sent in parts. An open remote one would be committed even if
-                # the copy broke off.
-                with tempfile.TemporaryDirectory(prefix="ninehertz-") as folder:
-                    with Path(folder, "copy").open("wb") as copy:
-                        shutil.copyfileobj(content, copy)
-                    self._filesystem.put_file(copy.name, self._path(key))
+        with self.staged(key, content) as keep:
+            keep()
+
+    @contextmanager
+    def staged(self, key: str, content: bytes | IO[bytes]) -> Iterator[Callable[[], None]]:
+        """Gives a function that stores the file as `put` does. Unless it is called, nothing is.
+
+        In a folder the writing is done beforehand, so a transaction need only wait for a rename.
+        """
+        if not self._local:
+            yield lambda: self._send(key, content)
+            return
+        path = Path(self._path(key))
+        partial = _partial(path)
+
+        def keep() -> None:
+            with _reaching():
+                _rename(partial, path)
+
+        try:
+            with _reaching(), _synced(partial) as file:
+                if isinstance(content, bytes):
+                    file.write(content)
+                else:
+                    shutil.copyfileobj(content, file)
+            yield keep
+        finally:
+            with suppress(OSError):
+                partial.unlink()
 
     def get(self, key: str) -> bytes:
         return self._read(key, self._filesystem.cat_file)
@@ -72,6 +85,18 @@ class FileStore:
         self.put(key, b"ready")
         self.delete(key)
 
+    def _send(self, key: str, content: bytes | IO[bytes]) -> None:
+        with _reaching():
+            if isinstance(content, bytes):
+                self._filesystem.pipe_file(self._path(key), content)
+                return
+            # A named file is sent in parts. An open remote one would be committed even if the
+            # copy broke off.
+            with tempfile.TemporaryDirectory(prefix="ninehertz-") as folder:
+                with Path(folder, "copy").open("wb") as copy:
+                    shutil.copyfileobj(content, copy)
+                self._filesystem.put_file(copy.name, self._path(key))
+
     def _read(self, key: str, read: Callable[[str], Content]) -> Content:
         """A fault of one file is no outage, for which a job would wait for ever."""
         for _ in range(2):
@@ -92,16 +117,30 @@ class FileStore:
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that appears at `path`, whole and on disk, only if the block succeeds."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}{_PARTIAL}")
+    partial = _partial(path)
     try:
-        with partial.open("wb") as file:
+        with _synced(partial) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+        _rename(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _partial(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}{_PARTIAL}")
+
+
+@contextmanager
+def _synced(path: Path) -> Iterator[IO[bytes]]:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        yield file
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _rename(partial: Path, path: Path) -> None:
+    partial.replace(path)
     if os.name == "posix":
         for folder in (path.parent, path.parent.parent):
             with suppress(PermissionError):

@@ -21,6 +21,8 @@ class Settings(BaseSettings):
     files_url: str | None = None
     max_export_mb: int = Field(default=250, ge=1)
     max_unpacked_mb: int = Field(default=1000, ge=1)
+    export_read_memory_mb: int = Field(default=4000, ge=1)
+    export_read_timeout_s: float = Field(default=300, gt=0)
     max_eeg_mb: int = Field(default=1000, ge=1)
     max_eeg_unpacked_mb: int = Field(default=4000, ge=1)
     eeg_read_memory_mb: int = Field(default=8000, ge=1)

@@ -1,5 +1,6 @@
 """Reading stored exports again from their originals."""
 
+import io
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -10,10 +11,10 @@ from sqlalchemy.orm import Session
 from app.core.errors import ConflictError, NotFoundError
 from app.core.store import Store
 from app.patients.revisions import find_patient
-from app.uploads.service import read_upload
+from app.uploads.parsing import ParserStoppedError, read_upload
 from app.uploads.storage import load_visits, visit_row
 from app.uploads.tables import ExportRow, VisitRow
-from ninehertz.errors import InputError
+from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept.records import READER_VERSION, Export
 
 log = logging.getLogger(__name__)
@@ -44,10 +45,14 @@ def reread_outdated(store: Store, patient_id: str) -> None:
 
 
 def reread(store: Store, row: ExportRow) -> list[Export]:
-    with suppress(InputError):
-        exports, digest = read_upload(store, store.files.get(row.file_key), row.device)
-        if digest == row.digest:
-            return exports
+    try:
+        exports, digest = _read_original(store, row)
+    except TooLargeError as error:
+        raise ConflictError(f"The original {row.file_key} is over a limit. {error}") from None
+    except InputError:
+        digest = None
+    if digest == row.digest:
+        return exports
     raise ConflictError(
         f"The original {row.file_key} is not the file that was uploaded. Restore it."
     )
@@ -57,3 +62,11 @@ def replace_visits(db: Session, uploads: Mapping[str, Sequence[Export]]) -> None
     """`uploads` has the exports in each stored file, by its id."""
     db.execute(sa.delete(VisitRow).where(VisitRow.export_id.in_(uploads)))
     db.add_all(visit_row(key, export) for key, exports in uploads.items() for export in exports)
+
+
+def _read_original(store: Store, row: ExportRow) -> tuple[list[Export], str]:
+    """A second parser is tried if the first is killed, as no user is here to try again."""
+    file = io.BytesIO(store.files.get(row.file_key))
+    with suppress(ParserStoppedError):
+        return read_upload(store.settings, file, row.device)
+    return read_upload(store.settings, file, row.device)

@@ -37,9 +37,8 @@ def upload_export(
 
     Answers 409 if the file looks like another patient's. A refused file stores nothing.
     """
-    content = file.file.read()
     receipt, changed = service.add_export(
-        store, caller, patient_id, content, confirm=confirm, device=device
+        store, caller, patient_id, file.file, confirm=confirm, device=device
     )
     if not changed:
         response.status_code = 200

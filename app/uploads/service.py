@@ -1,7 +1,8 @@
 """Taking in exports, and withdrawing them."""
 
-import hashlib
+import io
 from collections.abc import Collection
+from typing import IO
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -13,13 +14,12 @@ from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.uploads.guard import check_patient
+from app.uploads.parsing import read_upload
 from app.uploads.receipts import describe_samples, nearby
 from app.uploads.schemas import Receipt, Withdrawal
 from app.uploads.storage import load_visits, visit_row, with_samples
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept.checks import export_warnings
-from ninehertz.percept.files import read_exports
-from ninehertz.percept.records import Export
 from ninehertz.percept.sensing import check_sensing
 
 
@@ -27,7 +27,7 @@ def add_export(
     store: Store,
     caller: Caller,
     patient_id: str,
-    content: bytes,
+    content: bytes | IO[bytes],
     *,
     confirm: bool = False,
     ask_first: bool = False,
@@ -38,11 +38,14 @@ def add_export(
     with store.read() as db:
         find_patient(db, patient_id)
         device = device and _own_name(db, patient_id, device)
-    new, digest = read_upload(store, content, device)
+    file = io.BytesIO(content) if isinstance(content, bytes) else content
+    new, digest = read_upload(store.settings, file, device)
     export_id = new_id()
     visit_rows = [visit_row(export_id, each) for each in new]
+    key = ExportRow(id=export_id, patient_id=patient_id).file_key
+    file.seek(0)
 
-    with store.write() as db:
+    with store.files.staged(key, file) as keep_file, store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
         new_visits, earlier_visits = [each.visit for each in new], load_visits(db, patient_id)
         earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
@@ -82,15 +85,8 @@ def add_export(
         db.add_all(visit_rows)
         db.flush()
         # Last, and before the commit: a crash can leave a spare file, never a row without one.
-        store.files.put(row.file_key, content)
+        keep_file()
     return receipt, True
-
-
-def read_upload(store: Store, content: bytes, device: str | None) -> tuple[list[Export], str]:
-    """The exports in a file, and a digest of them that does not depend on how they are packed."""
-    max_bytes = store.settings.max_unpacked_mb * 1_000_000
-    exports = read_exports(content, max_unpacked_bytes=max_bytes, device=device)
-    return exports, hashlib.sha256("".join(e.visit.digest for e in exports).encode()).hexdigest()
 
 
 def withdraw_export(store: Store, patient_id: str, export_id: str) -> Withdrawal:
@@ -111,16 +107,16 @@ def restore_export(
     """Upload a withdrawn export's original again. Only a new doubt needs confirming."""
     with store.read() as db:
         row = find_export(db, find_patient(db, patient_id), export_id)
-    content = store.files.get(row.file_key)
-    return add_export(
-        store,
-        caller,
-        patient_id,
-        content,
-        confirm=confirm,
-        accepted=row.receipt["warnings"],
-        device=row.device,
-    )[0]
+    with store.files.open(row.file_key) as content:
+        return add_export(
+            store,
+            caller,
+            patient_id,
+            content,
+            confirm=confirm,
+            accepted=row.receipt["warnings"],
+            device=row.device,
+        )[0]
 
 
 def read_original(store: Store, patient_id: str, export_id: str) -> bytes:

@@ -31,10 +31,10 @@ def upload_export(
     caller: CurrentCaller,
     confirm: bool = False,
 ) -> Response:
-    patient, content = get_patient(store, patient_id), file.file.read()
+    patient = get_patient(store, patient_id)
     try:
         receipt, changed = service.add_export(
-            store, caller, patient_id, content, confirm=confirm, ask_first=True
+            store, caller, patient_id, file.file, confirm=confirm, ask_first=True
         )
     except WrongPatientError as error:
         return _ask(request, store, patient_id, error)

@@ -30,8 +30,8 @@ LARGE_DRIFT_S = 600
 _SECTIONS = {"DeviceInformation", "DiagnosticData", "Groups", "PatientInformation", "SessionDate"}
 
 
-def is_export(document: Any) -> bool:
-    return isinstance(document, dict) and not _SECTIONS.isdisjoint(document)
+def is_export(document: Node) -> bool:
+    return not _SECTIONS.isdisjoint(document)
 
 
 def parse_export(document: Node, digest: str) -> Export:
@@ -88,20 +88,18 @@ def _timeline_entries(document: Node, side: Hemisphere) -> list[Any]:
 
 
 def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floats, Ints]:
-    rows = []
-    for position, entry in enumerate(_timeline_entries(document, side), start=1):
-        time = fields.moment(entry.get("DateTime")) if isinstance(entry, dict) else None
-        if time is None:
-            raise _damaged(side, position, "DateTime")
-        raw = fields.number(entry.get("LFP"))
+    entries = [each if isinstance(each, dict) else {} for each in _timeline_entries(document, side)]
+    times = [fields.moment(entry.get("DateTime")) for entry in entries]
+    stamps_s = np.array([time.timestamp() if time else np.nan for time in times])
+    raw_values = fields.numbers(entries, "LFP")
+    for index in np.flatnonzero(np.isnan(stamps_s + raw_values)).tolist():
+        if times[index] is None:
+            raise _damaged(side, index + 1, "DateTime")
         # MATLAB writes null or [] for a value that it has blanked; that is an invalid sample.
-        if raw is None and entry.get("LFP", "absent") not in (None, []):
-            raise _damaged(side, position, "LFP")
-        stim_ma = fields.number(entry.get("AmplitudeInMilliAmps"))
-        rows.append((int(time.timestamp()), fields.counter(entry), raw, stim_ma))
-    stamps = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2)
-    values = np.array([row[2:] for row in rows], np.float64).reshape(-1, 2)
-    (time_s, counter), (raw_values, amplitude_ma) = stamps.T, values.T
+        if entries[index].get("LFP", "absent") not in (None, []):
+            raise _damaged(side, index + 1, "LFP")
+    time_s, counter = stamps_s.astype(np.int64), fields.counters(entries)
+    amplitude_ma = fields.numbers(entries, "AmplitudeInMilliAmps")
     amplitude_ma[amplitude_ma < 0] = np.nan
 
     order = np.lexsort((raw_values, counter, time_s))

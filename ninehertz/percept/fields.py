@@ -6,12 +6,17 @@ objects and the dots in keys into underscores.
 
 import math
 import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
+import numpy as np
+
+from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.percept.records import NO_COUNTER, Hemisphere
 
-Node = dict[str, Any]
+Node = Mapping[str, Any]
 PHASES = ("Final", "Initial")
 _REDACTED = "\u2588"
 _MISREAD = _REDACTED.encode().decode("cp1252")
@@ -20,10 +25,10 @@ _MISREAD = _REDACTED.encode().decode("cp1252")
 def child(node: Any, *path: str) -> Node:
     """The object at `path`, or an empty one."""
     for key in path:
-        node = node.get(key) if isinstance(node, dict) else None
+        node = node.get(key) if isinstance(node, Mapping) else None
         if isinstance(node, list) and len(node) == 1:
             node = node[0]
-    return node if isinstance(node, dict) else {}
+    return node if isinstance(node, Mapping) else {}
 
 
 def objects(value: Any) -> list[Node]:
@@ -75,6 +80,16 @@ def number(value: Any) -> float | None:
     return result if math.isfinite(result) else None
 
 
+def numbers(nodes: Sequence[Node], name: str) -> Floats:
+    """The `number` under this name in each node, or NaN."""
+    values = [node.get(name) for node in nodes]
+    if set(map(type, values)) <= {int, float}:
+        with suppress(OverflowError):
+            found = np.array(values, np.float64)
+            return np.where(np.isfinite(found), found, np.nan)
+    return np.array([number(value) for value in values], np.float64)
+
+
 def moment(value: Any) -> datetime | None:
     """An ISO 8601 time in UTC, which is also what a time without a zone is taken to be."""
     try:
@@ -93,8 +108,12 @@ def block(stamp: Any) -> Any:
 
 def counter(node: Node, name: str = "DateTime") -> int:
     """The device's own stamp for a time. Stamps from different blocks never coincide."""
-    block = number(node.get(f"{name}BlockId"))
-    offset_s = number(node.get(f"{name}OffsetInSeconds"))
-    if block is None or offset_s is None or not (0 <= block < 2**24 and 0 <= offset_s < 2**36):
-        return NO_COUNTER
-    return int(block) << 36 | int(offset_s)
+    return int(counters([node], name)[0])
+
+
+def counters(nodes: Sequence[Node], name: str = "DateTime") -> Ints:
+    block, offset_s = numbers(nodes, f"{name}BlockId"), numbers(nodes, f"{name}OffsetInSeconds")
+    known = (block >= 0) & (block < 2**24) & (offset_s >= 0) & (offset_s < 2**36)
+    stamps = np.full(len(nodes), NO_COUNTER, np.int64)
+    stamps[known] = block[known].astype(np.int64) << 36 | offset_s[known].astype(np.int64)
+    return stamps

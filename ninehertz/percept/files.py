@@ -5,7 +5,6 @@ import copy
 import gzip
 import hashlib
 import io
-import json
 import lzma
 import re
 import zipfile
@@ -16,14 +15,15 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from ninehertz._utils.nesting import MAX_JSON_DEPTH, nests_too_deeply
-from ninehertz._utils.text import decode_text
+from ninehertz._utils.text import as_utf8
 from ninehertz.errors import InputError, TooLargeError
+from ninehertz.percept.document import read_document
 from ninehertz.percept.export import is_export, parse_export
 from ninehertz.percept.records import Export
 from ninehertz.percept.visits import visit_order
 
 MAX_UNPACKED_BYTES = 1_000_000_000
-# Parsed, JSON takes several times its size.
+# One export is held in memory whole.
 _ONE_EXPORT_BYTES = 250_000_000
 _MAX_NESTING = 3
 _MAX_MEMBERS = 10_000
@@ -32,6 +32,7 @@ _TRUSTED_BYTES = 16_000_000
 # zipfile unpacks a whole block of LZMA at once, which may grow 7,000 times.
 _BLOCK_BYTES, _LZMA_BLOCK_BYTES = 1 << 20, 1 << 12
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+_PADDING = b" \t\r\n\0\x1a"
 _WHICH_FILE = (
     "On the programmer, open the session under Reports and choose Export JSON Session Data; "
     "that file is named Report_Json_Session_Report_….json."
@@ -202,31 +203,33 @@ def _is_clutter(member: zipfile.ZipInfo) -> bool:
     return member.is_dir() or "__MACOSX" in path.parts or path.name.startswith("._")
 
 
-def _json_source(content: bytes) -> str:
-    """The text of what may be an export, to judge by its start."""
+def _json_source(content: bytes) -> memoryview:
+    """The UTF-8 of what may be an export, to judge by its start."""
     if content.startswith(b"%PDF"):
         raise _NotAnExportError(f"This is a PDF report, which holds no samples. {_WHICH_FILE}")
-    source = decode_text(content).strip(" \t\r\n\0\x1a")
+    source = _stripped(as_utf8(content))
     if not source:
         raise _NotAnExportError("The file is empty. Copy the JSON export from the tablet again.")
-    if not re.match(r'(\[\s*)?\{\s*("|\}|$)', source):
+    if not re.match(rb'(\[\s*)?\{\s*("|\}|$)', source):
         raise _NotAnExportError(f"The file is not a JSON export. {_WHICH_FILE}")
     if nests_too_deeply(source):
         raise InputError(f"The JSON is nested over {MAX_JSON_DEPTH} deep, which no export is.")
     return source
 
 
+def _stripped(source: memoryview) -> memoryview:
+    """Without the padding at either end, and without a copy."""
+    if start := re.match(b"[%b]+" % _PADDING, source):
+        source = source[start.end() :]
+    while source and source[-1] in _PADDING:
+        tail = source[-_BLOCK_BYTES:].tobytes()
+        source = source[: len(source) - len(tail) + len(tail.rstrip(_PADDING))]
+    return source
+
+
 def _parse(content: bytes) -> Export:
     source = _json_source(content)
-    try:
-        document = json.loads(source)
-    except ValueError as error:
-        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(
-            f"The JSON is damaged or cut short{where}. Copy or export the file again."
-        ) from None
-    if isinstance(document, list) and len(document) == 1:
-        document = document[0]
+    document = read_document(source)
     if not is_export(document):
         raise _NotAnExportError(f"This JSON is not a Percept session export. {_WHICH_FILE}")
-    return parse_export(document, hashlib.sha256(source.encode()).hexdigest())
+    return parse_export(document, hashlib.sha256(source).hexdigest())

@@ -245,15 +245,15 @@ def test_a_hang_a_crash_or_a_huge_file_fails_one_read():
         with pytest.raises(TooLargeError, match="memory"):
             reader.read(huge)
 
-        os.kill(reader._child.pid, signal.SIGSTOP)
+        os.kill(reader._child.process.pid, signal.SIGSTOP)
         reader.timeout_s = 0.2
         with pytest.raises(InputError, match=r"more than 0\.2 s"):
             reader.read(good)
         reader.timeout_s = 60
         reader.read(good)
 
-        os.kill(reader._child.pid, signal.SIGSTOP)
-        threading.Timer(0.1, reader._child.kill).start()
+        os.kill(reader._child.process.pid, signal.SIGSTOP)
+        threading.Timer(0.1, reader._child.process.kill).start()
         with pytest.raises(InputError, match="crashed"):
             reader.read(good)
         assert reader.read(good).duration_s == 20

@@ -15,7 +15,7 @@ import psutil
 
 from app.jobs.tables import HeartbeatRow
 from tests.builders import encoded, on, piece, power
-from tests.service.harness import Service, assert_same_results, eventually
+from tests.service.harness import Service, assert_same_results, children, eventually
 from tests.service.postgres import Postgres
 
 LFP = power(24)
@@ -96,7 +96,7 @@ class Ward(ExitStack):
             job_id = self.send(chart, 0, None).raise_for_status().json()["job_id"]
             time.sleep(self.random.uniform(0, 0.4))
             while self.service.http.get(f"/jobs/{job_id}").json()["state"] != "done":
-                for worker in psutil.Process(self.keeper.pid).children():
+                for worker in children(self.keeper, "workers"):
                     if self._holds(worker, job_id):
                         worker.suspend()
                         if self._holds(worker, job_id):

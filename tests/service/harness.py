@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -22,6 +23,7 @@ from app.access.tokens import create_token
 from app.access.users import invite_user
 from app.core.migrate import open_store
 from app.core.settings import Settings
+from app.uploads import parsing
 from tests.builders import encoded
 
 COMMAND = str(Path(sys.executable).with_name("ninehertz"))
@@ -36,6 +38,16 @@ def eventually(check, timeout_s=180, interval_s=0.05):
         assert time.monotonic() < deadline, "Gave up waiting."
         time.sleep(interval_s)
     return result
+
+
+def children(process, module):
+    """The children of this process that run this module."""
+    found = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.Error):
+            if module in child.cmdline():
+                found.append(child)
+    return found
 
 
 def new_database(server_url=POSTGRES_URL):
@@ -100,7 +112,10 @@ class Service:
         self.processes = []
 
     def workers(self):
-        return psutil.Process(self.server.pid).children()
+        return children(self.server, "workers")
+
+    def parsers(self):
+        return children(self.server, parsing.MODULE)
 
     def client(self, role=None):
         headers = {"Authorization": f"Bearer {self.tokens[role]}"} if role else {}

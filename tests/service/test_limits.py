@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from app.api.limits import BURST_S
 from app.core.rates import RateLimit, TooOftenError
 from ninehertz import read_exports
-from ninehertz._utils import nesting
+from ninehertz._utils import nesting, text
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept import files
 from tests.builders import document, encoded, power, zipped
@@ -104,10 +104,10 @@ TEXTS = st.text('[]{}"\\é')
 
 @given(st.recursive(TEXTS, lambda v: st.lists(v) | st.dictionaries(TEXTS, v)), st.integers(1, 9))
 def test_depth_is_that_of_the_parsed_value(value, block):
-    source = json.dumps([value], ensure_ascii=False)
+    source = memoryview(json.dumps([value], ensure_ascii=False).encode())
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(nesting, "_BLOCK", block)
+        patch.setattr(text, "_BLOCK_BYTES", block)
         assert nesting.nests_too_deeply(source, depth(value))
         assert not nesting.nests_too_deeply(source, depth(value) + 1)
 

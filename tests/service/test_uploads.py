@@ -1,11 +1,14 @@
+import errno
 import gzip
 import json
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
 
 from app.access.tokens import token_caller
+from app.core.errors import StorageError
 from app.uploads.service import add_export
 from tests.builders import (
     CASES,
@@ -118,7 +121,7 @@ def test_the_original_is_kept_byte_for_byte(service):
 def assert_nothing_stored(service, chart):
     assert (chart.json("exports"), chart.json("samples")["total"]) == ([], 0)
     assert chart.get("status").headers["etag"].startswith('"0-')
-    assert not (service.settings.data_dir / "files" / "patients" / chart.id).exists()
+    assert not list(service.settings.data_dir.glob(f"files/patients/{chart.id}/*"))
     with service.store.read() as db:
         assert not db.scalar(
             sa.text("SELECT count(*) FROM jobs WHERE patient_id = :id"), {"id": chart.id}
@@ -150,14 +153,14 @@ def test_an_upload_its_samples_and_its_job_commit_together(service, monkeypatch)
     enqueued = []
 
     def full_disk(*_):
-        raise OSError("No space left on device")
+        raise OSError(errno.ENOSPC, "No space left on device")
 
     enqueue = service.store.queue.enqueue_in_transaction
     monkeypatch.setattr(
         service.store.queue, "enqueue_in_transaction", lambda *a: enqueued.append(enqueue(*a))
     )
-    monkeypatch.setattr(service.store.files, "put", full_disk)
-    with pytest.raises(OSError, match="No space"):
+    monkeypatch.setattr(Path, "replace", full_disk)
+    with pytest.raises(StorageError, match="No space"):
         add_export(service.store, caller, chart.id, encoded(document(LFP, code=chart.code)))
 
     assert_nothing_stored(service, chart)

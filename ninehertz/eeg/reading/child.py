@@ -1,44 +1,20 @@
-"""The process that reads files: a JSON request on each line in, a JSON reply on each line out."""
+"""The process that reads EEG files. The samples go back as files in a scratch folder."""
 
 import errno
-import json
-import math
-import os
-import signal
-import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ninehertz._utils.child import serve
 from ninehertz.errors import InputError, TooLargeError
 
 
-def main(memory_bytes: int, timeout_s: float) -> None:
-    replies = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.
+def main() -> None:
     import mne
 
     mne.set_log_level("ERROR")
-    if sys.platform != "win32":
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with suppress(ValueError, OSError):  # macOS has no such limit.
-            resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
-    for line in sys.stdin:
-        request = json.loads(line)
-        _alarm(math.ceil(timeout_s) + 5)
-        reply = _answer(Path(request["path"]), Path(request["scratch"]), memory_bytes)
-        _alarm(0)
-        print(json.dumps(reply), file=replies, flush=True)
-
-
-def _alarm(after_s: int) -> None:
-    """End a hung read even if the parent is no longer there to do it."""
-    if sys.platform != "win32":
-        signal.alarm(after_s)
+    serve(lambda request, _: _answer(*request))
 
 
 def _answer(path: Path, scratch: Path, memory_bytes: int) -> dict[str, Any]:
@@ -75,4 +51,4 @@ def _answer(path: Path, scratch: Path, memory_bytes: int) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), float(sys.argv[2]))
+    main()

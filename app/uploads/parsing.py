@@ -1,0 +1,81 @@
+"""Parsing exports in child processes, under limits on memory and time."""
+
+import atexit
+import hashlib
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from queue import LifoQueue
+from typing import IO
+
+from app.core.errors import ServiceError
+from app.core.settings import Settings
+from ninehertz._utils.child import Child, ChildMemoryError, ChildStoppedError, ChildTimeoutError
+from ninehertz.errors import InputError, TooLargeError
+from ninehertz.percept.records import Export
+
+MODULE = "app.uploads.parser_process"
+# One large file leaves a parser free for other uploads. The second starts only when it is needed.
+N_PARSERS = 2
+log = logging.getLogger(__name__)
+
+
+class ParserStoppedError(ServiceError):
+    status = 503
+
+
+def read_upload(
+    settings: Settings, file: IO[bytes], device: str | None
+) -> tuple[list[Export], str]:
+    """The exports in a file, and a digest of them that does not depend on how they are packed."""
+    options = {"max_unpacked_bytes": settings.max_unpacked_mb * 1_000_000, "device": device}
+    advice = "Check that it is the right file, or send fewer exports at a time."
+    try:
+        with parser(settings) as child:
+            found = child.ask(options, file)
+    except ChildMemoryError:
+        limit = f"{settings.export_read_memory_mb:,} MB of memory"
+        raise TooLargeError(f"Reading the file needs more than {limit}. {advice}") from None
+    except ChildTimeoutError:
+        limit = f"{settings.export_read_timeout_s:g} s"
+        raise TooLargeError(f"Reading the file took more than {limit}. {advice}") from None
+    except ChildStoppedError:
+        log.warning("The process that reads exports stopped during a file.")
+        raise ParserStoppedError(
+            "The process that reads exports stopped before it had finished, so nothing was "
+            "changed. Try again. If it happens again, the server may be short of memory."
+        ) from None
+    if isinstance(found, InputError):
+        raise found
+    if isinstance(found, str):
+        log.error("Reading an export failed.", extra={"where": found})
+        raise ServiceError("Reading the file failed unexpectedly. Tell your administrator.")
+    return found, hashlib.sha256("".join(e.visit.digest for e in found).encode()).hexdigest()
+
+
+def start_parser(settings: Settings) -> None:
+    """So that the first upload does not wait for the library to load."""
+    with parser(settings) as child:
+        child.start()
+
+
+@contextmanager
+def parser(settings: Settings) -> Iterator[Child]:
+    """The parser that was used last, once one is free."""
+    free = _parsers(settings.export_read_timeout_s, settings.export_read_memory_mb * 1_000_000)
+    child = free.get()
+    try:
+        yield child
+    finally:
+        free.put(child)
+
+
+@cache
+def _parsers(timeout_s: float, memory_bytes: int) -> LifoQueue[Child]:
+    free: LifoQueue[Child] = LifoQueue()
+    for _ in range(N_PARSERS):
+        child = Child(MODULE, timeout_s=timeout_s, memory_bytes=memory_bytes)
+        atexit.register(child.close)
+        free.put(child)
+    return free

@@ -1,0 +1,128 @@
+"""An export's JSON, parsed no further than it is read.
+
+Nearly all of a large export is signal. Parsed at once, each number would be a Python object.
+"""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import chain
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from ninehertz._utils.arrays import Floats
+from ninehertz._utils.text import blocks
+from ninehertz.errors import InputError
+
+# The sections that hold streams, and the long array in each stream.
+STREAM_SECTIONS = ("BrainSenseTimeDomain", "IndefiniteStreaming", "LfpMontageTimeDomain")
+SIGNAL = "TimeDomainData"
+# An object takes 70 bytes of memory or more, and `{},` is three. An export's take 40 or more.
+_MIN_BYTES_PER_CONTAINER = 16
+_HARMLESS_CONTAINERS = 100_000
+_Unparsed = dict[str, msgspec.Raw]
+_OBJECT = msgspec.json.Decoder(_Unparsed)
+_LIST_OF_ONE = msgspec.json.Decoder(tuple[_Unparsed])
+_STREAMS = msgspec.json.Decoder(list[_Unparsed] | _Unparsed)
+
+
+def read_document(source: memoryview) -> Mapping[str, Any]:
+    """The object in this UTF-8, alone or as the only item of a list. Empty for any other JSON.
+
+    Its values are those that the json module gives, but that a stream's SIGNAL may be a LongArray.
+    """
+    try:
+        (sections,) = (
+            _LIST_OF_ONE.decode(source) if source[:1] == b"[" else [_OBJECT.decode(source)]
+        )
+    except ValueError:
+        _check_density(source)
+        whole = _parse(source)
+        whole = whole[0] if isinstance(whole, list) and len(whole) == 1 else whole
+        return whole if isinstance(whole, dict) else {}
+    return _Sections(sections)
+
+
+class LongArray:
+    """A JSON list that is parsed when numpy asks for it, a block at a time."""
+
+    def __init__(self, source: memoryview) -> None:
+        self._source = source
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        inside = self._source[1:-1]
+        if any(b"[" in block or b"{" in block or b'"' in block for block in blocks(inside)):
+            return np.array(_parse(self._source), float)
+        lists = (_parse(memoryview(b"[%b]" % items)) for items in _whole_items(inside))
+        return np.fromiter(chain.from_iterable(lists), float)
+
+
+class _Sections(Mapping[str, Any]):
+    """Each section is parsed when it is first asked for."""
+
+    def __init__(self, unparsed: _Unparsed) -> None:
+        self._unparsed = unparsed
+        self._parsed: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._parsed:
+            source = memoryview(self._unparsed[name])
+            _check_density(source)
+            self._parsed[name] = _streams(source) if name in STREAM_SECTIONS else _parse(source)
+        return self._parsed[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._unparsed)
+
+    def __len__(self) -> int:
+        return len(self._unparsed)
+
+
+def _streams(source: memoryview) -> Any:
+    try:
+        found = _STREAMS.decode(source)
+    except ValueError:
+        return _parse(source)
+    return list(map(_stream, found)) if isinstance(found, list) else _stream(found)
+
+
+def _stream(unparsed: _Unparsed) -> dict[str, Any]:
+    sources = {name: memoryview(raw) for name, raw in unparsed.items()}
+    return {
+        name: LongArray(source) if name == SIGNAL and source[:1] == b"[" else _parse(source)
+        for name, source in sources.items()
+    }
+
+
+def _whole_items(source: memoryview) -> Iterator[bytes]:
+    """Blocks of comma-separated numbers, cut between two of them."""
+    rest = b""
+    for block in blocks(source):
+        items, _, rest = (rest + block).rpartition(b",")
+        yield items
+    yield rest
+
+
+def _parse(source: memoryview) -> Any:
+    with suppress(ValueError):
+        return msgspec.json.decode(source)
+    # The json module also reads NaN, 1e999 and half a surrogate pair, and says where damage is.
+    try:
+        return json.loads(str(source, "utf-8"))
+    except ValueError as error:
+        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(
+            f"The JSON is damaged or cut short{where}. Copy or export the file again."
+        ) from None
+
+
+def _check_density(source: memoryview) -> None:
+    codes = (np.frombuffer(block, np.uint8) for block in blocks(source))
+    count = sum(np.count_nonzero((each == ord("{")) | (each == ord("["))) for each in codes)
+    if count > max(_HARMLESS_CONTAINERS, len(source) / _MIN_BYTES_PER_CONTAINER):
+        raise InputError(
+            f"The JSON holds {count:,} objects and lists with next to nothing in them, which no "
+            "export does. Check that it is the right file."
+        )

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from ninehertz.circadian.day import METRICS
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.monitor import MonitorDay, MonitorSettings, monitor_days
 from ninehertz.circadian.predictability import normal_scores
-from ninehertz.circadian.recording import Recording
 from ninehertz.cohort import CohortPatient, read_cohort
 from ninehertz.errors import InputError
 from ninehertz.percept.timeline import merge_timeline
@@ -98,7 +98,7 @@ def candidates(member: CohortPatient) -> dict[str, list[MonitorDay]]:
     """The patient's days, with each candidate in turn as the feature."""
     timeline = merge_timeline(member.exports(), "left")
     days = monitor_days(timeline, member.patient, MonitorSettings())
-    recording = Recording(timeline, member.patient.timezone)
+    recording = LocalDays(timeline, member.patient.timezone)
 
     def lag_one(scores: np.ndarray) -> float | None:
         pairs = np.isfinite(scores[1:] + scores[:-1])

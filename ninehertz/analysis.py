@@ -11,9 +11,9 @@ import pandas as pd
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.circadian.baseline_rhythm import BaselineRhythm, baseline_rhythm
 from ninehertz.circadian.day import Day, Method
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSettings, monitor_days
 from ninehertz.circadian.paper import PAPER_VERSION, PaperResult, paper_method
-from ninehertz.circadian.recording import Recording
 from ninehertz.circadian.side import FigureName, Side
 from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
@@ -87,7 +87,7 @@ class Analysis:
         """The circular plot of a date, of a state's mean, or else of the last full day."""
         from ninehertz.plots.circular import circular_figure, circular_profiles
 
-        recording = Recording(self._sides[hemisphere].timeline, self.patient.timezone)
+        recording = LocalDays(self._sides[hemisphere].timeline, self.patient.timezone)
         profile, baseline = circular_profiles(recording, self.patient, date, state)
         return circular_figure(profile, baseline, hemisphere, self.patient)
 

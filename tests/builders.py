@@ -35,11 +35,14 @@ def times(n_samples, start_s=START_S + 65, step_s=600):
     return start_s + step_s * np.arange(n_samples)
 
 
-def power(n_days, *, responds_from=None, seed=0):
-    """An ill patient's power from midnight on START, UTC."""
+def power(n_days, *, responds_from=None, seed=0, depth=1.0):
+    """An ill patient's power from midnight on START, UTC.
+
+    At a `depth` of 1 a response is so complete that some of its days pass for noise.
+    """
     day = np.arange(n_days * 144) / 144
     recovery = day >= (np.inf if responds_from is None else responds_from)
-    return simulate_power(day % 1 * 24, recovery.astype(float), np.random.default_rng(seed))
+    return simulate_power(day % 1 * 24, depth * recovery, np.random.default_rng(seed))
 
 
 def document(lfp, time_s=None, *, code="A", stim_ma=4.0, sides=("left",), **options):

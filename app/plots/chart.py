@@ -20,7 +20,7 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import Method
-from ninehertz.circadian.recording import CleanDay, Recording
+from ninehertz.circadian.local_days import CleanDay, LocalDays
 from ninehertz.clinical.scales import SCALES
 from ninehertz.percept.events import merge_events
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
@@ -41,7 +41,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     visits = sorted((export.visit for export in exports), key=visit_order)
     monitor = {each: get_metrics(store, patient_id, each, "monitor") for each in HEMISPHERES}
     metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
-    recording = Recording(merge_timeline(exports, side), patient.timezone)
+    recording = LocalDays(merge_timeline(exports, side), patient.timezone)
     profiles = day_profiles(recording, patient)
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
     columns = dict.fromkeys(("probability", *COMPARED), metrics.days)
@@ -86,7 +86,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     }
 
 
-def _aligned(recording: Recording, values: dict[Any, float | None]) -> list[float | None]:
+def _aligned(recording: LocalDays, values: dict[Any, float | None]) -> list[float | None]:
     return [(value := values.get(day)) and round(value, 4) for day in recording.dates()]
 
 

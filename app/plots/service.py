@@ -19,7 +19,7 @@ from app.uploads.storage import load_exports
 from ninehertz.circadian.circular import CircularProfile
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.day import Method
-from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.side import FigureName, Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
@@ -116,7 +116,7 @@ def _profiles(
     store: Store, patient_id: str, side: Hemisphere, day: date | None, state: DayState | None
 ) -> tuple[Patient, CircularProfile, CircularProfile | None]:
     patient, timeline = load_timeline(store, patient_id, side)
-    recording = Recording(timeline, patient.timezone)
+    recording = LocalDays(timeline, patient.timezone)
     with _found():
         return patient, *circular_profiles(recording, patient, day, state)
 

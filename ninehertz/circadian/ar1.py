@@ -8,7 +8,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from ninehertz.circadian.recording import CleanDay
+from ninehertz.circadian.local_days import CleanDay
 from ninehertz.circadian.scores import r_squared
 
 TRAINING_DAYS = 2

@@ -10,7 +10,7 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.cosinor import fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.circadian.recording import CleanDay, Recording
+from ninehertz.circadian.local_days import CleanDay, LocalDays
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
 
@@ -34,7 +34,7 @@ class CircularProfile:
     acrophase_h: float | None
 
 
-def day_profile(recording: Recording, patient: Patient, day: date | None = None) -> CircularProfile:
+def day_profile(recording: LocalDays, patient: Patient, day: date | None = None) -> CircularProfile:
     """The profile of `day`, or of the last full day."""
     dates = recording.dates()
     if day is None:
@@ -53,7 +53,7 @@ def day_profile(recording: Recording, patient: Patient, day: date | None = None)
 
 
 def day_profiles(
-    recording: Recording, patient: Patient, state: DayState | None = None
+    recording: LocalDays, patient: Patient, state: DayState | None = None
 ) -> list[CircularProfile]:
     """The profile of every day that can be drawn, or of those in `state`."""
     dates = enumerate(recording.dates())
@@ -61,7 +61,7 @@ def day_profiles(
     return [_profile(day, patient) for day in days if _drawable(day)]
 
 
-def state_profile(recording: Recording, patient: Patient, state: DayState) -> CircularProfile:
+def state_profile(recording: LocalDays, patient: Patient, state: DayState) -> CircularProfile:
     profiles = day_profiles(recording, patient, state)
     if not profiles:
         raise NothingToDrawError(f"This side has no usable day in the state {state}.")

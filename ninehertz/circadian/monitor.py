@@ -14,6 +14,7 @@ from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_p
 from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
 from ninehertz.circadian.entropy import sample_entropy
+from ninehertz.circadian.local_days import OUTLIER_WINDOW_DAYS, CleanDay, LocalDays
 from ninehertz.circadian.periodicity import POOLED_DAYS, line_height
 from ninehertz.circadian.predictability import (
     MIN_DISTINCT_VALUES,
@@ -22,7 +23,6 @@ from ninehertz.circadian.predictability import (
     predictability,
     taller_than,
 )
-from ninehertz.circadian.recording import OUTLIER_WINDOW_DAYS, CleanDay, Recording
 from ninehertz.circadian.scores import r_squared
 from ninehertz.circadian.setups import Setup
 from ninehertz.errors import InputError
@@ -104,7 +104,7 @@ def monitor_days(
     With an `anchor`, the timeline need only begin `reach_days` before it, and the days from the
     anchor on are given; none, if this timeline does not give the anchor as it was.
     """
-    recording = Recording(timeline, patient.timezone)
+    recording = LocalDays(timeline, patient.timezone)
     method = f"{MONITOR_VERSION} {settings} {patient.cosinor_components}"
     digests = recording.digests(method, settings.reach_days)
     if anchor and anchor.digest not in digests:
@@ -127,7 +127,7 @@ def monitor_days(
 
 
 def _measure(
-    recording: Recording, index: int, digest: str, patient: Patient, settings: MonitorSettings
+    recording: LocalDays, index: int, digest: str, patient: Patient, settings: MonitorSettings
 ) -> MonitorDay:
     day = recording[index]
     values = Day(
@@ -180,14 +180,14 @@ def _fault(day: CleanDay) -> str | None:
     return None
 
 
-def _line_height(recording: Recording, index: int) -> float:
+def _line_height(recording: LocalDays, index: int) -> float:
     days = [*recording.window(index, RHYTHM_DAYS - 1), recording[index]]
     full = [day.power for day in days if np.isfinite(day.power).sum() >= MIN_DAY_ROWS]
     return line_height(full[-POOLED_DAYS:]) if len(full) >= POOLED_DAYS else 0.0
 
 
 def _with_metrics(
-    values: Day, recording: Recording, index: int, components: int, settings: MonitorSettings
+    values: Day, recording: LocalDays, index: int, components: int, settings: MonitorSettings
 ) -> Day:
     day, window = recording[index], recording.window(index, settings.window_days)
     present = np.isfinite(day.z)
@@ -234,7 +234,7 @@ def _fit(days: Sequence[CleanDay], components: int, min_rows: int) -> Cosinor | 
 
 
 def _rows(
-    recording: Recording, index: int, settings: MonitorSettings
+    recording: LocalDays, index: int, settings: MonitorSettings
 ) -> tuple[LaggedRows, LaggedRows]:
     """The window's rows and the day's. The window's first lags may lie in the day before it."""
     day = recording[index]
@@ -250,7 +250,7 @@ def _rows(
 
 
 def _add_networks(
-    days: dict[int, MonitorDay], recording: Recording, settings: MonitorSettings
+    days: dict[int, MonitorDay], recording: LocalDays, settings: MonitorSettings
 ) -> None:
     waiting = [index for index, day in days.items() if day.awaits_network]
     for start in range(0, len(waiting), _NETWORKS_AT_ONCE):

@@ -13,7 +13,7 @@ from ninehertz.circadian.circular import (
     state_profile,
 )
 from ninehertz.circadian.clock import SLOTS_PER_DAY
-from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.errors import InputError, NothingToDrawError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.records import Hemisphere
@@ -24,7 +24,7 @@ ANGLES = np.linspace(0, 2 * np.pi, SLOTS_PER_DAY + 1)
 
 
 def circular_profiles(
-    recording: Recording, patient: Patient, day: date | None, state: DayState | None
+    recording: LocalDays, patient: Patient, day: date | None, state: DayState | None
 ) -> tuple[CircularProfile, CircularProfile | None]:
     """The profile that was asked for, and the pre-DBS mean to compare it with."""
     if day and state:

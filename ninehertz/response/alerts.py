@@ -12,7 +12,6 @@ from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
 from ninehertz.response.days import by_setup
-from ninehertz.response.engagement import Course
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.reading_checks import EARLY_DAYS
 from ninehertz.response.verdict import Verdict
@@ -64,13 +63,18 @@ def lead_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
     ]
 
 
-def relapse_alerts(course: Course) -> list[str]:
-    if not course.relapse:
+def relapse_alerts(last: Verdict) -> list[str]:
+    """Also before the fifth day near the baseline, if both readouts already say non-responder."""
+    course = last.course
+    if course.relapse:
+        now = f"has been back near its pre-DBS baseline since {course.relapse}"
+    elif course.established and last.status == "likely_non_responder":
+        now = f"on {last.date} looks like a non-responder's again"
+    else:
         return []
     return [
-        f"{RELAPSE}: the signal was engaged from {course.established}, and has been back near its "
-        f"pre-DBS baseline since {course.relapse}. Assess the symptoms, and check that "
-        "stimulation is on."
+        f"{RELAPSE}: the signal was engaged from {course.established}, and {now}. "
+        "Assess the symptoms, and check that stimulation is on."
     ]
 
 

@@ -21,7 +21,7 @@ class Ar1Change:
     """`change` is over 14 days, as the authors define it. The baseline has `n_baseline` values.
 
     `clean_change` (14 days) and `clean_week` (7) leave out the days that noise or the device may
-    have shaped, and the days fitted on those.
+    have shaped, and a day that was fitted on two such days.
     """
 
     baseline: float | None
@@ -36,7 +36,7 @@ def ar1_changes(days: Sequence[MonitorDay], clean: Mask) -> list[Ar1Change]:
     calendar = Calendar(days)
     r2 = np.array([day.values.ar1_r2 for day in days], float)
     number = np.array([day.values.day for day in days], float)
-    clean_r2 = np.where(calendar.mean(clean, TRAINING_DAYS + 1) == 1, r2, np.nan)
+    clean_r2 = np.where(clean & (calendar.mean(clean, TRAINING_DAYS + 1) > 0.5), r2, np.nan)
     before, clean_before = (each[(number < 0) & np.isfinite(each)] for each in (r2, clean_r2))
     baseline = before.mean() if len(before) >= MIN_BASELINE_VALUES else np.nan
     usable = len(clean_before) >= _MIN_CLEAN_BASELINE_VALUES and not np.isnan(baseline)
@@ -44,7 +44,7 @@ def ar1_changes(days: Sequence[MonitorDay], clean: Mask) -> list[Ar1Change]:
 
     after, clean_after = (np.where(number >= 1, each, np.nan) for each in (r2, clean_r2))
     change = calendar.mean(after, CHANGE_DAYS, MIN_CHANGE_VALUES) - baseline
-    clean_change = calendar.mean(clean_after, CHANGE_DAYS, MIN_CHANGE_VALUES) - clean_baseline
+    clean_change = calendar.mean(clean_after, CHANGE_DAYS, MIN_WEEK_VALUES) - clean_baseline
     clean_week = calendar.mean(clean_after, WEEK_DAYS, MIN_WEEK_VALUES) - clean_baseline
     mean_before = float(before.mean()) if len(before) else None
     return [

@@ -44,8 +44,8 @@ def readouts_disagree(reading: Reading) -> str | None:
     change = evidence.ar1.change
     if change is None or reading.engagement.baseline is None or is_confirmed(evidence):
         return None
-    if evidence.ar1.clean_change is None and (change <= THRESHOLD) == reading.responder_like:
-        return None
+    if evidence.ar1.clean_change is None and change > THRESHOLD and not reading.responder_like:
+        return None  # The days in doubt did not even mimic a response.
     return f"Engagement cannot confirm this. {reading.engagement.reason}"
 
 

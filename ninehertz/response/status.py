@@ -79,7 +79,7 @@ def patient_status(
     side = _choose_side(sides)
     last = _with_later_flags(sides[side][-1], visits, model) if side else None
 
-    found = alerts.relapse_alerts(sides["left"][-1].course) if "left" in sides else []
+    found = alerts.relapse_alerts(sides["left"][-1]) if "left" in sides else []
     found += alerts.device_alerts(visits, patient) + alerts.lead_alerts(visits, patient)
     for each_side, each in sides.items():
         if last and not is_stale(each[-1].date, last.date):

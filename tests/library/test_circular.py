@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from ninehertz import Patient
 from ninehertz.circadian.circular import day_profile, state_profile
 from ninehertz.circadian.clock import SLOT_HOURS
-from ninehertz.circadian.recording import Recording
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.errors import NothingToDrawError
 from tests.builders import on, timeline
 
@@ -18,7 +18,7 @@ def peaking_at(hour):
 
 
 def recording(*days):
-    return Recording(timeline(np.concatenate(days)), "UTC")
+    return LocalDays(timeline(np.concatenate(days)), "UTC")
 
 
 @given(slot=st.integers(0, 143))

@@ -23,7 +23,9 @@ from tests.builders import anonymised, document, encoded, on, power, read, times
 from tests.service.harness import Service
 
 N_DAYS = 180
-LFP, TIMES = power(N_DAYS, responds_from=70), times(N_DAYS * 144)
+TIMES = times(N_DAYS * 144)
+# A response from day 20, and a relapse from day 90.
+LFP = np.where(TIMES[90 * 144] > TIMES, power(N_DAYS, responds_from=20, depth=0.7), power(N_DAYS))
 
 
 @pytest.fixture(scope="module")
@@ -58,6 +60,11 @@ def export(code, first_day, last_day, oddity=None):
         stim_ma=np.where(TIMES[10 * 144] > TIMES, 0, 3 + last_day // 60)[part],
         frequency_hz={"no frequency": 0, "other frequency": 9.77}.get(oddity, 8.79),
     )
+    if oddity == "cycling":
+        made["Groups"]["Initial"][0]["GroupSettings"] = {"Cycling": {"Enabled": True}}
+    if oddity in ("bad lead", "good lead"):
+        results = {"Bipolar": [{"ResultValue": 90 if oddity == "bad lead" else 900}]}
+        made["Impedance"] = [{"Hemisphere": [{"SessionImpedance": results}]}]
     return {"anonymised": anonymised, "no counters": without_counters}.get(oddity, dict)(made)
 
 
@@ -73,9 +80,10 @@ def new_patient(service, **details):
 
 
 ODDITIES = ["anonymised", "no counters", "no frequency", "other frequency", "new device"]
+FINDINGS = ["cycling", "bad lead", "good lead"]
 VISIT = st.tuples(
     st.sampled_from([-3, -0.3, 0, 0, 20]),
-    st.sampled_from([None, None, *ODDITIES, "reset clock", "sparse"]),
+    st.sampled_from([None, None, *ODDITIES, "reset clock", "sparse", *FINDINGS]),
 )
 
 
@@ -108,6 +116,22 @@ def test_resumed_results_equal_a_computation_from_the_start(
     assert get_status(store, patient_id)[0] == status
     described, _ = describe_samples(read(made[-1]), read(*made[:-1]), timezone)
     assert {name: getattr(receipt, name) for name in described} == described
+
+
+def test_a_long_engagement_and_its_relapse_outlast_the_days_that_are_read(service):
+    patient_id = new_patient(service, timezone="UTC", dbs_start=on(20))
+    made = [export(patient_id, 0, 178), export(patient_id, 178, 180)]
+    for each in made:
+        upload(service, patient_id, each, network=False)
+        monitor.refresh_monitor(service.store, patient_id, network=True)
+
+    status = get_status(service.store, patient_id)[0]
+
+    assert f"relapse: the signal was engaged from {on(25)}" in status.alerts[0]
+    assert status.engagement.early_change < -0.185
+    assert status == get_status(service.store, patient_id, on(179))[0].model_copy(
+        update={"stale": status.stale}
+    )
 
 
 def test_a_new_day_reads_only_the_latest_exports(service, monkeypatch):

@@ -48,7 +48,7 @@ class CleanDay:
     misdated: bool
 
 
-class Recording:
+class LocalDays:
     """The days of one side that have samples. Each is cleaned when first asked for."""
 
     def __init__(self, timeline: Timeline, timezone: str) -> None:

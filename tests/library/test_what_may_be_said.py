@@ -1,0 +1,309 @@
+"""Each rule that limits a status, on simulated patients."""
+
+import json
+
+import numpy as np
+import pytest
+
+from benchmarks import damage
+from benchmarks.confounds import DAMAGES, Case, tally
+from ninehertz import Patient, StatePeriod, read_exports
+from ninehertz.analysis import interpret
+from ninehertz.percept.timeline import merge_timeline
+from ninehertz.response.model import shipped_model
+from ninehertz.response.programming import programming_changes
+from ninehertz.response.status import patient_status
+from ninehertz.response.verdict import judge_days
+from tests.builders import (
+    CASES,
+    LEFT,
+    RIGHT,
+    document,
+    monitor,
+    on,
+    piece,
+    power,
+    read,
+    status_of,
+    timeline,
+    times,
+    without_counters,
+)
+
+PATIENT = Patient("UTC", on(10))
+LFP = power(45)
+DAY = np.arange(len(LFP)) // 144
+FOOLED_BY = ("Added noise", "Ramp", "Lower stimulation")  # The model card has these as limits.
+
+
+@pytest.fixture(scope="module")
+def ill():
+    return Case.of("ill", Patient("UTC", on(10)), timeline(power(55)))
+
+
+@pytest.fixture(scope="module")
+def well():
+    patient = Patient("UTC", on(10), (StatePeriod("response", on(20), on(54)),))
+    return Case.of("well", patient, timeline(power(55, responds_from=10, depth=0.7)))
+
+
+def results(exports, patient=PATIENT, as_of=None):
+    days = {"left": monitor(merge_timeline(exports, "left"), patient)}
+    scored, status = interpret(days, [e.visit for e in exports], patient, shipped_model(), as_of)
+    return scored["left"], status
+
+
+@pytest.mark.parametrize("name", [name for name in DAMAGES if not name.startswith(FOOLED_BY)])
+def test_no_confound_gives_the_opposite_status(name, ill, well):
+    for case in (ill, well):
+        counts = tally(case, case.damaged(DAMAGES[name], on(42)), on(42), "left")
+
+        assert (counts["wrong"], counts["wrong_alone"]) == (0, 0)
+        if name.startswith(("None", "20 minutes", "Gain", "Drift")):
+            assert counts["right"] == counts["days"] == 13
+
+
+def test_the_first_two_weeks_are_at_most_uncertain(ill):
+    statuses = [each.status for each in ill.verdicts(ill.days, on(10))]
+
+    assert statuses[:15] == ["uncertain"] * 14 + ["likely_non_responder"]
+
+
+def test_the_right_side_alone_is_at_most_uncertain(ill, well):
+    for case in (ill, well):
+        assert {each.status for each in case.verdicts(case.days, on(20), "right")} == {"uncertain"}
+
+
+@pytest.mark.parametrize(
+    ("change", "state", "words"),
+    [
+        # Tall peaks are what engagement reads and the probability leaves out; noise is the reverse.
+        (
+            lambda lfp, rng: lfp * np.where(np.arange(len(lfp)) % 144 == 80, 6, 1),
+            "engaged",
+            "usual",
+        ),
+        (lambda lfp, rng: lfp * rng.lognormal(0, 0.19, len(lfp)), "not_engaged", "not engaged"),
+    ],
+)
+def test_readouts_that_disagree_say_how(change, state, words):
+    lfp = np.where(DAY >= 10, change(LFP, np.random.default_rng(0)), LFP)
+
+    status = status_of(timeline(lfp), PATIENT)
+
+    assert (status.status, status.engagement.state) == ("uncertain", state)
+    assert status.interval[0] <= 0.5 <= status.interval[1]
+    assert any("disagree" in reason and words in reason for reason in status.reasons)
+
+
+def test_noise_is_uncertain_at_once_and_then_silences_both_readouts(ill):
+    days = ill.damaged(damage.dead_channel(4), on(40))
+    verdicts = {"left": judge_days(days, PATIENT, shipped_model())}
+
+    first, third, after = (
+        patient_status(verdicts, [], PATIENT, shipped_model(), on(day)) for day in (40, 42, 54)
+    )
+
+    assert (first.status, first.alerts) == ("uncertain", ())
+    assert first.probability < 0.5
+    assert (third.status, third.probability) == ("cannot_say", None)
+    assert third.engagement.state == "cannot_say"
+    assert "Check the left lead" in third.alerts[0]
+    assert after.alerts == ()
+    assert "engaged" not in {each.engagement.state for each in verdicts["left"]}
+
+
+def test_two_odd_days_cannot_produce_a_likely_status():
+    """With six days of baseline there is no engagement to object."""
+    patient, rng = Patient("UTC", on(6)), np.random.default_rng(0)
+    lfp = LFP * np.where(DAY >= 43, rng.lognormal(0, 0.5, len(LFP)), 1)
+
+    status = status_of(timeline(lfp), patient)
+
+    assert (status.status, status.engagement.state) == ("uncertain", "cannot_say")
+    assert status.probability > 0.9
+    assert "odd days" in status.reasons[1]
+
+
+def test_a_spiky_baseline_gives_no_engagement(well):
+    last = well.verdicts(well.damaged(damage.spiky_baseline, on(42)), on(54))[0]
+
+    assert (last.status, last.engagement.state) == ("uncertain", "cannot_say")
+    assert "baseline is far less predictable" in last.engagement.reason
+
+
+def test_twenty_minutes_on_another_channel_cost_two_samples():
+    away = np.isin(np.arange(len(LFP)), [6000, 6001])
+
+    switched = monitor(timeline(np.where(away, 9 * LFP, LFP), channel=1 + away))
+    gapped = monitor(timeline(np.where(away, np.nan, LFP)))
+
+    for name in ("ar1_r2", "linear_ar_r2", "cosinor_r2", "predictability"):
+        assert [getattr(d.values, name) for d in switched] == [
+            getattr(d.values, name) for d in gapped
+        ]
+
+
+@pytest.mark.parametrize(("n_steps", "expected"), [(6, "likely_non_responder"), (8, "uncertain")])
+def test_an_amplitude_that_steps_more_than_six_times_a_day(n_steps, expected):
+    slot = np.arange(len(LFP)) % 144
+    stim_ma = np.where((DAY >= 40) & (slot < n_steps) & (slot % 2 == 1), 3.0, 4.0)
+
+    status = status_of(timeline(LFP, stim_ma=stim_ma), PATIENT)
+
+    assert status.status == expected
+    assert any("stepped" in reason for reason in status.reasons) == (n_steps > 6)
+
+
+def test_stimulation_off_at_night_is_a_reason_and_nothing_more():
+    hour = np.arange(len(LFP)) % 144 / 6
+    stim_ma = np.where((hour >= np.where(DAY % 2, 7, 13)) & (hour < 22), 4.0, 0)
+    days = monitor(timeline(LFP[:-60], stim_ma=stim_ma[:-60]), PATIENT)
+
+    scored, status = interpret({"left": days}, [], PATIENT, shipped_model())
+
+    assert (status.status, status.alerts) == ("likely_non_responder", ())
+    assert "can hide a response" in status.reasons[1]
+    assert programming_changes([], scored, PATIENT) == []
+
+
+def group(export, phase="Initial"):
+    return export["Groups"][phase][0]
+
+
+def channel(export, phase="Initial"):
+    return group(export, phase)["ProgramSettings"]["SensingChannel"][0]
+
+
+def log_adaptive(export):
+    entry = {"DateTime": f"{on(40)}T00:00:00Z", "AdbsStatus": "TherapyChangeStatusDef.ON"}
+    export["DiagnosticData"]["EventLogs"] = [entry]
+
+
+@pytest.fixture(scope="module")
+def visits():
+    """Makes the exports of visits that end days 29, 39 and 44."""
+    made = json.dumps([piece(LFP, a * 144, b * 144) for a, b in ((0, 30), (30, 40), (40, 45))])
+    return lambda: json.loads(made)
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (lambda e: group(e).update(GroupSettings={"Cycling": {"Enabled": True}}), "Cycling was"),
+        (lambda e: group(e).update(GroupSettings={"HighPassFilterInHertz": 10}), "high-pass"),
+        (lambda e: channel(e).update(AdaptiveTherapyStatus="ADBSStatusDef.RUNNING"), "Adaptive"),
+        (lambda e: channel(e).update(GangedToHemisphere=RIGHT), "ganged"),
+        (log_adaptive, "Adaptive"),
+    ],
+)
+def test_a_mode_limits_the_days_that_it_was_on(visits, edit, words):
+    made = visits()
+    edit(made[2])
+
+    days, status = results(read(*made))
+
+    assert [day.status for day in days[39:]] == ["likely_non_responder"] + ["uncertain"] * 5
+    assert (status.status, status.engagement.state) == ("uncertain", "cannot_say")
+    assert words in status.reasons[1]
+
+
+def test_a_mode_left_on_at_a_visit_holds_until_a_file_says_otherwise(visits):
+    made = visits()
+    group(made[0], "Final")["GroupSettings"] = {"Cycling": {"Enabled": True}}
+    group(made[2])["GroupSettings"] = {"Cycling": {"Enabled": False}}
+
+    days, _ = results(read(*made))
+
+    assert {day.status for day in days[30:40]} == {"uncertain"}
+    assert days[29].status == days[44].status == "likely_non_responder"
+
+
+def impedance(bad, side=LEFT):
+    results = {"Bipolar": [{"ResultValue": ">10K" if bad else 1500}]}
+    return {"Impedance": [{"Hemisphere": [{"Hemisphere": side, "SessionImpedance": results}]}]}
+
+
+def artefact(bad):
+    return f"ArtifactStatusDef.{'SQC_ARTIFACT_PRESENT' if bad else 'ARTIFACT_NOT_PRESENT'}"
+
+
+def signal_check(bad, name="ZERO_TWO_LEFT"):
+    test = {"Channel": f"SensingChannelDef.{name}", "ArtifactStatus": artefact(bad)}
+    return {"MostRecentInSessionSignalCheck": [test]}
+
+
+def survey(bad):
+    test = {"Hemisphere": "Left", "SensingElectrodes": "ZERO_AND_TWO"}
+    return {"BrainSenseSurveys": [{"ElectrodeSurvey": [test | {"ArtifactStatus": artefact(bad)}]}]}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "flagged_until"),
+    [
+        (impedance(True), impedance(False), 40),
+        (impedance(True), impedance(False, RIGHT), 45),
+        (impedance(True), signal_check(False), 45),
+        (impedance(True, RIGHT), {}, 30),
+        (signal_check(True), survey(False), 40),
+        (survey(True), signal_check(False, "ONE_THREE_LEFT"), 45),
+        (signal_check(True, "ONE_THREE_LEFT"), {}, 30),
+        (signal_check(True, "ZERO_TWO_RIGHT"), {}, 30),
+    ],
+)
+def test_a_flag_stands_from_its_visit_until_a_good_test(visits, first, second, flagged_until):
+    made = visits()
+
+    days, _ = results(read(made[0] | first, made[1] | second, made[2]))
+
+    assert days[29].status == "likely_non_responder"
+    assert all(day.status == "uncertain" for day in days[30:flagged_until])
+    assert (days[44].status == "uncertain") == (flagged_until == 45)
+
+
+def test_a_groups_old_set_up_test_does_not_clear_a_later_flag(visits):
+    made = visits()
+    for export in made:
+        test = {"ArtifactStatus": artefact(False)}
+        channel(export, "Final")["SensingSetup"]["ChannelSignalResult"] = test
+
+    status = results(read(made[0], made[1] | survey(True), made[2]))[1]
+
+    assert "flagged artefact" in status.reasons[1]
+
+
+def test_a_fault_found_today_limits_the_headline_though_not_yesterday():
+    days, status = results(read(document(LFP[:-100]) | impedance(True)))
+
+    assert (status.as_of, days[43].status) == (on(43), "likely_non_responder")
+    assert status.status == "uncertain"
+    assert "impedance" in status.reasons[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "alerted"),
+    [("as_text", True), ("investigate", True), ("other_lead", True), ("mended", False)],
+)
+def test_impedance_alerts(name, alerted):
+    exports = read_exports(sorted(CASES.glob(f"device/impedance_{name}*")))
+
+    status = interpret({}, [export.visit for export in exports], PATIENT, shipped_model())[1]
+
+    assert any("Impedance" in alert and "left" in alert for alert in status.alerts) == alerted
+
+
+@pytest.mark.parametrize("error_days", [-3650, -20, 400])
+def test_a_misdated_export_gets_no_probability_and_changes_nothing_before_it(visits, error_days):
+    first, second, third = visits()
+    wrong = document(LFP[40 * 144 :], times(len(LFP))[40 * 144 :] + error_days * 86400)
+    wrong |= {name: third[name] for name in ("SessionDate", "SessionEndDate")}
+    sound, all_three = read(first, second), read(first, second, without_counters(wrong))
+
+    (expected, then), (days, still) = (results(each, as_of=on(39)) for each in (sound, all_three))
+
+    assert still == then
+    assert then.status == "likely_non_responder"
+    assert [day for day in days if on(0) <= day.date < on(40)] == expected
+    others = {(day.status, day.probability) for day in days if day not in expected}
+    assert others == (set() if error_days == -20 else {("cannot_say", None)})
+    assert "wrong clock" in results(all_three)[1].reasons[0]

@@ -32,6 +32,7 @@ def public_names():
         "settings": settings_of(type(settings), settings.model_config["env_prefix"]),
         "library": {name: library(import_module(name)) for name in LIBRARIES},
         "pipelines": pipelines(),
+        "jobs": jobs(),
     }
 
 
@@ -53,10 +54,11 @@ def _paths(tree, above=()):
         yield from _paths(tree[name] if isinstance(tree, dict) else (), (*above, name))
 
 
-def defined(name):
-    """A class or function of the service, whose modules move between releases."""
-    root = Path(import_module("app").__file__).parent
-    definition = re.compile(rf"^(class|def) {name}\b", re.MULTILINE)
+def defined(name, package="app"):
+    """A class, function or constant that is not public, and so may move between releases."""
+    root = Path(import_module(package).__file__).parent
+    pattern = rf"^{name}(:.*)? = " if name.isupper() else rf"^(class|def) {name}\b"
+    definition = re.compile(pattern, re.MULTILINE)
     (file,) = (each for each in root.rglob("*.py") if definition.search(each.read_text("utf-8")))
     module = ".".join(file.relative_to(root.parent).with_suffix("").parts)
     return getattr(import_module(module.removesuffix(".__init__")), name)
@@ -159,6 +161,16 @@ def pipelines():
     base = import_module("ninehertz.eeg.pipeline")
     found = {name: settings_of(type(package.make_pipeline(name))) for name in package.PIPELINES}
     return found | {"Pipeline": described(base.Pipeline), "Examples": described(base.Examples)}
+
+
+def jobs():
+    """What a queued job holds of the program that is to run it."""
+    return {
+        "workflow": [defined("WORKFLOW")],
+        "application": [defined("APPLICATION"), f"version {defined('APPLICATION_VERSION')}"],
+        "kinds": {kind: list(stages) for kind, stages in defined("STAGES").items()},
+        "queues": sorted(set(defined("QUEUES").values())),
+    }
 
 
 def library(module):

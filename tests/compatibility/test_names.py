@@ -16,6 +16,8 @@ from pydantic import create_model
 from tests.builders import ROOT
 from tests.compatibility.names import breaks, command, described, public_names, routes
 
+pytestmark = pytest.mark.one_database
+
 
 def test_every_released_name_is_kept(release):
     released = yaml.load((release / "names.yaml").read_text("utf-8"), yaml.CSafeLoader)
@@ -26,6 +28,7 @@ def test_every_released_name_is_kept(release):
     assert not (found := breaks(released, current)), "\n".join(found)
 
 
+@pytest.mark.slow
 def test_the_ways_to_start_are_kept():
     scripts = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"]
     usage = subprocess.check_output([sys.executable, "-m", "workers", "--help"], cwd=ROOT)

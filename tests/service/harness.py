@@ -65,7 +65,9 @@ class Service:
         self.folder = Path(folder)
         settings.setdefault("files_url", None)
         settings.setdefault("data_dir", self.folder / "data")
-        self.settings = Settings(database_url=new_database(postgres_url), **settings)
+        if "database_url" not in settings:
+            settings["database_url"] = new_database(postgres_url)
+        self.settings = Settings(**settings)
         self.store = open_store(self.settings)
         self.tokens = tokens or {role: create_token(self.store, role, role) for role in Role}
         self.environment = {**os.environ, **self.settings.as_environment()}

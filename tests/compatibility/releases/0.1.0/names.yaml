@@ -136,6 +136,19 @@ commands:
       --name: [required, takes a value]
       --url: [takes a value]
   worker: []
+jobs:
+  application: [ninehertz, version 1]
+  kinds:
+    eeg_score: [eeg_score]
+    eeg_train: [eeg_train]
+    fit: [fit]
+    monitor: [network, status]
+    nightly: [nightly]
+    paper: [paper]
+    rebuild: [rebuild]
+    refresh: [refresh]
+  queues: [background, eeg, networks, requested, status, training]
+  workflow: [run_stage]
 library:
   ninehertz:
     Analysis:

@@ -1,0 +1,326 @@
+"""Have a release write its own fixtures, from simulated data. See docs/compatibility.md.
+
+bash .ci/with-postgres python tests/compatibility/make_fixtures.py CHECKOUT
+
+The release is driven as a user would drive it, so that this script outlives its layout.
+"""
+
+import gzip
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+import tomllib
+import uuid
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import models
+import names
+import psycopg
+import yaml
+
+PASSWORD = "a fixture's password"
+EEG = {"duration_s": 30, "channels": ("Fz", "C3", "C4", "Pz", "O1", "O2")}
+OF_A_PATIENT = (
+    "",
+    "/status",
+    "/status/history",
+    "/metrics",
+    "/metrics?hemisphere=right",
+    "/samples?limit=200",
+    "/exports",
+    "/states",
+    "/scores",
+    "/notes",
+    "/eeg",
+)
+OF_THE_CLINIC = ("/users", "/tokens", "/models", "/eeg-models", "/runs", "/jobs")
+
+
+class Clinic:
+    """One installation of the release."""
+
+    def __init__(self, checkout, folder, database_url=""):
+        self.checkout, self.folder = checkout, folder
+        folder.mkdir()
+        self.environment = {
+            name: value for name, value in os.environ.items() if not name.startswith("NINEHERTZ_")
+        } | {
+            "PYTHONPATH": str(checkout),
+            "NINEHERTZ_DATA_DIR": str(folder / "data"),
+            "NINEHERTZ_DATABASE_URL": database_url,
+        }
+        self.token = self.run("token", "create", "--name", "admin", "--role", "admin").strip()
+
+    def _command(self, *arguments):
+        return [sys.executable, "-Bc", "from app.cli import main; main()", *map(str, arguments)]
+
+    def run(self, *arguments):
+        command = self._command(*arguments)
+        return subprocess.check_output(command, env=self.environment, cwd=self.checkout, text=True)
+
+    @contextmanager
+    def serving(self, workers):
+        log = self.folder / "log.txt"
+        with log.open("w") as output:
+            command = self._command("serve", "--port", 0, "--workers", workers)
+            server = subprocess.Popen(
+                command, env=self.environment, cwd=self.checkout, stdout=output, stderr=output
+            )
+        try:
+            while not (announced := re.search(r"serving on (\S+)", log.read_text())):
+                assert server.poll() is None, log.read_text()
+                time.sleep(0.2)
+            self.url = announced[1]
+            yield
+        finally:
+            server.terminate()
+            server.wait()
+
+    def call(self, method, path, **options):
+        headers = {"Authorization": f"Bearer {self.token}"}
+        url = f"{self.url}/api/v1{path}"
+        reply = httpx.request(method, url, headers=headers, timeout=300, trust_env=False, **options)
+        assert reply.is_success, reply.text
+        return reply.json() if reply.content else None
+
+    def settle(self):
+        while True:
+            jobs = self.call("GET", "/jobs?limit=1000")["items"]
+            assert not (errors := [job["error"] for job in jobs if job["error"]]), errors
+            if all(job["state"] == "done" for job in jobs):
+                return
+            time.sleep(0.5)
+
+    def add_patient(self, code, simulated):
+        facts = simulated.patient
+        body = {"code": code, "timezone": facts.timezone, "dbs_start": str(facts.dbs_start)}
+        path = "/patients/" + self.call("POST", "/patients", json=body)["id"]
+        states = [{name: str(value) for name, value in vars(s).items()} for s in facts.states]
+        self.call("PUT", f"{path}/states", json=states)
+        return path
+
+    def upload(self, path, export):
+        return self.call("POST", f"{path}/exports", files={"file": gzip.compress(export, mtime=0)})
+
+    def replies(self, paths):
+        return {path: self.call("GET", path) for path in paths}
+
+
+def simulated_patient(seed, course="responder", treatment_days=55):
+    from ninehertz import simulate_patient
+
+    return simulate_patient(course, seed=seed, baseline_days=8, treatment_days=treatment_days)
+
+
+def edited(export, *, cycling=False):
+    """Without the right side's samples, to save room."""
+    document = json.loads(export)
+    del document["DiagnosticData"]["LFPTrendLogs"]["HemisphereLocationDef.Right"]
+    if cycling:
+        for group in (*document["Groups"]["Initial"], *document["Groups"]["Final"]):
+            group["GroupSettings"] = {
+                "Cycling": {
+                    "Enabled": True,
+                    "OnDurationInMilliSeconds": 30_000,
+                    "OffDurationInMilliSeconds": 30_000,
+                }
+            }
+    return json.dumps(document).encode()
+
+
+def add_models(clinic):
+    """Train both kinds on patients who are then erased, which keeps the store small."""
+    from ninehertz import eeg
+
+    paths = []
+    for seed in range(10, 16):
+        ill = seed % 2
+        member = simulated_patient(seed, *("non_responder", 10) if ill else ())
+        paths.append(clinic.add_patient(member.code, member))
+        for export in member.exports:
+            clinic.upload(paths[-1], edited(export))
+        label = "slow" if ill else "control"
+        recording = {"file": ("rest.edf", eeg.simulate_eeg(seed, label, **EEG))}
+        clinic.call("POST", f"{paths[-1]}/eeg", files=recording, data={"label": label})
+    clinic.settle()
+    clinic.call("POST", "/models")
+    training = clinic.call("POST", "/eeg-models/train", json={"name": "Simulated"})
+    clinic.settle()
+    version = clinic.call("GET", f"/jobs/{training['id']}")["subject_id"]
+    clinic.call("POST", f"/eeg-models/{version}/activate")
+    for path in paths:
+        clinic.call("DELETE", f"{path}?confirm=true")
+
+
+def add_accounts(clinic):
+    invited = clinic.call("POST", "/users", json={"name": "clinician", "role": "clinician"})
+    with httpx.Client(base_url=clinic.url, trust_env=False) as browser:
+        csrf = re.search(r'name="csrf" content="(\w+)"', browser.get("/sign-in").text)[1]
+        form = {"csrf": csrf, "name": "clinician", "password": PASSWORD, "again": PASSWORD}
+        assert browser.post(invited["link"], data=form).status_code == 303
+    clinic.call("POST", "/users", json={"name": "invited", "role": "viewer"})
+    revoked = clinic.call("POST", "/tokens", json={"name": "revoked", "role": "viewer"})
+    clinic.call("DELETE", f"/tokens/{revoked['id']}")
+    return {"token": clinic.token, "revoked_token": revoked["token"], "password": PASSWORD}
+
+
+def add_patients(clinic):
+    from ninehertz import eeg
+
+    patients = {}
+    for seed, code in enumerate(("responder", "cycling")):
+        simulated = simulated_patient(seed)
+        patients[code] = clinic.add_patient(code, simulated)
+        for export in simulated.exports:
+            content = edited(export, cycling=True) if code == "cycling" else export
+            clinic.upload(patients[code], content)
+            clinic.settle()  # So that each visit's status is served, and goes on record.
+
+    path = patients["responder"]
+    for day, total in (("2025-05-01", 34), ("2025-06-29", 15)):
+        clinic.call("POST", f"{path}/scores", json={"date": day, "scale": "ybocs", "total": total})
+    note = {"date": "2025-06-02", "kind": "medication", "text": "Simulated: 50 µg,\n'as needed'."}
+    clinic.call("POST", f"{path}/notes", json=note)
+    clinic.call("POST", f"{path}/eeg", files={"file": ("rest.edf", eeg.simulate_eeg(1, **EEG))})
+
+    short = simulated_patient(2, treatment_days=2)
+    path = patients["withdrawn"] = clinic.add_patient("withdrawn", short)
+    receipt = clinic.upload(path, edited(short.exports[0]))
+    clinic.settle()
+    clinic.call("DELETE", f"{path}/exports/{receipt['id']}")
+    clinic.upload(path, edited(simulated_patient(2, treatment_days=1).exports[0]))
+    clinic.call("GET", f"{path}/metrics?method=paper")
+    patients["queued"] = clinic.add_patient("queued", simulated_patient(3, treatment_days=2))
+    return patients
+
+
+def queue_jobs(clinic, path):
+    from ninehertz import eeg
+
+    upload = clinic.upload(path, edited(simulated_patient(3, treatment_days=2).exports[0]))
+    recording = {"file": ("rest.edf", eeg.simulate_eeg(3, "slow", **EEG))}
+    return [upload["job_id"], clinic.call("POST", f"{path}/eeg", files=recording)["job_id"]]
+
+
+def make_store(checkout, work, target, database_url=""):
+    """Write a stopped installation to `target`, with what it answered before and after its jobs."""
+    clinic = Clinic(checkout, work / f"clinic-{target.name}", database_url)
+    with clinic.serving(workers=1):
+        add_models(clinic)
+        record = add_accounts(clinic)
+        patients = record["patients"] = add_patients(clinic)
+        clinic.settle()
+        clinic.call("POST", "/recompute")
+        clinic.settle()
+    with clinic.serving(workers=0):
+        record["queued_jobs"] = queue_jobs(clinic, patients["queued"])
+        paths = [path + route for path in patients.values() for route in OF_A_PATIENT]
+        paths.append(patients["withdrawn"] + "/metrics?method=paper")
+        record["replies"] = clinic.replies([*paths, *OF_THE_CLINIC])
+
+    shutil.copytree(clinic.folder / "data" / "files", target / "files")
+    if database_url:
+        (target / "dump.sql").write_text(dump(database_url), "utf-8")
+    else:
+        clinic.run("backup", target.parent / "backup.zip")
+        # The last connection to close has moved the log into the database file.
+        assert not list(clinic.folder.glob("data/*-wal"))
+        shutil.copy(clinic.folder / "data" / "ninehertz.sqlite", target)
+
+    with clinic.serving(workers=1):
+        clinic.settle()
+        record["after_jobs"] = clinic.replies(patients["queued"] + r for r in ("/metrics", "/eeg"))
+        own = clinic.call("GET", "/models")[-1]["version"]
+        clinic.call("POST", f"/models/{own}/activate")
+        record["with_own_model"] = clinic.replies(
+            f"{patients['responder']}/status?as_of=2025-06-{day}" for day in (10, 18, 22, 29)
+        )
+    (target / "record.json").write_text(json.dumps(record))
+
+
+def dump(url):
+    """Plain statements, less those that only psql or the newest servers understand."""
+    options = ("--inserts", "--no-owner", "--no-privileges")
+    text = subprocess.check_output(["pg_dump", *options, url], encoding="utf-8")
+    return re.sub(r"^(\\(un)?restrict |SET transaction_timeout ).*\n", "", text, flags=re.MULTILINE)
+
+
+def make_models(checkout, work, target):
+    """Both kinds of model file, and what the release computes with each."""
+    from ninehertz import eeg
+
+    clinic, cohort = Clinic(checkout, work / "clinic"), work / "cohort"
+    listing = ["code,timezone,dbs_start"]
+    for seed in range(20, 26):
+        member = simulated_patient(seed, "non_responder" if seed % 2 else "responder")
+        (cohort / member.code).mkdir(parents=True)
+        for number, export in enumerate(member.exports):
+            (cohort / member.code / f"{number}.json").write_bytes(export)
+        states = [f"{each.state},{each.start},{each.end}" for each in member.patient.states]
+        (cohort / member.code / "states.csv").write_text("\n".join(["state,start,end", *states]))
+        listing.append(f"{member.code},{member.patient.timezone},{member.patient.dbs_start}")
+    (cohort / "patients.csv").write_text("\n".join(listing))
+    responder_file = target / "responder-model.json"
+    clinic.run("model", "fit", cohort, "--out", responder_file, "--source", "Simulated patients.")
+    model = names.defined("ResponderModel", "ninehertz").from_json(responder_file.read_text())
+
+    labels = eeg.simulate_cohort(work / "eeg", subjects_per_group=5, effect=0.5, **EEG)
+    clinic.run("eeg", "train", labels, "--out", target / "eeg.model")
+    (target / "eeg.edf").write_bytes(eeg.simulate_eeg(99, "slow", effect=0.3, **EEG))
+    numbers = {"responder": models.responder_numbers(model), "eeg": models.eeg_numbers(target)}
+    (target / "numbers.json").write_text(json.dumps(numbers, indent=1) + "\n")
+
+
+def check_unmarked(folder, marks):
+    for file in filter(Path.is_file, folder.rglob("*")):
+        found = [mark for mark in map(str, marks) if mark.encode() in file.read_bytes()]
+        assert not found, f"{file.name} holds {found}, which belongs to this computer."
+
+
+def pack(folder, path):
+    def anonymous(member):
+        return member.replace(uid=0, gid=0, uname="", gname="", mtime=0, deep=False)
+
+    with tarfile.open(path, "w:xz", preset=9) as archive:
+        for each in sorted(folder.iterdir()):
+            archive.add(each, each.name, filter=anonymous)
+
+
+def main(checkout):
+    sys.dont_write_bytecode = True
+    sys.path.insert(0, str(checkout))
+    version = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["version"]
+    target = Path(__file__).parent / "releases" / version
+    if target.exists():
+        sys.exit(f"{target} exists. A release's fixtures are made once.")
+    server_url, database = os.environ["NINEHERTZ_TEST_POSTGRES_URL"], f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(server_url, autocommit=True) as connection:
+        connection.execute(f"CREATE DATABASE {database}")
+
+    with tempfile.TemporaryDirectory() as temporary:
+        work = Path(temporary)
+        made, stores = work / "made", work / "stores"
+        made.mkdir()
+        tree = names.compact(names.public_names())
+        listed = yaml.safe_dump(tree, default_flow_style=None, width=100)
+        (made / "names.yaml").write_text(listed, "utf-8")
+        make_models(checkout, work, made)
+        make_store(checkout, work, stores / "sqlite")
+        database_url = f"{server_url.rpartition('/')[0]}/{database}"
+        make_store(checkout, work, stores / "postgresql", database_url)
+        for folder in (made, stores):
+            check_unmarked(folder, (work, checkout, sys.prefix))
+        pack(stores, made / "stores.tar.xz")
+        shutil.copytree(made, target)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())

@@ -1,0 +1,149 @@
+"""What a release stored opens whole: its database, its files, its backup and its queue."""
+
+import sqlite3
+import zipfile
+from contextlib import closing
+
+import pytest
+
+from tests.compatibility.stores import (
+    Released,
+    backed_up,
+    differences,
+    lost_rows,
+    read_files,
+    read_rows,
+)
+from tests.service.in_process import InProcessService
+
+
+def changed_replies(service, replies, **options):
+    now = {path: service.http.get(path).raise_for_status().json() for path in replies}
+    return differences(replies, now, **options)
+
+
+def restored(backup, folder):
+    service = InProcessService(folder, tokens={"admin": "the backup's"})
+    with service:
+        outcome = service.run("restore", backup)
+    assert outcome.returncode == 0, outcome.stderr
+    return read_rows(service.settings.database), read_files(service.settings.data_dir)
+
+
+def test_upgrading_keeps_every_row_and_file(released):
+    assert [name for name, rows in released.rows.items() if not rows] == []
+
+    with released.opened_by(InProcessService) as service:
+        assert lost_rows(released.rows, read_rows(released.url)) == []
+        assert read_files(service.settings.data_dir) == released.files != {}
+
+
+def test_the_service_answers_as_the_release_did(released):
+    with released.opened_by(InProcessService) as service:
+        assert changed_replies(service.start(), released.record["replies"]) == []
+
+
+def test_passwords_and_tokens_hold(released):
+    record = released.record
+    with released.opened_by(InProcessService) as service:
+        browser = service.start().browser()
+        signed_in = browser.submit("/sign-in", name="clinician", password=record["password"])
+        revoked = {"Authorization": f"Bearer {record['revoked_token']}"}
+
+        assert signed_in.status_code == 303
+        assert service.http.get("/patients", headers=revoked).status_code == 401
+        for path in record["patients"].values():
+            assert browser.page(path).status_code == 200
+
+
+def test_the_clinics_own_model_gives_the_releases_statuses(released):
+    with released.opened_by(InProcessService) as service:
+        own = service.start().http.get("/models").json()[-1]["version"]
+        service.http.post(f"/models/{own}/activate").raise_for_status()
+
+        expected = {
+            path: {name: status[name] for name in ("model", "probability", "interval")}
+            for path, status in released.record["with_own_model"].items()
+        }
+        assert changed_replies(service, expected, tolerance=1e-9) == []
+
+
+def test_the_releases_backup_restores_whole(unpacked, tmp_path):
+    # The backup was taken from the SQLite store, and is restored on either database.
+    source = Released(unpacked, tmp_path / "source", postgres_url=None)
+
+    rows, files = restored(unpacked / "backup.zip", tmp_path / "restored")
+
+    assert lost_rows(backed_up(source.rows), rows) == []
+    assert files == source.files
+
+
+@pytest.mark.parametrize("upgraded", [False, True], ids=["before upgrading", "after upgrading"])
+def test_a_new_backup_loses_no_table(released, tmp_path, upgraded):
+    if upgraded:
+        released.opened_by(InProcessService).store.close()
+    before, backup = backed_up(read_rows(released.url)), tmp_path / "backup.zip"
+
+    with InProcessService(tmp_path / "runner") as runner:
+        runner.environment |= released.environment()
+        outcome = runner.run("backup", backup)
+
+    assert outcome.returncode == 0, outcome.stderr
+    with zipfile.ZipFile(backup) as archive:
+        assert [name for name in before if f"tables/{name}.jsonl" not in archive.namelist()] == []
+    rows, files = restored(backup, tmp_path / "restored")
+    assert lost_rows(before, rows) == []
+    assert files == released.files
+
+
+@pytest.mark.slow
+def test_the_queued_jobs_give_the_releases_results(released):
+    record = released.record
+    with released.opened_by(InProcessService) as service:
+        service.start()
+        jobs = [f"/jobs/{each}" for each in record["queued_jobs"]]
+        assert [service.http.get(job).json()["state"] for job in jobs] == ["queued", "queued"]
+
+        service.drain_jobs()
+
+        assert [service.http.get(job).json()["state"] for job in jobs] == ["done", "done"]
+        # A network rounds differently from one processor to another, and settings hold a version.
+        ignored = ("nonlinear_ar_r2", "settings", "scored_at")
+        assert changed_replies(service, record["after_jobs"], ignored=ignored, tolerance=1e-4) == []
+
+
+@pytest.mark.one_database
+@pytest.mark.parametrize(
+    ("statement", "lost"),
+    [
+        ("ALTER TABLE notes ADD COLUMN colour TEXT", []),
+        ("CREATE TABLE added (id TEXT)", []),
+        ("DROP TABLE notes", ["notes"]),
+        ("ALTER TABLE tokens DROP COLUMN expires_at", ["tokens"]),
+        ("DELETE FROM scores WHERE total = 15", ["scores"]),
+        ("UPDATE exports SET withdrawn_at = NULL", ["exports"]),
+        ("UPDATE visits SET samples = substr(samples, 2)", ["visits"]),
+        ("UPDATE status_records SET status = json_set(status, '$.model', '')", ["status_records"]),
+    ],
+)
+def test_a_loss_is_caught_and_an_addition_is_not(unpacked, tmp_path, statement, lost):
+    released = Released(unpacked, tmp_path, postgres_url=None)
+
+    with closing(sqlite3.connect(tmp_path / "data/ninehertz.sqlite", isolation_level=None)) as db:
+        db.execute(statement)
+
+    assert lost_rows(released.rows, read_rows(released.url)) == lost
+
+
+@pytest.mark.parametrize(
+    ("new", "n_found"),
+    [
+        ({"days": [{"p": 0.5004, "note": None, "added": 1}]}, 0),
+        ({"days": [{"p": 0.502, "note": None}]}, 1),
+        ({"days": [{"p": None, "note": None}]}, 1),
+        ({"days": [{"p": 0.5}]}, 1),
+        ({"days": []}, 1),
+    ],
+)
+def test_a_changed_reply_is_caught(new, n_found):
+    assert len(differences({"days": [{"p": 0.5, "note": None}]}, new, tolerance=1e-3)) == n_found

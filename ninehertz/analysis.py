@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
 
+from ninehertz._utils.display import Brief, Rows, counted
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
+from ninehertz.arguments import as_choice, as_date, as_instance, as_list
 from ninehertz.circadian.baseline_rhythm import BaselineRhythm, baseline_rhythm
 from ninehertz.circadian.day import Day, Method
 from ninehertz.circadian.local_days import LocalDays
@@ -31,8 +33,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Brief):
     """A patient's results. `settings` records the method that made the days.
 
     The status always comes from the monitor method, and `state_means` from the paper method.
@@ -46,50 +48,71 @@ class Analysis:
     state_means: dict[Hemisphere, list[StateMean]]
     _sides: dict[Hemisphere, Side]
 
-    def table(self, hemisphere: Hemisphere = "left") -> pd.DataFrame:
+    def table(self, hemisphere: str = "left") -> pd.DataFrame:
         """A row for each day with samples, and a column for each field of Day."""
-        return day_table(self.days[hemisphere])
+        return day_table(self._side(hemisphere).days)
 
-    def sensed_near_9_hz(self, hemisphere: Hemisphere = "left") -> bool:
+    def sensed_near_9_hz(self, hemisphere: str = "left") -> bool:
         """Whether any day was recorded near the study's frequency, or at an unknown one."""
-        return not self._sides[hemisphere].grid.off_band().all()
+        return not self._side(hemisphere).grid.off_band().all()
 
-    def z_scores(self, hemisphere: Hemisphere = "left") -> pd.DataFrame:
+    def z_scores(self, hemisphere: str = "left") -> pd.DataFrame:
         """The paper method's conditioned signal: a row for each date, a column for each slot."""
         dates = pd.Index(self.table(hemisphere)["date"])
-        return pd.DataFrame(self._sides[hemisphere].grid.z, dates)
+        return pd.DataFrame(self._side(hemisphere).grid.z, dates)
 
-    def baseline_rhythm(self, hemisphere: Hemisphere = "left") -> BaselineRhythm | None:
+    def baseline_rhythm(self, hemisphere: str = "left") -> BaselineRhythm | None:
         """The pre-DBS cosinor's F-test and a suggested number of components, if there are days."""
-        return baseline_rhythm(self._sides[hemisphere].grid, self.patient)
+        return baseline_rhythm(self._side(hemisphere).grid, self.patient)
 
     def plot(
-        self, name: FigureName, hemisphere: Hemisphere = "left", *, date: date | None = None
+        self, name: FigureName, hemisphere: str = "left", *, date: date | str | None = None
     ) -> "Figure":
         """`date` picks the first day of "fits", which needs the paper method, or a spectrum."""
         from ninehertz.plots.figures import side_figure
 
-        return side_figure(name, self._sides[hemisphere], date)
+        day = None if date is None else as_date(date, "date")
+        name = as_choice(name, get_args(FigureName), "A figure")
+        return side_figure(name, self._side(hemisphere), day)
 
-    def timelapse(self, hemisphere: Hemisphere = "left") -> bytes:
+    def timelapse(self, hemisphere: str = "left") -> bytes:
         """The circular plot of every day, as a GIF."""
         from ninehertz.plots.timelapse import timelapse_gif
 
-        return timelapse_gif(self._sides[hemisphere])
+        return timelapse_gif(self._side(hemisphere))
 
     def plot_circular(
         self,
-        hemisphere: Hemisphere = "left",
+        hemisphere: str = "left",
         *,
-        date: date | None = None,
+        date: date | str | None = None,
         state: DayState | None = None,
     ) -> "Figure":
         """The circular plot of a date, of a state's mean, or else of the last full day."""
         from ninehertz.plots.circular import circular_figure, circular_profiles
 
-        recording = LocalDays(self._sides[hemisphere].timeline, self.patient.timezone)
-        profile, baseline = circular_profiles(recording, self.patient, date, state)
-        return circular_figure(profile, baseline, hemisphere, self.patient)
+        side = self._side(hemisphere)
+        day = None if date is None else as_date(date, "date")
+        state = None if state is None else as_choice(state, get_args(DayState), "state")
+        recording = LocalDays(side.timeline, self.patient.timezone)
+        profile, baseline = circular_profiles(recording, self.patient, day, state)
+        return circular_figure(profile, baseline, side.hemisphere, self.patient)
+
+    def _side(self, hemisphere: str) -> Side:
+        return self._sides[as_choice(hemisphere, HEMISPHERES, "hemisphere")]
+
+    def _brief(self) -> Rows:
+        spans = [
+            f"{len(days)} {side} ({days[0].date} to {days[-1].date})"
+            for side, days in self.days.items()
+            if days
+        ]
+        return {
+            "days": f"{', '.join(spans) or 'none'}, by the {self.settings['method']} method",
+            **self.status._brief(),
+            "reasons": counted(self.status.reasons, "status.reasons"),
+            "warnings": counted(self.warnings, "warnings"),
+        }
 
 
 def analyze(
@@ -110,13 +133,13 @@ def analyze(
     The paper method works on the two sides in `n_jobs` processes; None means every core.
     `model` is a responder model or its file. Without one, the shipped model gives the probability.
     """
-    if method not in get_args(Method):
-        raise InputError("The method is monitor or paper.")
+    method = as_choice(method, get_args(Method), "method")
+    as_instance(patient, Patient, "patient", "Patient")
     settings = MonitorSettings(window_days, ar_order)
     if not isinstance(model, ResponderModel):
         model = shipped_model() if model is None else read_model(model)
     model.check_feature()
-    exports = list(exports)
+    exports = as_list(exports, Export, "exports", "read_exports")
     visits = sorted((export.visit for export in exports), key=visit_order)
     if not allow_mixed_identity:
         _check_one_person(visits)

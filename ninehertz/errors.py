@@ -16,6 +16,10 @@ class TooLargeError(InputError):
     """A file that is, or unpacks to, more than the limit."""
 
 
+class MissingFileError(FileNotFoundError, InputError):
+    """A path that leads nowhere. Callers may catch it as either kind."""
+
+
 @contextmanager
 def naming(source: object) -> Iterator[None]:
     """Say in which file, or of which patient, an error was found."""

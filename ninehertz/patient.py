@@ -1,13 +1,16 @@
 """What the clinic knows about a patient, as opposed to what the implant recorded."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
+from ninehertz.arguments import as_choice, as_date, as_integer, as_list, unexpected
 from ninehertz.errors import InputError
 from ninehertz.tables import read_table
 
@@ -24,9 +27,16 @@ class StatePeriod:
     start: date
     end: date
 
+    if TYPE_CHECKING:  # The arguments may be more than the fields can hold.
+
+        def __init__(self, state: str, start: date | str, end: date | str) -> None: ...
+
     def __post_init__(self) -> None:
-        if self.state not in get_args(ClinicalState):
-            raise InputError(f"A state is one of {', '.join(get_args(ClinicalState))}.")
+        vars(self).update(
+            state=as_choice(self.state, get_args(ClinicalState), "A state"),
+            start=as_date(self.start, "start"),
+            end=as_date(self.end, "end"),
+        )
         if self.end < self.start:
             raise InputError(f"The state that starts on {self.start} ends earlier, on {self.end}.")
 
@@ -41,7 +51,26 @@ class Patient:
     cosinor_components: int = 1
     simulated: bool = False
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            timezone: str,
+            dbs_start: date | str | None = None,
+            states: Iterable[StatePeriod] = (),
+            cosinor_components: int = 1,
+            simulated: bool = False,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
+        if not isinstance(self.timezone, str):
+            raise unexpected("timezone", "an IANA name such as America/Chicago", self.timezone)
+        # Stored digests are made from the repr, so equal patients must hold equal types.
+        vars(self).update(
+            dbs_start=None if self.dbs_start is None else as_date(self.dbs_start, "dbs_start"),
+            states=tuple(as_list(self.states, StatePeriod, "states", "read_states")),
+            cosinor_components=as_integer(self.cosinor_components, "cosinor_components"),
+        )
         if self.timezone not in _zone_names():
             raise InputError(
                 f"Unknown time zone {self.timezone[:60]!r}. "
@@ -59,14 +88,21 @@ class Patient:
                     "A day has one state, and end dates are included."
                 )
 
-    def day_number(self, day: date) -> int | None:
+    def day_number(self, day: date | str) -> int | None:
         """Days since DBS started, which is day 0."""
+        day = as_date(day, "day")
         return (day - self.dbs_start).days if self.dbs_start else None
 
-    def local_date(self, time: datetime) -> date:
+    def local_date(self, time: datetime | str) -> date:
+        if isinstance(time, str):
+            with suppress(ValueError):
+                time = datetime.fromisoformat(time)
+        if not isinstance(time, datetime) or time.tzinfo is None:
+            raise unexpected("time", "a time with its zone, such as '2025-04-16T14:00Z'", time)
         return time.astimezone(ZoneInfo(self.timezone)).date()
 
-    def state_on(self, day: date) -> DayState:
+    def state_on(self, day: date | str) -> DayState:
+        day = as_date(day, "day")
         if self.dbs_start and day < self.dbs_start:
             return "pre_dbs"
         return next((p.state for p in self.states if p.start <= day <= p.end), "unlabelled")

@@ -9,8 +9,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz._utils.display import Brief, Rows
+from ninehertz.arguments import as_choice, as_date, as_integer
 from ninehertz.circadian.clock import local_clock
-from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod
 from ninehertz.percept.records import HEMISPHERES, SAMPLE_INTERVAL_S
 from ninehertz.percept.writing import export_document
@@ -22,13 +23,20 @@ _VISIT_EVERY = 40 * 144
 _OVERLAP = 3 * 144
 
 
-@dataclass(frozen=True)
-class SimulatedPatient:
+@dataclass(frozen=True, repr=False)
+class SimulatedPatient(Brief):
     """`exports` holds one JSON file's bytes for each visit, oldest first."""
 
     code: str
     patient: Patient
     exports: tuple[bytes, ...]
+
+    def _brief(self) -> Rows:
+        return {
+            "code": self.code,
+            "DBS start": self.patient.dbs_start,
+            "exports": len(self.exports),
+        }
 
 
 def simulate_patient(
@@ -37,7 +45,7 @@ def simulate_patient(
     seed: int = 0,
     baseline_days: int = 21,
     treatment_days: int = 75,
-    last_visit: date = date(2025, 6, 30),
+    last_visit: date | str = date(2025, 6, 30),
     timezone: str = "America/Chicago",
 ) -> SimulatedPatient:
     """A patient with both sides recorded until 10:00 on the day of `last_visit`.
@@ -45,11 +53,10 @@ def simulate_patient(
     A responder's signal loses its rhythm between days 30 and 50 of DBS. The same arguments
     always give the same bytes.
     """
-    if course not in get_args(Course) or baseline_days < 0 or treatment_days < 1:
-        raise InputError(
-            "Simulate a responder or non_responder with 0 or more baseline days "
-            "and at least 1 treatment day."
-        )
+    course = as_choice(course, get_args(Course), "course")
+    seed, last_visit = as_integer(seed, "seed", 0), as_date(last_visit, "last_visit")
+    baseline_days = as_integer(baseline_days, "baseline_days", 0)
+    treatment_days = as_integer(treatment_days, "treatment_days", 1)
     code = f"SIM-{course.upper().replace('_', '-')}-{seed}"
     dbs_start = last_visit - timedelta(treatment_days)
     states = _states(course, dbs_start, last_visit)

@@ -1,5 +1,6 @@
 """The HTTP application."""
 
+import re
 from importlib.metadata import version
 from typing import Any
 
@@ -73,6 +74,10 @@ def create_api(store: Store) -> FastAPI:
     def openapi() -> dict[str, Any]:
         document = describe()
         document["components"]["securitySchemes"] = SECURITY_SCHEMES
+        # The library's docstrings go on to sections that are for Python, not for HTTP.
+        for schema in document["components"]["schemas"].values():
+            if "description" in schema:
+                schema["description"] = re.split(r"\n\n\w+\n---+\n", schema["description"])[0]
         return document
 
     api.openapi = openapi  # type: ignore[method-assign]

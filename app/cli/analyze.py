@@ -1,6 +1,7 @@
 """`analyze`."""
 
 import sys
+import warnings
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -23,7 +24,7 @@ class Method(StrEnum):
     "--dbs-start 2025-03-04 --out results"
 )
 def analyze(
-    files: Annotated[list[Path], typer.Argument(help="One patient's exports: JSON, gzip or zip.")],
+    files: Annotated[list[Path], typer.Argument(help="One patient's exports, or their folder.")],
     timezone: Annotated[str, typer.Option(help="The patient's IANA time zone.")],
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
     dbs_start: Annotated[
@@ -58,9 +59,11 @@ def analyze(
         responder_model = ninehertz.read_model(model) if model else None
     start = dbs_start.date() if dbs_start else None
     patient = ninehertz.Patient(timezone, start, periods, cosinor_components)
+    with warnings.catch_warnings(record=True) as unread:
+        exports = ninehertz.read_exports(files)
     with progress_bars() as progress:
         analysis = ninehertz.analyze(
-            ninehertz.read_exports(files),
+            exports,
             patient,
             method=method.value,
             window_days=window_days,
@@ -70,7 +73,7 @@ def analyze(
             progress=progress,
             model=responder_model,
         )
-    for warning in analysis.warnings:
+    for warning in [*(each.message for each in unread), *analysis.warnings]:
         print(f"Warning: {warning}", file=sys.stderr)
     write_analysis(analysis, out, plots)
     if method == Method.MONITOR:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.arguments import as_integer
 from ninehertz.circadian.ar1 import TRAINING_DAYS, ar1_r2
 from ninehertz.circadian.autoregression import LaggedRows, lagged_rows, linear_prediction
 from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
@@ -48,6 +49,7 @@ class MonitorSettings:
     ar_order: int = 6
 
     def __post_init__(self) -> None:
+        vars(self).update({name: as_integer(value, name) for name, value in vars(self).items()})
         if not 1 <= self.window_days <= 90:
             raise InputError(f"The window must be 1 to 90 days, not {self.window_days}.")
         if not 1 <= self.ar_order <= 144:

@@ -6,6 +6,8 @@ import numpy as np
 from mne.time_frequency import tfr_array_morlet
 from numpy.typing import NDArray
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
+from ninehertz.arguments import as_instance
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.pipelines._redwan import BANDS_HZ, clean
 from ninehertz.eeg.recording import Recording
@@ -19,7 +21,7 @@ _ISOLATED = 0.1
 _BRIDGED = 0.995
 
 
-class CoherenceCheck(Record):
+class CoherenceCheck(Brief, Record):
     """For each band, the magnitude-squared coherence of every pair of channels."""
 
     channels: list[str]
@@ -28,6 +30,14 @@ class CoherenceCheck(Record):
     bridged: list[tuple[str, str]]
     notes: list[str]
     coherence: dict[str, list[list[float]]]
+
+    def _brief(self) -> Rows:
+        return {
+            "isolated": listed(self.isolated) or "none",
+            "bridged": listed(map(" with ".join, self.bridged)) or "none",
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }
 
 
 def cross_spectra(recording: Recording, low_hz: float, high_hz: float) -> NDArray[Any]:
@@ -62,6 +72,7 @@ def check_coherence(recording: Recording) -> CoherenceCheck:
     A channel that shares under 10% of its power with every other, in every band, may be loose.
     Two that share over 99.5% in every band may be joined by gel.
     """
+    as_instance(recording, Recording, "recording", "read_recording")
     if len(recording.channels) < 2:
         raise cleaning.UnusableError("The check needs two or more channels.")
     notes: list[str] = []

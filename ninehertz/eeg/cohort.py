@@ -16,6 +16,7 @@ import mne
 import numpy as np
 
 from ninehertz._utils.parallel import Progress, no_progress
+from ninehertz.arguments import as_list
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.pipeline import Examples, Extractor
@@ -84,6 +85,7 @@ def open_cohort(
 
     They are kept in `cache_dir`, or else in a folder that is removed on leaving.
     """
+    files = as_list(files, LabelledFile, "files", "read_labels")
     _numbered(files)  # A faulty table should fail before the slow part.
     with tempfile.TemporaryDirectory(prefix="ninehertz-", ignore_cleanup_errors=True) as scratch:
         folder = Path(cache_dir or scratch)

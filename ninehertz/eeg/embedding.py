@@ -8,6 +8,7 @@ import numpy as np
 from scipy.stats import spearmanr
 from threadpoolctl import threadpool_limits
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.labels import LabelledFile, subject_values
@@ -41,7 +42,7 @@ class Relation(Record):
     p_value: float
 
 
-class CohortMap(Record):
+class CohortMap(Brief, Record):
     classes: list[str]
     control: str
     severity_column: str
@@ -49,6 +50,14 @@ class CohortMap(Record):
     relations: dict[str, Relation]
     notes: list[str]
     subjects: list[MappedSubject]
+
+    def _brief(self) -> Rows:
+        return {
+            "subjects": f"{len(self.subjects)}, in the classes {listed(self.classes)}",
+            "rho with severity": listed(f"{k} {r.rho:.2f}" for k, r in self.relations.items()),
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }
 
 
 def map_cohort(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pydantic import JsonValue
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.fusion import Fusion, FusionResult
@@ -26,7 +27,7 @@ class Prediction(Record):
     probabilities: list[list[float]]
 
 
-class Report(CrossValidation):
+class Report(Brief, CrossValidation):
     """`occlusion` is the rise in held-out log loss when each channel is silenced."""
 
     pipeline: str
@@ -49,6 +50,19 @@ class Report(CrossValidation):
             for repeat, probabilities in enumerate(one.probabilities, start=1):
                 table.writerow([one.subject, one.label, repeat, *probabilities])
         return text.getvalue()
+
+    def _brief(self) -> Rows:
+        low, high = self.intervals["balanced_accuracy"]
+        interval = f"95% interval {low:.2f} to {high:.2f}"
+        return {
+            "pipeline": self.pipeline,
+            "subjects": f"{self.subjects}, in the classes {listed(self.classes)}",
+            "balanced accuracy": f"{self.balanced_accuracy:.2f} ({interval})",
+            "with shuffled labels": self.shuffled and f"{self.shuffled.balanced_accuracy:.2f}",
+            "limits": counted(self.limits, "limits"),
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }
 
 
 def evaluate(

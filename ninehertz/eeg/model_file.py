@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pydantic import ValidationError
 from safetensors import SafetensorError
 
+from ninehertz.arguments import file_content
 from ninehertz.eeg.pipelines import PIPELINES
 from ninehertz.eeg.records import Card
 from ninehertz.errors import InputError
@@ -34,7 +35,7 @@ def pack(card: Card, weights: Arrays) -> bytes:
 
 
 def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
-    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    content = file_content(source)
     try:
         header = json.loads(content[8 : 8 + int.from_bytes(content[:8], "little")])
         document = json.loads(header["__metadata__"][_CARD_KEY])

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from ninehertz._utils.arrays import Floats
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.cohort import open_cohort
@@ -44,7 +45,7 @@ class SubjectN100(Record):
     amplitudes_uv: dict[str, float]
 
 
-class N100Report(Record):
+class N100Report(Brief, Record):
     """`motor_corrected` first takes the response to the press alone from the active one."""
 
     site: str
@@ -56,9 +57,20 @@ class N100Report(Record):
     times_s: list[float]
     waveforms_uv: dict[str, dict[str, list[float]]]
 
+    def _brief(self) -> Rows:
+        each = (f"{k} {g.suppression_uv:.2f} µV" for k, g in self.suppression.groups.items())
+        return {
+            f"suppression at {self.site}": listed(each),
+            "p between groups": f"{self.suppression.p_value:.2g}",
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }
+
 
 def n100_suppression(active_uv: Floats, passive_uv: Floats, labels: Sequence[str]) -> Suppression:
     """From each subject's mean N100 to their own tone and to the same tone played back."""
+    if not len(active_uv) == len(passive_uv) == len(labels) or len(set(labels)) < 2:
+        raise InputError("Give two amplitudes and a label for each subject, in two or more groups.")
     groups, differences = {}, []
     for label in sorted(set(labels)):
         active, passive = (

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ninehertz.arguments import as_integer
 from ninehertz.errors import InputError
 
 
@@ -17,5 +18,5 @@ class Plan:
     def __post_init__(self) -> None:
         for name, least in (("folds", 2), ("repeats", 1), ("shuffles", 0), ("seed", 0)):
             value = getattr(self, name)
-            if value is not None and not least <= value < 2**31:
+            if value is not None and not least <= as_integer(value, name) < 2**31:
                 raise InputError(f"{name} is {value}, and must be from {least} to {2**31 - 1}.")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.arguments import as_instance
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import GapReport, Layout, Quality, Spectra, Summary
@@ -19,6 +20,7 @@ _MANY_REJECTED = 0.25
 
 def summarize(recording: Recording) -> Summary:
     """The recording's fields, its quality report and its spectra."""
+    as_instance(recording, Recording, "recording", "read_recording")
     frequencies_hz, density = typical_density(recording)
     warnings = list(recording.warnings)
     noisy = _noisy_channels(recording, frequencies_hz, density)

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
+
 Samples = NDArray[np.floating[Any]]
 AuxKind = Literal["eog", "ecg", "ear"]
 
@@ -25,8 +27,8 @@ class SignalBreak(NamedTuple):
     length_s: float | None
 
 
-@dataclass(frozen=True, eq=False)
-class Recording:
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording(Brief):
     """Usable EEG channels, shaped (n_channels, n_times), and the signals that help clean them.
 
     `segments` are the (start, stop) samples of each continuous stretch. No filter or window may
@@ -86,6 +88,14 @@ class Recording:
     def digest(self) -> str:
         rest = json.dumps([self.samples_digest(), self.description()]).encode()
         return hashlib.sha256(rest + self.aux_uv.tobytes()).hexdigest()
+
+    def _brief(self) -> Rows:
+        return {
+            "channels": listed(self.channels),
+            "signal": f"{self.duration_s:g} s at {self.rate_hz:g} Hz",
+            **simulated_row(self.simulated),
+            "warnings": counted(self.warnings, "warnings"),
+        }
 
 
 def event_label(text: str) -> str:

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz.eeg.recording import AuxKind
 
 Interval = tuple[float, float]
@@ -31,14 +32,17 @@ class Quality(Record):
     rejected_share: float | None
 
 
-class Spectra(Record):
+class Spectra(Brief, Record):
     """Power density per channel in dB re 1 µV²/Hz; empty for under 2 s of signal."""
 
     frequencies_hz: list[float]
     power_db: dict[str, list[float]]
 
+    def _brief(self) -> Rows:
+        return {"channels": listed(self.power_db), "frequencies": len(self.frequencies_hz)}
 
-class Summary(Record):
+
+class Summary(Brief, Record):
     eeg_channels: list[str]
     sampling_rate_hz: float
     duration_s: float
@@ -50,6 +54,14 @@ class Summary(Record):
     events: dict[str, int]
     quality: Quality
     spectra: Spectra
+
+    def _brief(self) -> Rows:
+        return {
+            "channels": listed(self.eeg_channels),
+            "signal": f"{self.duration_s:g} s at {self.sampling_rate_hz:g} Hz",
+            **simulated_row(self.simulated),
+            "warnings": " ".join(self.warnings),
+        }
 
 
 class Layout(Record):
@@ -115,7 +127,7 @@ class Range(Record):
     spread_db: float = Field(gt=0)
 
 
-class Card(Record):
+class Card(Brief, Record):
     """What a model is, what it was trained on, and how it did on subjects it had not seen."""
 
     format_version: Literal[1]
@@ -157,8 +169,17 @@ class Card(Record):
             f"to {high:.2f}){doubt}. It is not a diagnosis, nor grounds to change treatment."
         )
 
+    def _brief(self) -> Rows:
+        return {
+            "name": self.name,
+            "version": self.version,
+            "classes": listed(self.classes),
+            "standing": self.standing,
+            "limits": counted(self.limits, "limits"),
+        }
 
-class Score(Record):
+
+class Score(Brief, Record):
     """With `cannot_score`, `reason` says why, and `probabilities` and `label` are null."""
 
     status: Literal["scored", "cannot_score"]
@@ -170,3 +191,14 @@ class Score(Record):
     pipeline: str
     simulated: bool
     standing: str
+
+    def _brief(self) -> Rows:
+        chances = [f"{name} {value:.2f}" for name, value in (self.probabilities or {}).items()]
+        return {
+            "status": self.status,
+            "reason": self.reason,
+            "probabilities": ", ".join(chances),
+            "standing": self.standing if chances else None,
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }

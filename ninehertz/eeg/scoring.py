@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.arguments import as_instance
 from ninehertz.eeg.cleaning import UnusableError, conform
 from ninehertz.eeg.cohort import RATE_TOLERANCE, has_aux
 from ninehertz.eeg.model_file import unpack
@@ -23,6 +24,7 @@ def score(recording: Recording, model: str | Path | bytes) -> Score:
 
     A recording that does not suit the model gives `cannot_score`. Only a faulty model file raises.
     """
+    as_instance(recording, Recording, "recording", "read_recording")
     card, weights = unpack(model)
     notes: list[str] = []
     probabilities = label = reason = None

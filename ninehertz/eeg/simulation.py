@@ -5,11 +5,12 @@ import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.arguments import as_choice, as_integer
 from ninehertz.errors import InputError
 
 SIMULATOR = "ninehertz-simulator"
@@ -45,7 +46,9 @@ def simulate_eeg(
     """
     import edfio
 
-    rng = np.random.default_rng(seed)
+    group = as_choice(group, get_args(Group), "group")
+    duration_s = as_integer(duration_s, "duration_s", 1)
+    rng = np.random.default_rng(as_integer(seed, "seed", 0))
     time_s = np.arange(duration_s * rate_hz) / rate_hz
     frequencies_hz = np.fft.rfftfreq(len(time_s), 1 / rate_hz)
     places = np.array([_place(channel) for channel in channels])
@@ -122,6 +125,7 @@ def simulate_cohort(
     column is unrelated to anything.
     """
     folder = Path(folder)
+    groups = [as_choice(group, get_args(Group), "A group") for group in groups]
     folder.mkdir(parents=True, exist_ok=True)
     rng = np.random.default_rng(seed)
     with (folder / "labels.csv").open("w", newline="", encoding="utf-8") as stream:

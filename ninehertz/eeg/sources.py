@@ -10,6 +10,7 @@ from scipy.linalg import helmert
 from scipy.spatial.distance import cdist
 
 from ninehertz._utils.arrays import Floats, Mask
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.channels import has_position, identify, standard_montage
@@ -38,7 +39,7 @@ class BandContrast(Record):
     t: list[float]
 
 
-class SourceContrast(Record):
+class SourceContrast(Brief, Record):
     """Beyond `threshold_t`, p < 0.05 over all sources and bands together.
 
     Positions are in head coordinates: x to the right, y to the nose, z up.
@@ -53,6 +54,14 @@ class SourceContrast(Record):
     notes: list[str]
     bands: dict[str, BandContrast]
     positions_mm: list[list[float]]
+
+    def _brief(self) -> Rows:
+        return {
+            "contrast": f"{self.group} against {self.control}",
+            "significant sources": listed(f"{k} {b.significant}" for k, b in self.bands.items()),
+            **simulated_row(self.simulated),
+            "notes": counted(self.notes, "notes"),
+        }
 
 
 @dataclass(frozen=True)

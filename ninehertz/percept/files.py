@@ -7,6 +7,7 @@ import hashlib
 import io
 import lzma
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +17,7 @@ from pathlib import Path, PurePosixPath
 
 from ninehertz._utils.nesting import MAX_JSON_DEPTH, nests_too_deeply
 from ninehertz._utils.text import as_utf8
+from ninehertz.arguments import as_integer, as_path
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept.document import read_document
 from ninehertz.percept.export import is_export, parse_export
@@ -56,30 +58,74 @@ def read_exports(
     over. A damaged export raises InputError, so that nothing is ever read in part.
     `device` names the stimulator of those exports whose serial number has been blanked.
     """
+    max_bytes = as_integer(max_unpacked_bytes, "max_unpacked_bytes")
     exports: dict[str, Export] = {}
-    for source in [sources] if isinstance(sources, str | Path | bytes) else sources:
-        content = source if isinstance(source, bytes) else Path(source).read_bytes()
-        try:
-            exports |= {e.visit.digest: e for e in _Unpacker(max_unpacked_bytes).read(content)}
-        except InputError as error:
-            if isinstance(source, bytes):
-                raise
-            raise type(error)(f"{source}: {error}") from error
+    one = isinstance(sources, str | bytes) or not isinstance(sources, Iterable)
+    for source in [sources] if one else sources:  # type: ignore[union-attr]
+        if isinstance(source, bytes):
+            read: Iterable[Export] = _Unpacker(max_bytes).read(source)
+        elif (path := as_path(source)).is_dir():
+            read = _read_folder(path, max_bytes)
+        else:
+            read = _read_file(path, max_bytes)
+        exports |= {export.visit.digest: export for export in read}
     found = [_named(export, device) if device else export for export in exports.values()]
     return sorted(found, key=lambda export: visit_order(export.visit))
 
 
 def holds_exports(path: Path) -> bool:
     """Whether a file of any name is an export, sound or damaged, or an archive of them."""
-    with path.open("rb") as file:
-        head = file.read(64)
-    if not head.startswith((*_ZIP, _GZIP)) and b"{" not in head:
+    if not _starts_like_export(path):
         return False
     try:
         read_exports(path)
     except InputError as error:
         return not isinstance(error, _NotAnExportError)
     return True
+
+
+def _starts_like_export(path: Path) -> bool:
+    with path.open("rb") as file:
+        head = file.read(64)
+    return head.startswith((*_ZIP, _GZIP)) or b"{" in head
+
+
+def _read_file(path: Path, max_bytes: int) -> list[Export]:
+    try:
+        return list(_Unpacker(max_bytes).read(path.read_bytes()))
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from error
+
+
+def _read_folder(folder: Path, max_bytes: int) -> list[Export]:
+    exports, others = [], []
+    for path in _entries(folder):
+        named_as_export = path.match("[!.]*.json") and "report_json" in path.name.casefold()
+        found = []
+        if path.is_file() and (path.suffix.lower() == ".json" or _starts_like_export(path)):
+            try:
+                found = _read_file(path, max_bytes)
+            except _NotAnExportError:
+                if named_as_export:
+                    raise
+        exports += found
+        if not found:
+            others.append(str(path.relative_to(folder)))
+    if not exports:
+        raise InputError(f"The folder {folder} holds no Percept JSON export. {_WHICH_FILE}")
+    if others:
+        names = ", ".join(others)
+        warnings.warn(f"Not exports, and so not read, in {folder}: {names}.", stacklevel=3)
+    return exports
+
+
+def _entries(folder: Path) -> Iterator[Path]:
+    """Unlike rglob, this hides neither a folder that cannot be opened nor a link to a folder."""
+    for path in sorted(folder.iterdir()):
+        if path.is_dir() and not path.is_symlink():
+            yield from _entries(path)
+        else:
+            yield path
 
 
 def _named(export: Export, device: str) -> Export:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints
+from ninehertz._utils.display import Brief, Rows, listed
 
 Hemisphere = Literal["left", "right"]
 HEMISPHERES: tuple[Hemisphere, ...] = ("left", "right")
@@ -196,9 +197,13 @@ class Samples:
         return cls(ints, floats, floats, ints, ints)
 
 
-@dataclass(frozen=True, eq=False)
-class Export:
+@dataclass(frozen=True, eq=False, repr=False)
+class Export(Brief):
     """One JSON report: a visit, and the samples of both sides."""
 
     visit: Visit
     samples: dict[Hemisphere, Samples]
+
+    def _brief(self) -> Rows:
+        counts = (f"{len(samples)} {side}" for side, samples in self.samples.items())
+        return {"visit": f"{self.visit.time:%Y-%m-%d %H:%M %Z}", "samples": listed(counts)}

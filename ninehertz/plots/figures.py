@@ -1,7 +1,6 @@
 """One patient's figures, by name."""
 
 from datetime import date
-from typing import get_args
 
 from matplotlib.figure import Figure
 
@@ -19,8 +18,6 @@ _OF_ALL_DAYS = {
 
 
 def side_figure(name: FigureName, side: Side, day: date | None = None) -> Figure:
-    if name not in get_args(FigureName):
-        raise InputError(f"A figure is one of {', '.join(get_args(FigureName))}.")
     if name == "spectrum":
         return spectrum_figure(side, day)
     if not side.days:

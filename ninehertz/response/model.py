@@ -10,7 +10,9 @@ from typing import Any, Literal
 
 from scipy.special import expit, stdtrit
 
+from ninehertz._utils.display import Brief, Rows
 from ninehertz._utils.text import decode_text
+from ninehertz.arguments import file_content
 from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
 from ninehertz.percept.identity import recording_key, subject_name
@@ -59,8 +61,8 @@ class Estimate:
         return self.low > 0.5 or self.high < 0.5
 
 
-@dataclass(frozen=True)
-class ResponderModel:
+@dataclass(frozen=True, repr=False)
+class ResponderModel(Brief):
     """A fitted responder model, as `read_model` gives it and `analyze` takes it.
 
     `daily_sd` is predictability's scatter from day to day, and `baseline_sd` its scatter between
@@ -166,6 +168,9 @@ class ResponderModel:
             raise _unreadable("its fields are not those that `model fit` writes") from error
         return model
 
+    def _brief(self) -> Rows:
+        return {"version": self.version, "standing": self.standing}
+
 
 def read_model(source: str | Path | bytes) -> ResponderModel:
     """Read a responder model that `ninehertz model fit --out` wrote.
@@ -194,7 +199,7 @@ def read_model(source: str | Path | bytes) -> ResponderModel:
     >>> model.delta.n_patients
     6
     """
-    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    content = file_content(source)
     model = ResponderModel.from_json(decode_text(content))
     model.check_feature()
     return model

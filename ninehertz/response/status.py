@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
+from ninehertz._utils.display import Brief, Rows, simulated_row
 from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
@@ -28,8 +29,8 @@ _STUDY_DIAGNOSIS = re.compile("OTHER|UNKNOWN|UNDEFINED|OCD|OBSESSIVE")
 _NO_ENGAGEMENT = Engagement("cannot_say", "There is no day with enough samples.")
 
 
-@dataclass(frozen=True)
-class Status:
+@dataclass(frozen=True, repr=False)
+class Status(Brief):
     """`as_of` is the last day with enough data; `uncertain` means the interval includes 0.5.
 
     Show `standing` wherever `probability` is shown.
@@ -50,6 +51,23 @@ class Status:
     trained_on_patient: bool
     pending: bool = False
     engagement: Engagement = _NO_ENGAGEMENT
+
+    def _brief(self) -> Rows:
+        status, estimate = str(self.status), None
+        if self.as_of:
+            status += f", {'last known on' if self.stale else 'as of'} {self.as_of}"
+        if self.probability is not None and self.interval:
+            low, high = self.interval
+            estimate = f"{self.probability:.2f} (90% interval {low:.2f} to {high:.2f})"
+        return {
+            "ALERTS": " ".join(self.alerts),
+            "status": status + (f", from the {self.hemisphere} side" if self.hemisphere else ""),
+            "probability": estimate,
+            "standing": self.standing if estimate else None,
+            "engagement": self.engagement.state,
+            **simulated_row(self.simulated),
+            "reasons": " ".join(self.reasons),
+        }
 
 
 def local_today(timezone: str) -> date:

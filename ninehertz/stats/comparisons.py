@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from scipy.stats import rankdata, ttest_ind_from_stats
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.arguments import as_floats, as_labels
 from ninehertz.errors import InputError
 from ninehertz.stats.classes import auroc
 
@@ -90,8 +91,11 @@ def max_margin_threshold(first: ArrayLike, second: ArrayLike) -> float | None:
 
 def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLong:
     """DeLong et al. 1988. It takes cases as independent, which a patient's days are not."""
-    positive = np.asarray(labels, bool)
-    scores = np.array([first, second], float)
+    positive = as_labels(labels, "labels")
+    a, b = as_floats(first, "first"), as_floats(second, "second")
+    if not (positive.ndim == 1 and positive.shape == a.shape == b.shape):
+        raise InputError("Give one label and two scores for each case.")
+    scores = np.array([a, b])
     n_positive, n_negative = int(positive.sum()), int((~positive).sum())
     if min(n_positive, n_negative) < 2:
         raise InputError("DeLong's test needs at least two cases of each class.")
@@ -106,5 +110,5 @@ def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLon
 
 
 def _present(values: ArrayLike) -> Floats:
-    array = np.asarray(values, float)
+    array = as_floats(values, "The values")
     return array[np.isfinite(array)]

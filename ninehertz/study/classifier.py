@@ -4,13 +4,14 @@ A permutation test fits it 60,000 times, so many label sets are fitted at once b
 The tests hold the result to scikit-learn's.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
+from ninehertz.arguments import as_floats, as_integer, as_labels
 from ninehertz.errors import InputError
 from ninehertz.stats.classes import auroc, balanced_accuracy
 
@@ -25,7 +26,7 @@ _LAST_STEP = 1e-4
 class HeldOut:
     """Each day's log odds of response from the other patients' model, and their pooled scores."""
 
-    log_odds: Floats
+    log_odds: Floats = field(repr=False)
     auroc: float
     balanced_accuracy: float
 
@@ -58,7 +59,7 @@ def permutation_test(
 ) -> Chance:
     """Shuffle the labels over all days, or shift each patient's around their days in time order."""
     x, y, groups = _checked(feature, response, patient)
-    if kind not in ("shuffle", "shift") or n_permutations < 1:
+    if kind not in ("shuffle", "shift") or as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation, by shuffle or by shift.")
     rng = np.random.default_rng(seed)
     scores = []
@@ -86,7 +87,8 @@ def permuted(
 def _checked(
     feature: ArrayLike, response: ArrayLike, patient: ArrayLike
 ) -> tuple[Floats, Mask, list[Ints]]:
-    x, y, codes = np.asarray(feature, float), np.asarray(response, bool), np.asarray(patient)
+    x, y = as_floats(feature, "feature"), as_labels(response, "response")
+    codes = np.asarray(patient)
     if not (x.ndim == 1 and x.shape == y.shape == codes.shape and np.isfinite(x).all()):
         raise InputError("Give one finite feature, one label and one patient for each day.")
     if min(len(np.unique(codes[y])), len(np.unique(codes[~y]))) < 2:

@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.analysis import Analysis, analyze
+from ninehertz.arguments import as_integer, as_path
 from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
 from ninehertz.errors import InputError, naming
 from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
@@ -20,8 +22,8 @@ from ninehertz.study.output import write_analysis, write_figure, write_json, wri
 from ninehertz.study.readouts import engagement_report, monitor_report
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Brief):
     """A cohort's results. `tables` holds a DataFrame for each CSV file that `write` makes."""
 
     patients: dict[str, Analysis]
@@ -71,6 +73,14 @@ class Study:
                     figure = partial(draw, self.tables, side, simulated=simulated)
                     write_figure(figure, folder / f"{name}-{side}.png")
 
+    def _brief(self) -> Rows:
+        return {
+            "patients": listed(self.patients),
+            **simulated_row(any(each.patient.simulated for each in self.patients.values())),
+            "tables": ", ".join(self.tables),
+            "warnings": counted(self.warnings, "warnings"),
+        }
+
 
 def evaluate_cohort(
     folder: str | Path,
@@ -80,8 +90,9 @@ def evaluate_cohort(
     progress: Progress = no_progress,
 ) -> Study:
     """Run the study on a cohort folder of either layout, in `n_jobs` processes or on every core."""
-    if n_permutations < 1:
+    if as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation.")
+    folder = as_path(folder)
     # The longest first, so that no core is left waiting for it at the end.
     cohort = sorted(read_cohort(folder), key=lambda m: -sum(f.stat().st_size for f in m.files))
     done = map_jobs(_patient, [(member,) for member in cohort], "Patients", n_jobs, progress)

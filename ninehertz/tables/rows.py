@@ -9,6 +9,7 @@ from operator import eq
 from pathlib import Path
 from typing import TypeVar
 
+from ninehertz.arguments import file_content
 from ninehertz.errors import InputError
 from ninehertz.tables.dates import ORDERS, date_readings
 from ninehertz.tables.grids import Grid, RunawayCell, candidate_grids
@@ -81,7 +82,7 @@ def read_table(
     `one_of` describes a further column that may have many names, and tells if a name is one.
     Title rows, blank rows, comment rows (#) and repeats of the header are passed over.
     """
-    content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    content = file_content(source)
     found = []
     needed = [*required, *(one_of[:1] if one_of else ())]
     lacking = needed

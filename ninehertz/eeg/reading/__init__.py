@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from ninehertz._utils.child import Child, ChildStoppedError, ChildTimeoutError
+from ninehertz.arguments import as_path
 from ninehertz.eeg.recording import Recording
 from ninehertz.errors import InputError, TooLargeError
 
@@ -82,4 +83,4 @@ def read_recording(
     a recording. Raises InputError for anything that cannot be read.
     """
     with Reader(timeout_s=timeout_s, memory_bytes=memory_bytes) as reader:
-        return reader.read(source, name)
+        return reader.read(source if isinstance(source, bytes) else as_path(source), name)

@@ -35,9 +35,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Brief):
-    """A patient's results. `settings` records the method that made the days.
+    """One patient's results, as `analyze` returns them.
 
-    The status always comes from the monitor method, and `state_means` from the paper method.
+    Attributes
+    ----------
+    patient
+        The facts that the analysis used.
+    days
+        For each side, a `Day` for every date with samples.
+    status
+        The latest status. It always comes from the monitor method.
+    settings
+        The method and settings that made `days`.
+    warnings
+        What was odd about the exports.
+    state_means
+        For each side, each metric's mean in each clinical state. Paper method only.
+
+    Examples
+    --------
+    >>> analysis.status.status, len(analysis.days["left"])
+    ('likely_responder', 75)
     """
 
     patient: Patient
@@ -49,26 +67,111 @@ class Analysis(Brief):
     _sides: dict[Hemisphere, Side]
 
     def table(self, hemisphere: str = "left") -> pd.DataFrame:
-        """A row for each day with samples, and a column for each field of Day."""
+        """One side's days as a table.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each day with samples, and a column for each field of `Day`.
+
+        Examples
+        --------
+        >>> analysis.table("Left")[["date", "day", "n_samples"]].head(1)
+                date  day  n_samples
+        0 2025-04-17  -14        144
+        """
         return day_table(self._side(hemisphere).days)
 
     def sensed_near_9_hz(self, hemisphere: str = "left") -> bool:
-        """Whether any day was recorded near the study's frequency, or at an unknown one."""
+        """Whether a side recorded the band that the study used.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+
+        Returns
+        -------
+        bool
+            True if any day was sensed within 1 Hz of 8.79 Hz, or at an unknown frequency.
+
+        Examples
+        --------
+        >>> analysis.sensed_near_9_hz("right")
+        True
+        """
         return not self._side(hemisphere).grid.off_band().all()
 
     def z_scores(self, hemisphere: str = "left") -> pd.DataFrame:
-        """The paper method's conditioned signal: a row for each date, a column for each slot."""
+        """The signal as the paper method cleans it, z-scored within each day.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each date, and a column for each ten minutes from midnight.
+
+        Examples
+        --------
+        >>> analysis.z_scores().shape
+        (75, 144)
+        """
         dates = pd.Index(self.table(hemisphere)["date"])
         return pd.DataFrame(self._side(hemisphere).grid.z, dates)
 
     def baseline_rhythm(self, hemisphere: str = "left") -> BaselineRhythm | None:
-        """The pre-DBS cosinor's F-test and a suggested number of components, if there are days."""
+        """Fit one daily rhythm (a cosinor) to all the days before DBS.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+
+        Returns
+        -------
+        BaselineRhythm or None
+            Its `r2`, `f`, `p`, `amplitude`, `acrophase_h` and `suggested_components`. None without
+            such days.
+
+        Examples
+        --------
+        >>> analysis.baseline_rhythm().suggested_components
+        1
+        """
         return baseline_rhythm(self._side(hemisphere).grid, self.patient)
 
     def plot(
         self, name: FigureName, hemisphere: str = "left", *, date: date | str | None = None
     ) -> "Figure":
-        """`date` picks the first day of "fits", which needs the paper method, or a spectrum."""
+        """Draw one of the study's figures.
+
+        Parameters
+        ----------
+        name
+            "heatmap", "acrophase", "trajectories", "violins", "spectrum" or, with the paper method,
+            "fits".
+        hemisphere
+            "left" or "right", in any letter case.
+        date
+            The first day that "fits" shows, or the latest visit that "spectrum" may use.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> analysis.plot("heatmap", "left").savefig("heatmap.png")
+        """
         from ninehertz.plots.figures import side_figure
 
         day = None if date is None else as_date(date, "date")
@@ -76,7 +179,24 @@ class Analysis(Brief):
         return side_figure(name, self._side(hemisphere), day)
 
     def timelapse(self, hemisphere: str = "left") -> bytes:
-        """The circular plot of every day, as a GIF."""
+        """Animate the circular plot, day after day.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+
+        Returns
+        -------
+        bytes
+            A GIF.
+
+        Examples
+        --------
+        >>> week = ninehertz.simulate_patient(baseline_days=3, treatment_days=3)
+        >>> ninehertz.analyze(ninehertz.read_exports(week.exports), week.patient).timelapse()[:3]
+        b'GIF'
+        """
         from ninehertz.plots.timelapse import timelapse_gif
 
         return timelapse_gif(self._side(hemisphere))
@@ -88,7 +208,25 @@ class Analysis(Brief):
         date: date | str | None = None,
         state: DayState | None = None,
     ) -> "Figure":
-        """The circular plot of a date, of a state's mean, or else of the last full day."""
+        """Draw a day's power around the clock, beside the mean before DBS.
+
+        Parameters
+        ----------
+        hemisphere
+            "left" or "right", in any letter case.
+        date
+            The day to draw. The default is the last full day.
+        state
+            Draw the mean day of this clinical state instead, such as "response" or "pre_dbs".
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> analysis.plot_circular("left", date="2025-06-28").savefig("day.png")
+        """
         from ninehertz.plots.circular import circular_figure, circular_profiles
 
         side = self._side(hemisphere)
@@ -127,11 +265,39 @@ def analyze(
     progress: Progress = no_progress,
     model: ResponderModel | str | Path | None = None,
 ) -> Analysis:
-    """Daily metrics and the responder status from one patient's exports, in any order.
+    """Compute one patient's daily metrics and responder status.
 
-    Exports whose patient IDs or birth dates disagree are refused unless `allow_mixed_identity`.
-    The paper method works on the two sides in `n_jobs` processes; None means every core.
-    `model` is a responder model or its file. Without one, the shipped model gives the probability.
+    Parameters
+    ----------
+    exports
+        What `read_exports` returns, in any order.
+    patient
+        The patient's time zone, DBS start and clinical states.
+    method
+        "monitor" scores each day from earlier days only. "paper" reproduces the study.
+    window_days, ar_order
+        How many earlier days the monitor fits on, and how many lags its AR models see.
+    allow_mixed_identity
+        Accept exports whose patient IDs or birth dates disagree.
+    n_jobs
+        The number of processes for the paper method's two sides; None uses every core.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+    model
+        A clinic's own responder model, or its file. The default is the shipped model.
+
+    Returns
+    -------
+    Analysis
+
+    References
+    ----------
+    Provenza et al. 2024, Nature Medicine, https://doi.org/10.1038/s41591-024-03125-0
+
+    Examples
+    --------
+    >>> ninehertz.analyze(exports[:1], patient, window_days=7).settings["window_days"]
+    7
     """
     method = as_choice(method, get_args(Method), "method")
     as_instance(patient, Patient, "patient", "Patient")

@@ -5,7 +5,16 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used; the message says why and what to do."""
+    """Input that cannot be used; the message says why and what to do.
+
+    Examples
+    --------
+    >>> try:
+    ...     analysis.table("both")
+    ... except ninehertz.InputError as error:
+    ...     print(error)
+    hemisphere must be one of left, right, not 'both'.
+    """
 
 
 class NothingToDrawError(InputError):

@@ -21,7 +21,20 @@ MAX_COSINOR_COMPONENTS = 6
 
 @dataclass(frozen=True)
 class StatePeriod:
-    """A clinical state from `start` to `end`, both included."""
+    """A span of days in one clinical state.
+
+    Attributes
+    ----------
+    state
+        "response", "persistent" (symptoms go on) or "disinhibited".
+    start, end
+        The first and last day, both included. Give dates, or text as YYYY-MM-DD.
+
+    Examples
+    --------
+    >>> ninehertz.StatePeriod("response", "2025-06-25", "2025-06-30").end
+    datetime.date(2025, 6, 30)
+    """
 
     state: ClinicalState
     start: date
@@ -43,7 +56,26 @@ class StatePeriod:
 
 @dataclass(frozen=True)
 class Patient:
-    """The facts that an analysis needs. `timezone` is the IANA zone that the patient lives in."""
+    """What the clinic knows about a patient that the exports do not say.
+
+    Attributes
+    ----------
+    timezone
+        The IANA zone that the patient lives in. It decides where each day begins.
+    dbs_start
+        The day stimulation began, as a date or as YYYY-MM-DD. Earlier days are the baseline.
+    states
+        Clinical states, which must not overlap.
+    cosinor_components
+        The number of harmonics in the daily rhythm, from 1 to 6.
+    simulated
+        Marks every result as simulated.
+
+    Examples
+    --------
+    >>> ninehertz.Patient("Europe/Amsterdam", dbs_start="2025-04-16").dbs_start
+    datetime.date(2025, 4, 16)
+    """
 
     timezone: str
     dbs_start: date | None = None
@@ -89,11 +121,43 @@ class Patient:
                 )
 
     def day_number(self, day: date | str) -> int | None:
-        """Days since DBS started, which is day 0."""
+        """Count the days since DBS started, which is day 0.
+
+        Parameters
+        ----------
+        day
+            A date, or text as YYYY-MM-DD.
+
+        Returns
+        -------
+        int or None
+            None without a `dbs_start`.
+
+        Examples
+        --------
+        >>> patient.day_number("2025-04-26")
+        -5
+        """
         day = as_date(day, "day")
         return (day - self.dbs_start).days if self.dbs_start else None
 
     def local_date(self, time: datetime | str) -> date:
+        """The date on the patient's calendar at a moment.
+
+        Parameters
+        ----------
+        time
+            A datetime or ISO 8601 text, with its time zone.
+
+        Returns
+        -------
+        datetime.date
+
+        Examples
+        --------
+        >>> patient.local_date("2025-05-02T03:00Z")
+        datetime.date(2025, 5, 1)
+        """
         if isinstance(time, str):
             with suppress(ValueError):
                 time = datetime.fromisoformat(time)
@@ -102,6 +166,23 @@ class Patient:
         return time.astimezone(ZoneInfo(self.timezone)).date()
 
     def state_on(self, day: date | str) -> DayState:
+        """The patient's clinical state on a day.
+
+        Parameters
+        ----------
+        day
+            A date, or text as YYYY-MM-DD.
+
+        Returns
+        -------
+        str
+            "pre_dbs", the state of one of `states`, or else "unlabelled".
+
+        Examples
+        --------
+        >>> patient.state_on("2025-04-26")
+        'pre_dbs'
+        """
         day = as_date(day, "day")
         if self.dbs_start and day < self.dbs_start:
             return "pre_dbs"
@@ -109,7 +190,23 @@ class Patient:
 
 
 def read_states(source: str | Path | bytes) -> tuple[StatePeriod, ...]:
-    """Read a CSV or xlsx table with the columns state, start and end."""
+    """Read a patient's clinical states from a table.
+
+    Parameters
+    ----------
+    source
+        The path or bytes of a CSV or xlsx file with the columns state, start and end.
+
+    Returns
+    -------
+    tuple of StatePeriod
+        To pass to `Patient` as `states`.
+
+    Examples
+    --------
+    >>> ninehertz.read_states(b"state,start,end\\nresponse,2025-06-25,2025-06-30")[0].state
+    'response'
+    """
     table = read_table(source, ("state", "start", "end"), dates=("start", "end"))
     periods = []
     for row in table:

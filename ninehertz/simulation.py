@@ -25,7 +25,20 @@ _OVERLAP = 3 * 144
 
 @dataclass(frozen=True, repr=False)
 class SimulatedPatient(Brief):
-    """`exports` holds one JSON file's bytes for each visit, oldest first."""
+    """A made-up patient, as `simulate_patient` returns one.
+
+    Attributes
+    ----------
+    code, patient
+        A name that starts with SIM, and the true DBS start and clinical states.
+    exports
+        The bytes of one JSON file for each visit, oldest first.
+
+    Examples
+    --------
+    >>> simulated.code, simulated.patient.dbs_start
+    ('SIM-RESPONDER-0', datetime.date(2025, 5, 1))
+    """
 
     code: str
     patient: Patient
@@ -48,10 +61,29 @@ def simulate_patient(
     last_visit: date | str = date(2025, 6, 30),
     timezone: str = "America/Chicago",
 ) -> SimulatedPatient:
-    """A patient with both sides recorded until 10:00 on the day of `last_visit`.
+    """Make the exports of a simulated patient. They say nothing about real accuracy.
 
-    A responder's signal loses its rhythm between days 30 and 50 of DBS. The same arguments
-    always give the same bytes.
+    Parameters
+    ----------
+    course
+        "responder", whose signal loses its rhythm between days 30 and 50, or "non_responder".
+    seed
+        The same arguments always give the same bytes.
+    baseline_days, treatment_days
+        The days recorded before DBS starts, and after.
+    last_visit
+        Both sides record until 10:00 on this day: a date, or text as YYYY-MM-DD.
+    timezone
+        The patient's IANA zone.
+
+    Returns
+    -------
+    SimulatedPatient
+
+    Examples
+    --------
+    >>> ninehertz.simulate_patient(treatment_days=9, last_visit="2025-01-10").patient.dbs_start
+    datetime.date(2025, 1, 1)
     """
     course = as_choice(course, get_args(Course), "course")
     seed, last_visit = as_integer(seed, "seed", 0), as_date(last_visit, "last_visit")

@@ -6,8 +6,16 @@ from typing import Any, TypeVar
 from joblib import Parallel, cpu_count, delayed, parallel_config
 
 Result = TypeVar("Result")
-# Told a stage's name, how many of its steps are done, and how many it has.
 Progress = Callable[[str, int, int], None]
+"""A function that is told a stage's name, how many of its steps are done, and how many it has.
+
+Examples
+--------
+>>> shares = []
+>>> _ = eeg.evaluate(files, plan=quick, progress=lambda stage, done, n: shares.append(done / n))
+>>> shares[-1]
+1.0
+"""
 
 
 def no_progress(stage: str, done: int, total: int) -> None:

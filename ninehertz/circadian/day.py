@@ -14,12 +14,34 @@ METRICS = ("cosinor_r2", "linear_ar_r2", "nonlinear_ar_r2", "sample_entropy")
 
 @dataclass(frozen=True)
 class Day:
-    """A calendar day with samples. A value that cannot be given is None, and `note` says why.
+    """One calendar day on one side. A value that cannot be given is None, and `note` says why.
 
-    `n_samples` counts all that the device recorded, and `n_dropped` those of them that were
-    censored, invalid or outliers. `day` counts from the start of DBS. `stim_ma` is the median
-    logged amplitude, and `daytime_ma` the most that was held for an hour between noon and 20:00.
-    Only the monitor method gives `probability`, `predictability` and the fields after `note`.
+    Attributes
+    ----------
+    date, day
+        The date in the patient's zone, and the days since DBS started.
+    n_samples, n_repaired, n_dropped
+        Samples recorded; overflows repaired; samples censored, invalid or outlying.
+    provisional
+        The rest of the day has yet to arrive.
+    cosinor_r2, linear_ar_r2, nonlinear_ar_r2, sample_entropy
+        The study's four metrics. A response lowers the R² values and raises the entropy.
+    cosinor_amplitude, cosinor_acrophase_h, cosinor_p
+        The five-day rhythm's size in z, the hour of its peak, and its F-test.
+    probability, status, predictability
+        Monitor only: that day's estimate of response, and the model's daily feature.
+    ar1_r2, ar1_change, engagement
+        Monitor only: the daily value behind `Engagement`, its change, and the state.
+    stim_ma, daytime_ma
+        The median amplitude, and (monitor only) the most held for an hour from noon to 20:00.
+    note
+        Why a value is missing or doubtful.
+
+    Examples
+    --------
+    >>> last = analysis.days["left"][-1]
+    >>> last.day, last.provisional
+    (60, True)
     """
 
     date: date

@@ -67,10 +67,29 @@ def cross_spectra(recording: Recording, low_hz: float, high_hz: float) -> NDArra
 
 
 def check_coherence(recording: Recording) -> CoherenceCheck:
-    """Coherence in the `psd-*` bands, over the first five minutes.
+    """Look for loose and bridged electrodes, from coherence in the first five minutes.
 
-    A channel that shares under 10% of its power with every other, in every band, may be loose.
-    Two that share over 99.5% in every band may be joined by gel.
+    Parameters
+    ----------
+    recording
+        From `read_recording`.
+
+    Returns
+    -------
+    CoherenceCheck
+        The `coherence` of each pair in each `psd-*` band. `isolated` channels share under 10% of
+        their power with every other in every band, and may be loose. `bridged` pairs share over
+        99.5% in every band, and may be joined by gel.
+
+    References
+    ----------
+    Redwan et al., "Power spectral density-based resting-state EEG classification of first-episode
+    psychosis".
+
+    Examples
+    --------
+    >>> eeg.check_coherence(recording).bridged
+    []
     """
     as_instance(recording, Recording, "recording", "read_recording")
     if len(recording.channels) < 2:

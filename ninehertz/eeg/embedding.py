@@ -70,7 +70,33 @@ def map_cohort(
     cache_dir: str | Path | None = None,
     progress: Progress = no_progress,
 ) -> CohortMap:
-    """Train `mcrnn` on the cohort, and place each epoch's second-last layer on a plane."""
+    """Train `mcrnn` on a cohort, and lay out what it learned on a plane, by UMAP.
+
+    The map shows the training subjects, so the distance between classes is no measure of accuracy.
+
+    Parameters
+    ----------
+    files
+        The cohort, from `read_labels`.
+    severity, control
+        A column of the labels table to correlate with distance from the controls, and their class.
+    settings, seed
+        Changes to the settings of `mcrnn`, and the seed of the network and the map.
+    cache_dir
+        A folder that keeps features between calls.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    CohortMap
+        The positions of the `subjects`, and the `relations` with severity within each class.
+
+    Examples
+    --------
+    >>> len(eeg.map_cohort(files[:6], settings={"max_epochs": 1}).subjects)
+    6
+    """
     network = Mcrnn.with_settings(settings or {})
     with open_cohort(files, network, cache_dir=cache_dir, progress=progress) as cohort:
         control_index = cohort.class_index(control)

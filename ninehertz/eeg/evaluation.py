@@ -76,7 +76,36 @@ def evaluate(
     cache_dir: str | Path | None = None,
     progress: Progress = no_progress,
 ) -> Report:
-    """Cross-validate by subject. `fuse` names columns of the labels table to add to the EEG."""
+    """Measure how well a pipeline classifies people that it was not trained on.
+
+    Parameters
+    ----------
+    files
+        The cohort, from `read_labels`.
+    pipeline, settings
+        One of `PIPELINES`, and changes to its settings.
+    fuse
+        Columns of the labels table, such as age, to try together with the EEG.
+    channels
+        The channels to use. The default is all that the recordings share.
+    plan
+        The folds, repeats and shuffled runs.
+    cache_dir
+        A folder that keeps features between calls.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    Report
+        `balanced_accuracy`, `auroc` and other scores with their `intervals`, the `shuffled`
+        control, each subject's `predictions`, and `notes` and `limits`.
+
+    Examples
+    --------
+    >>> eeg.evaluate(files, "tangent", plan=quick).balanced_accuracy > 0.8
+    True
+    """
     plan = plan or Plan()
     chosen = make_pipeline(pipeline, settings)
     with open_cohort(

@@ -12,7 +12,24 @@ _COLUMNS = ("file", "subject", "label")
 
 @dataclass(frozen=True)
 class LabelledFile:
-    """`file` is a path or a file's content. `name` is what messages call it, such as 'Row 7'."""
+    """One recording of a cohort, with its subject and class.
+
+    Attributes
+    ----------
+    file
+        A path, or the file's bytes.
+    subject, label
+        Whose recording it is, and that person's class.
+    name
+        What messages call it, such as "Row 7".
+    row
+        Its row of the labels table, with any extra columns.
+
+    Examples
+    --------
+    >>> eeg.LabelledFile("cohort/simulated-001.edf", subject="a", label="control").label
+    'control'
+    """
 
     file: str | Path | bytes = field(repr=False)
     subject: str
@@ -22,7 +39,22 @@ class LabelledFile:
 
 
 def read_labels(path: str | Path) -> list[LabelledFile]:
-    """Read a table with the columns file, subject and label. Files are relative to the table."""
+    """Read the table that lists a cohort's recordings.
+
+    Parameters
+    ----------
+    path
+        A CSV or xlsx file with the columns file, subject and label. Paths start at its folder.
+
+    Returns
+    -------
+    list of LabelledFile
+
+    Examples
+    --------
+    >>> eeg.read_labels("cohort/labels.csv")[0].subject
+    'simulated-001'
+    """
     files = []
     for row in read_table(path, _COLUMNS):
         if not row.has("label"):

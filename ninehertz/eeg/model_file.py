@@ -66,5 +66,20 @@ def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
 
 
 def read_card(source: str | Path | bytes) -> Card:
-    """Check a model file, given as a path or as its content, and return its card."""
+    """Check an EEG model file, and read what it says of itself.
+
+    Parameters
+    ----------
+    source
+        The file's path, or its bytes.
+
+    Returns
+    -------
+    Card
+
+    Examples
+    --------
+    >>> eeg.read_card(model).classes
+    ['control', 'slow']
+    """
     return unpack(source)[0]

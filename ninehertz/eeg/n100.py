@@ -68,7 +68,27 @@ class N100Report(Brief, Record):
 
 
 def n100_suppression(active_uv: Floats, passive_uv: Floats, labels: Sequence[str]) -> Suppression:
-    """From each subject's mean N100 to their own tone and to the same tone played back."""
+    """Test how much the N100 shrinks when people make a tone themselves.
+
+    Parameters
+    ----------
+    active_uv, passive_uv
+        Each subject's mean N100 to their own tone, and to the same tone played back.
+    labels
+        Each subject's group.
+
+    Returns
+    -------
+    Suppression
+        For each of the `groups`, active less passive with its 95% interval; and the `p_value` of
+        Welch's test between groups.
+
+    Examples
+    --------
+    >>> found = eeg.n100_suppression([-4, -3, -5, -4], [-8, -9, -6, -6], ["a", "a", "b", "b"])
+    >>> found.groups["a"].suppression_uv
+    5.0
+    """
     if not len(active_uv) == len(passive_uv) == len(labels) or len(set(labels)) < 2:
         raise InputError("Give two amplitudes and a label for each subject, in two or more groups.")
     groups, differences = {}, []
@@ -116,7 +136,36 @@ def measure_n100(
     cache_dir: str | Path | None = None,
     progress: Progress = no_progress,
 ) -> N100Report:
-    """Mean amplitude from 80 to 120 ms, after the cleaning of `erp-cnn`."""
+    """Measure the N100, the mean amplitude 80 to 120 ms after a tone, in a button-and-tone task.
+
+    Parameters
+    ----------
+    files
+        The cohort, from `read_labels`.
+    site
+        The electrode.
+    settings
+        Changes to the event names and the cleaning, which are those of `erp-cnn`.
+    cache_dir
+        A folder that keeps features between calls.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    N100Report
+        The groups' `suppression` and `waveforms_uv`, and the amplitudes of the `subjects`.
+
+    References
+    ----------
+    Norouzi and Ghasemi, "Schizophrenia detection using convolutional neural networks on EEG data".
+
+    Examples
+    --------
+    >>> task = eeg.simulate_cohort("task", subjects_per_group=3, duration_s=124, task=True)
+    >>> eeg.measure_n100(eeg.read_labels(task)).suppression.groups["control"].passive_uv < -4
+    True
+    """
     if site not in SITES:
         raise InputError(f"The site must be one of {', '.join(SITES)}.")
     averages = _Averages.with_settings({**(settings or {}), "site": site})

@@ -8,7 +8,23 @@ from ninehertz.errors import InputError
 
 @dataclass(frozen=True)
 class Plan:
-    """`folds` of None leaves one subject out. Other Nones take the pipeline's own numbers."""
+    """How to cross-validate.
+
+    Attributes
+    ----------
+    folds
+        The number of groups that subjects are split into. None leaves one subject out.
+    repeats, shuffles
+        How often to repeat with new folds, and with shuffled labels. None takes the pipeline's own
+        number.
+    seed
+        The same seed gives the same folds.
+
+    Examples
+    --------
+    >>> eeg.Plan(folds=None, shuffles=99)
+    Plan(folds=None, repeats=None, shuffles=99, seed=0)
+    """
 
     folds: int | None = 5
     repeats: int | None = None

@@ -19,7 +19,22 @@ _MANY_REJECTED = 0.25
 
 
 def summarize(recording: Recording) -> Summary:
-    """The recording's fields, its quality report and its spectra."""
+    """Describe a recording, check its quality and compute its spectra.
+
+    Parameters
+    ----------
+    recording
+        From `read_recording`.
+
+    Returns
+    -------
+    Summary
+
+    Examples
+    --------
+    >>> eeg.summarize(recording).duration_s
+    30.0
+    """
     as_instance(recording, Recording, "recording", "read_recording")
     frequencies_hz, density = typical_density(recording)
     warnings = list(recording.warnings)

@@ -29,10 +29,28 @@ class SignalBreak(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording(Brief):
-    """Usable EEG channels, shaped (n_channels, n_times), and the signals that help clean them.
+    """One recording's usable EEG channels, and the signals that help clean them.
 
-    `segments` are the (start, stop) samples of each continuous stretch. No filter or window may
-    span two of them, and samples outside them are not EEG.
+    Attributes
+    ----------
+    channels, rate_hz, eeg_uv
+        The channels' names, the sampling rate, and samples shaped (n_channels, n_times).
+    aux_kinds, aux_uv
+        The kind ("eog", "ecg" or "ear") and the samples of each helping signal.
+    segments, gaps
+        The (start, stop) samples of each continuous stretch, and the breaks between them. No filter
+        or window may span a break, and samples outside the segments are not EEG.
+    events
+        Each event's sample and label.
+    flat_channels, other_channels
+        The channels left out for being flat, and for not being EEG.
+    warnings, format, simulated
+        What was odd about the file, its format, and whether the simulator made it.
+
+    Examples
+    --------
+    >>> recording.eeg_uv.shape, recording.duration_s
+    ((19, 3840), 30.0)
     """
 
     channels: tuple[str, ...]
@@ -51,17 +69,47 @@ class Recording(Brief):
 
     @property
     def duration_s(self) -> float:
+        """The recorded time."""
         return self.eeg_uv.shape[1] / self.rate_hz
 
     @property
     def longest_segment_s(self) -> float:
+        """The longest stretch without a break."""
         return max((stop - start for start, stop in self.segments), default=0) / self.rate_hz
 
     def aux(self, kind: AuxKind) -> Samples:
+        """The helping signals of one kind.
+
+        Parameters
+        ----------
+        kind
+            "eog", "ecg" or "ear".
+
+        Returns
+        -------
+        numpy.ndarray
+            In µV, shaped (n_signals, n_times).
+
+        Examples
+        --------
+        >>> len(recording.aux("eog"))
+        0
+        """
         return self.aux_uv[[found == kind for found in self.aux_kinds]]
 
     def repeated_events(self) -> dict[str, int]:
-        """Counts of the events that recur. One-off notes are free text, and may name people."""
+        """Count the events that recur. One-off notes are left out, as they may name people.
+
+        Returns
+        -------
+        dict
+            The count of each label that occurs three times or more.
+
+        Examples
+        --------
+        >>> eeg.read_recording(eeg.simulate_eeg(0, duration_s=22, task=True)).repeated_events()
+        {'button': 3, 'button_tone': 3, 'tone': 3}
+        """
         counts = Counter(event.label for event in self.events)
         return {label: count for label, count in sorted(counts.items()) if count >= 3}
 

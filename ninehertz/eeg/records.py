@@ -21,7 +21,25 @@ class GapReport(Record):
 
 
 class Quality(Record):
-    """`epochs` are 4 s long. Mains fields are null if the sampling rate cannot show mains."""
+    """How clean a recording is.
+
+    Attributes
+    ----------
+    flat_channels, noisy_channels
+        Channels with no signal, and those with over 4 times the median channel's amplitude.
+    mains_hz, mains_excess_db
+        50 or 60 if mains noise stands out, and the stronger line's height above its neighbours.
+        Both are None if the sampling rate is too low to show it.
+    gaps
+        Each break's `at_s` and `length_s`.
+    epochs, rejected_share
+        The number of 4 s epochs, and the share rejected as artefact.
+
+    Examples
+    --------
+    >>> eeg.summarize(recording).quality.epochs
+    7
+    """
 
     flat_channels: list[str]
     noisy_channels: list[str]
@@ -33,7 +51,20 @@ class Quality(Record):
 
 
 class Spectra(Brief, Record):
-    """Power density per channel in dB re 1 µV²/Hz; empty for under 2 s of signal."""
+    """Each channel's power spectrum; empty for under 2 s of signal.
+
+    Attributes
+    ----------
+    frequencies_hz, power_db
+        The frequencies, and by channel the density at each, in dB re 1 µV²/Hz.
+
+    Examples
+    --------
+    >>> spectra = eeg.summarize(recording).spectra
+    >>> _, peak_hz = max(zip(spectra.power_db["Fz"], spectra.frequencies_hz))
+    >>> 5 < peak_hz < 7
+    True
+    """
 
     frequencies_hz: list[float]
     power_db: dict[str, list[float]]
@@ -43,6 +74,27 @@ class Spectra(Brief, Record):
 
 
 class Summary(Brief, Record):
+    """What a recording holds, how clean it is, and its spectra.
+
+    Attributes
+    ----------
+    eeg_channels, other_channels
+        The usable EEG channels by their standard names, and those that are not EEG.
+    sampling_rate_hz, duration_s, median_abs_uv
+        The rate, the recorded time, and the typical amplitude before any cleaning.
+    warnings, format, simulated
+        What is odd about the recording, its format, and whether the simulator made it.
+    events
+        The count of each event that occurs three times or more.
+    quality, spectra
+        See `Quality` and `Spectra`.
+
+    Examples
+    --------
+    >>> eeg.summarize(recording).model_dump()["sampling_rate_hz"]
+    128.0
+    """
+
     eeg_channels: list[str]
     sampling_rate_hz: float
     duration_s: float
@@ -128,7 +180,30 @@ class Range(Record):
 
 
 class Card(Brief, Record):
-    """What a model is, what it was trained on, and how it did on subjects it had not seen."""
+    """What a model is, what it was trained on, and how it did on subjects it had not seen.
+
+    Attributes
+    ----------
+    name, version, trained_at
+        The name it was given, one made from its weights, and when it was trained.
+    pipeline, description, settings
+        The method.
+    source, simulated, classes, recordings
+        The training data: where from, whether simulated, its classes and its size.
+    layout, ranges
+        The channels, rate and events that a recording needs, and the spectra that the model knows.
+    results
+        The cross-validated scores, with their intervals.
+    notes, limits
+        What training skipped or left out, and what the results do not show.
+    format_version, weights_sha256
+        The file's format, and the checksum of its weights.
+
+    Examples
+    --------
+    >>> eeg.read_card(model).standing
+    'From a model trained on simulated EEG: it says nothing about any real person.'
+    """
 
     format_version: Literal[1]
     name: str
@@ -180,7 +255,27 @@ class Card(Brief, Record):
 
 
 class Score(Brief, Record):
-    """With `cannot_score`, `reason` says why, and `probabilities` and `label` are null."""
+    """A model's answer for one recording.
+
+    Attributes
+    ----------
+    status, reason
+        "scored", or "cannot_score" and why.
+    probabilities, label
+        Each class's probability at even odds, and the likeliest class. None if not scored.
+    standing
+        What the probabilities are worth. Show it wherever they are shown.
+    model, pipeline, simulated
+        The model's version and method, and whether it or the recording is simulated.
+    notes
+        Steps of the cleaning that were skipped or changed.
+
+    Examples
+    --------
+    >>> two_channels = eeg.read_recording(eeg.simulate_eeg(0, channels=["Fz", "Cz"]))
+    >>> eeg.score(two_channels, model).status
+    'cannot_score'
+    """
 
     status: Literal["scored", "cannot_score"]
     probabilities: dict[str, float] | None

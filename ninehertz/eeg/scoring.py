@@ -20,9 +20,24 @@ _AUX_NAMES = {"eog": "an EOG channel", "ecg": "an ECG channel", "ear": "both ear
 
 
 def score(recording: Recording, model: str | Path | bytes) -> Score:
-    """Score a recording with a model file, given as a path or as its content.
+    """Give a recording's class probabilities under a trained model.
 
-    A recording that does not suit the model gives `cannot_score`. Only a faulty model file raises.
+    Parameters
+    ----------
+    recording
+        From `read_recording`.
+    model
+        The model file's path, or its bytes. A faulty file raises InputError.
+
+    Returns
+    -------
+    Score
+        Its status is "cannot_score" if the recording does not suit the model.
+
+    Examples
+    --------
+    >>> eeg.score(recording, model).label
+    'slow'
     """
     as_instance(recording, Recording, "recording", "read_recording")
     card, weights = unpack(model)

@@ -36,13 +36,32 @@ def simulate_eeg(
     task: bool = False,
     eog_and_ecg: bool = False,
 ) -> bytes:
-    """One simulated person's EEG, as an EDF+ file that is marked as simulated.
+    """Simulate one person's EEG, with a background and an alpha rhythm of their own.
 
-    Everyone has a background and an alpha rhythm of their own. In proportion to `effect`, the
-    `slow` group has a 6 Hz rhythm at Fz, and the `fast` group a 14 Hz rhythm at C4. `task` adds
-    the events button_tone, tone and button: a tone evokes an N100 of -8 µV at Cz, which a button
-    halves, but in the other groups both the N100 and its suppression shrink. `eog_and_ecg` adds
-    blinks, heartbeats and their channels.
+    Parameters
+    ----------
+    seed
+        The same seed gives the same person.
+    group, effect
+        "slow" adds a 6 Hz rhythm at Fz and "fast" a 14 Hz rhythm at C4, in proportion to `effect`.
+        "control" adds neither.
+    duration_s, rate_hz, channels
+        The length, the sampling rate, and sites of the 10-10 system.
+    task
+        Add the events button_tone, tone and button. In controls a tone evokes an N100 of -8 µV at
+        Cz, which a button halves. In the other groups both effects shrink.
+    eog_and_ecg
+        Add blinks, heartbeats and their channels.
+
+    Returns
+    -------
+    bytes
+        An EDF+ file that is marked as simulated.
+
+    Examples
+    --------
+    >>> eeg.read_recording(eeg.simulate_eeg(1, "fast", duration_s=10)).simulated
+    True
     """
     import edfio
 
@@ -119,10 +138,27 @@ def simulate_cohort(
     channels: Sequence[str] = SITES_10_20,
     task: bool = False,
 ) -> Path:
-    """Write an EDF for each subject, and return the path of their labels table.
+    """Write a simulated EDF file for each subject, and their labels table.
 
-    Its `severity` column is each subject's own effect, from 0.6 to 1.4 times `effect`. Its `age`
-    column is unrelated to anything.
+    Parameters
+    ----------
+    folder
+        Where to write. It is made if need be.
+    groups, subjects_per_group
+        The classes, and how many people are in each.
+    seed, effect, duration_s, channels, task
+        As in `simulate_eeg`.
+
+    Returns
+    -------
+    pathlib.Path
+        The labels table. Its `severity` column is each subject's own effect, from 0.6 to 1.4 times
+        `effect`. Its `age` column is unrelated to anything.
+
+    Examples
+    --------
+    >>> len(eeg.read_labels(eeg.simulate_cohort("small", subjects_per_group=3, duration_s=5)))
+    6
     """
     folder = Path(folder)
     groups = [as_choice(group, get_args(Group), "A group") for group in groups]

@@ -165,7 +165,38 @@ def contrast_sources(
     cache_dir: str | Path | None = None,
     progress: Progress = no_progress,
 ) -> SourceContrast:
-    """Compare subjects' log source power. `template` is an MNE forward solution (-fwd.fif)."""
+    """Estimate where in the head two groups' EEG power differs, by sLORETA.
+
+    Parameters
+    ----------
+    files
+        The cohort, from `read_labels`.
+    control, group
+        The two classes to compare. `group` is needed only if there are more than two.
+    template
+        An MNE forward solution (-fwd.fif). The default head is a sphere.
+    seed
+        The seed of the permutations that set the threshold.
+    cache_dir
+        A folder that keeps features between calls.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    SourceContrast
+        For each of the `bands`, Welch's t at each source; beyond `threshold_t`, p < 0.05 over all.
+
+    References
+    ----------
+    Redwan et al., "Power spectral density-based resting-state EEG classification of first-episode
+    psychosis"; Pascual-Marqui 2002, for sLORETA.
+
+    Examples
+    --------
+    >>> eeg.contrast_sources(files).bands["theta"].significant > 0
+    True
+    """
     with open_cohort(files, _Covariances(), cache_dir=cache_dir, progress=progress) as cohort:
         covariances = cohort.examples.subject_means()
     control_index = cohort.class_index(control)

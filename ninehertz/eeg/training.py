@@ -30,10 +30,36 @@ def train(
     read_memory_bytes: int = MEMORY_BYTES,
     progress: Progress = no_progress,
 ) -> bytes:
-    """Cross-validate for the card, fit on every subject, and return the model file's content.
+    """Cross-validate a pipeline, then fit it on every subject.
 
-    `source` says where the data came from. The card names no subject and no file.
-    The read limits apply to each file, as in `read_recording`.
+    Parameters
+    ----------
+    files
+        The cohort, from `read_labels`.
+    pipeline, settings
+        One of `PIPELINES`, and changes to its settings.
+    name, source
+        For the model's card: its name, and where the data came from.
+    channels
+        The channels to use. The default is all that the recordings share.
+    plan
+        The folds, repeats and shuffled runs.
+    cache_dir
+        A folder that keeps features between calls.
+    read_timeout_s, read_memory_bytes
+        Limits on reading each file, as in `read_recording`.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    bytes
+        A model file, for `score` and `read_card`. It names no subject and no file.
+
+    Examples
+    --------
+    >>> eeg.read_card(eeg.train(files, "bandpower-svm", name="pilot", plan=quick)).name
+    'pilot'
     """
     plan = plan or Plan()
     chosen = make_pipeline(pipeline, settings)

@@ -52,11 +52,34 @@ def read_exports(
     max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
     device: str | None = None,
 ) -> list[Export]:
-    """Read Percept exports from paths or file contents, oldest visit first.
+    """Read a Percept programmer's JSON exports.
 
-    Files are recognised by content, not by name. Other kinds of file inside a zip are passed
-    over. A damaged export raises InputError, so that nothing is ever read in part.
-    `device` names the stimulator of those exports whose serial number has been blanked.
+    Files are recognised by content: JSON, gzip or zip. A damaged export raises InputError, so
+    nothing is ever read in part. Other kinds of file in a zip are passed over.
+
+    Parameters
+    ----------
+    sources
+        A file, a folder or a file's bytes, or several of these. A folder is read with its
+        subfolders, and a warning names everything in it that is not an export.
+    max_unpacked_bytes
+        The most that one archive may unpack to.
+    device
+        A name for the stimulator, for exports whose serial number has been blanked.
+
+    Returns
+    -------
+    list of Export
+        To pass to `analyze`. The oldest visit comes first, and copies count once.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path("exports").mkdir()
+    >>> for number, content in enumerate(simulated.exports):
+    ...     _ = Path(f"exports/visit-{number}.json").write_bytes(content)
+    >>> len(ninehertz.read_exports("exports"))
+    2
     """
     max_bytes = as_integer(max_unpacked_bytes, "max_unpacked_bytes")
     exports: dict[str, Export] = {}

@@ -18,9 +18,31 @@ RELAPSE_CHANGE, RELAPSE_DAYS = -0.09, 5
 
 @dataclass(frozen=True)
 class Engagement:
-    """`change` is the last 14 days' mean `ar1_r2` less `baseline`, and is None without a state.
+    """Whether stimulation has changed the signal as it did in those who went on to respond.
 
-    `early_change` is that of days 1 to 14, and `since` the first day of the present engaged run.
+    Attributes
+    ----------
+    state, reason
+        "engaged", "not_engaged", "too_early" or "cannot_say", and a sentence that says why.
+    baseline, change
+        The pre-DBS `ar1_r2`, and how far the last 14 days' mean lies from it. `change` is None
+        unless the state is "engaged" or "not_engaged".
+    early_change
+        The change over days 1 to 14 of DBS.
+    threshold
+        A change at or below this counts as engaged.
+    since
+        The first day of the present run of engaged days.
+
+    References
+    ----------
+    Zhou et al. 2026, manuscript, https://github.com/ProvenzaLab/PerceptPredictability
+
+    Examples
+    --------
+    >>> engagement = analysis.status.engagement
+    >>> engagement.state, engagement.change <= engagement.threshold
+    ('engaged', True)
     """
 
     state: EngagementState

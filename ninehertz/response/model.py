@@ -65,9 +65,23 @@ class Estimate:
 class ResponderModel(Brief):
     """A fitted responder model, as `read_model` gives it and `analyze` takes it.
 
-    `daily_sd` is predictability's scatter from day to day, and `baseline_sd` its scatter between
-    patients. `provenance` says where the model came from and how well it did. Show `standing`
-    wherever one of its probabilities is shown.
+    Attributes
+    ----------
+    version
+        The name that every status from this model carries.
+    delta, absolute
+        The logistic curves for patients with a pre-DBS baseline and without one.
+    daily_sd, baseline_sd
+        Predictability's scatter from day to day, and between patients.
+    provenance
+        Where the model came from, and how well it did.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> model = ninehertz.read_model(files("ninehertz.response") / "model.json")
+    >>> model.standing
+    'A research estimate from 6 patients, assuming even odds; not grounds to change treatment.'
     """
 
     version: str
@@ -79,6 +93,7 @@ class ResponderModel(Brief):
 
     @property
     def standing(self) -> str:
+        """The sentence to show wherever one of this model's probabilities is shown."""
         who = "simulated patients" if self.provenance["simulated"] else "patients"
         return (
             f"A research estimate from {self.absolute.n_patients} {who}, assuming even odds; "
@@ -93,6 +108,12 @@ class ResponderModel(Brief):
         return bool(self.provenance.get("feature_version", implied) == FEATURE_VERSION)
 
     def check_feature(self) -> None:
+        """Raise InputError unless `feature_matches`.
+
+        Examples
+        --------
+        >>> model.check_feature()
+        """
         if not self.feature_matches:
             raise InputError(
                 f"The model {self.version} was fitted on a feature that was computed differently "
@@ -146,10 +167,38 @@ class ResponderModel(Brief):
         )
 
     def to_json(self) -> str:
+        """Write the model down.
+
+        Returns
+        -------
+        str
+            The text of a model file.
+
+        Examples
+        --------
+        >>> '"format": 1' in model.to_json()
+        True
+        """
         return json.dumps({"format": FORMAT_VERSION, **asdict(self)}, indent=2) + "\n"
 
     @classmethod
     def from_json(cls, source: str) -> "ResponderModel":
+        """Make a model from text. Unlike `read_model`, this does not check its feature.
+
+        Parameters
+        ----------
+        source
+            What `to_json` returned.
+
+        Returns
+        -------
+        ResponderModel
+
+        Examples
+        --------
+        >>> ninehertz.ResponderModel.from_json(model.to_json()) == model
+        True
+        """
         try:
             fields = json.loads(source)
             if (found := fields.pop("format")) != FORMAT_VERSION:

@@ -31,9 +31,36 @@ _NO_ENGAGEMENT = Engagement("cannot_say", "There is no day with enough samples."
 
 @dataclass(frozen=True, repr=False)
 class Status(Brief):
-    """`as_of` is the last day with enough data; `uncertain` means the interval includes 0.5.
+    """Whether a patient looks like a responder, and how far to trust that.
 
-    Show `standing` wherever `probability` is shown.
+    Attributes
+    ----------
+    status
+        "likely_responder", "likely_non_responder", "uncertain" or "cannot_say".
+    probability, interval
+        The probability of response and its 90% interval; None with "cannot_say".
+    standing
+        What the probability is worth. Show it wherever the probability is shown.
+    alerts, reasons
+        Sentences: what needs attention, and why the status is what it is.
+    as_of, stale
+        The last day with enough data, and whether that is over 14 days ago.
+    hemisphere, form
+        The side used; "delta" if a pre-DBS baseline was used, or else "absolute".
+    model, trained_on_patient
+        The model's version, and whether this patient helped train it.
+    simulated
+        The exports came from the simulator.
+    pending
+        In the service, a change is not yet included. Always False in the library.
+    engagement
+        Whether stimulation has changed the signal; see `Engagement`.
+
+    Examples
+    --------
+    >>> low, high = analysis.status.interval
+    >>> 0.5 < low <= analysis.status.probability <= high
+    True
     """
 
     status: StatusName

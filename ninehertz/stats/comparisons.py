@@ -41,7 +41,23 @@ class DeLong:
 
 
 def effective_sample_size(values: ArrayLike) -> float:
-    """N / (1 + 2 × the sum of absolute autocorrelations over 10 lags), of values in time order."""
+    """Estimate how many independent values a series is worth.
+
+    Parameters
+    ----------
+    values
+        Daily values in time order. NaN is passed over.
+
+    Returns
+    -------
+    float
+        N / (1 + 2 × the sum of the absolute autocorrelations over 10 lags).
+
+    Examples
+    --------
+    >>> study.effective_sample_size([1, 2])
+    1.0
+    """
     present = _present(values)
     if len(present) < 2 or np.ptp(present) == 0:
         return float(len(present))
@@ -51,9 +67,25 @@ def effective_sample_size(values: ArrayLike) -> float:
 
 
 def welch_test(first: ArrayLike, second: ArrayLike, *, effective: bool = False) -> Welch | None:
-    """With `effective`, sizes allow for autocorrelation. NaN is passed over.
+    """Compare two sets of daily values by Welch's t-test.
 
-    None if the sizes leave no degrees of freedom, or nothing varies.
+    Parameters
+    ----------
+    first, second
+        Values in time order. NaN is passed over. The difference is first minus second.
+    effective
+        Use each set's `effective_sample_size`, as neighbouring days are not independent.
+
+    Returns
+    -------
+    Welch or None
+        The means, sizes, `t`, `degrees_of_freedom`, two-sided `p` and `hedges_g`. None if there are
+        too few values, or nothing varies.
+
+    Examples
+    --------
+    >>> round(study.welch_test([4, 5, 6], [1, 2, 3]).t, 2)
+    3.67
     """
     return pooled_test([first], [second], effective=effective)
 
@@ -61,7 +93,26 @@ def welch_test(first: ArrayLike, second: ArrayLike, *, effective: bool = False) 
 def pooled_test(
     first: Sequence[ArrayLike], second: Sequence[ArrayLike], *, effective: bool = False
 ) -> Welch | None:
-    """Welch's test on several series joined. An effective size is the sum of each series' own."""
+    """Compare two groups of series, such as several patients' days, by Welch's t-test.
+
+    Parameters
+    ----------
+    first, second
+        Each group's series, which are joined. NaN is passed over.
+    effective
+        Use the sum of each series' own `effective_sample_size` as a group's size.
+
+    Returns
+    -------
+    Welch or None
+        The means, sizes, `t`, `degrees_of_freedom`, two-sided `p` and `hedges_g`. None if there are
+        too few values, or nothing varies.
+
+    Examples
+    --------
+    >>> round(study.pooled_test([[4, 5], [6]], [[1], [2, 3]]).t, 2)
+    3.67
+    """
     a, b = (np.concatenate([np.empty(0), *map(_present, group)]) for group in (first, second))
     n_a, n_b = float(len(a)), float(len(b))
     if effective:
@@ -81,7 +132,23 @@ def pooled_test(
 
 
 def max_margin_threshold(first: ArrayLike, second: ArrayLike) -> float | None:
-    """The middle of the gap between two sets of values; None if they overlap or one is empty."""
+    """Find the value that best separates two sets.
+
+    Parameters
+    ----------
+    first, second
+        The two sets, in either order. NaN is passed over.
+
+    Returns
+    -------
+    float or None
+        The middle of the gap between them; None if they overlap or one is empty.
+
+    Examples
+    --------
+    >>> study.max_margin_threshold([1, 2], [4, 7])
+    3.0
+    """
     a, b = _present(first), _present(second)
     if not (len(a) and len(b)):
         return None
@@ -90,7 +157,32 @@ def max_margin_threshold(first: ArrayLike, second: ArrayLike) -> float | None:
 
 
 def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLong:
-    """DeLong et al. 1988. It takes cases as independent, which a patient's days are not."""
+    """Test whether two scores have the same AUROC.
+
+    The test takes cases as independent, which one patient's days are not.
+
+    Parameters
+    ----------
+    labels
+        True or false for each case.
+    first, second
+        Two scores for each case; higher means more likely true.
+
+    Returns
+    -------
+    DeLong
+        `auroc_first`, `auroc_second`, `z` and the two-sided `p`.
+
+    References
+    ----------
+    DeLong, DeLong and Clarke-Pearson 1988, Biometrics 44, 837–845.
+
+    Examples
+    --------
+    >>> found = study.delong_test([0, 0, 1, 1], [1, 2, 3, 4], [1, 3, 2, 4])
+    >>> found.auroc_first, found.auroc_second
+    (1.0, 0.75)
+    """
     positive = as_labels(labels, "labels")
     a, b = as_floats(first, "first"), as_floats(second, "second")
     if not (positive.ndim == 1 and positive.shape == a.shape == b.shape):

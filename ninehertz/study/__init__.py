@@ -1,4 +1,24 @@
-"""The statistics of Provenza et al. 2024. The names in `__all__` are the public interface."""
+"""The statistics of Provenza et al. 2024. The names in `__all__` are the public interface.
+
+References
+----------
+Provenza et al. 2024, Nature Medicine, https://doi.org/10.1038/s41591-024-03125-0
+
+Examples
+--------
+The examples of those names go on from here: three patients' days, and a cohort folder.
+
+>>> from pathlib import Path
+>>> import ninehertz
+>>> from ninehertz import study
+>>> r2 = [0.7, 0.6, 0.2, 0.1] * 3
+>>> response = [False, False, True, True] * 3
+>>> patient = ["A"] * 4 + ["B"] * 4 + ["C"] * 4
+>>> simulated = ninehertz.simulate_patient(baseline_days=3, treatment_days=3)
+>>> Path("cohort/P01").mkdir(parents=True)
+>>> _ = Path("cohort/P01/visit.json").write_bytes(simulated.exports[0])
+>>> _ = Path("cohort/patients.csv").write_text("code,timezone\\nP01,America/Chicago")
+"""
 
 from ninehertz.stats.comparisons import (
     delong_test,

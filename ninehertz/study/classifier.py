@@ -42,7 +42,27 @@ class Chance:
 
 
 def leave_one_patient_out(feature: ArrayLike, response: ArrayLike, patient: ArrayLike) -> HeldOut:
-    """The three arguments have one value per day."""
+    """Predict each patient's days by a logistic regression fitted on the other patients.
+
+    Parameters
+    ----------
+    feature, response, patient
+        For each day: a metric, whether it was a response day, and whose day it was.
+
+    Returns
+    -------
+    HeldOut
+        Each day's `log_odds` of response, and the `auroc` and `balanced_accuracy` of all days.
+
+    References
+    ----------
+    Provenza et al. 2024, Nature Medicine, https://doi.org/10.1038/s41591-024-03125-0
+
+    Examples
+    --------
+    >>> study.leave_one_patient_out(r2, response, patient)
+    HeldOut(auroc=1.0, balanced_accuracy=1.0)
+    """
     x, y, groups = _checked(feature, response, patient)
     log_odds = _held_out_log_odds(x, y[None], groups)
     return HeldOut(log_odds[0], *_scores(log_odds, y[None])[0].tolist())
@@ -57,7 +77,32 @@ def permutation_test(
     n_permutations: int = 10_000,
     seed: int = 0,
 ) -> Chance:
-    """Shuffle the labels over all days, or shift each patient's around their days in time order."""
+    """Test whether `leave_one_patient_out` does better than chance.
+
+    Parameters
+    ----------
+    feature, response, patient
+        For each day: a metric, whether it was a response day, and whose day it was.
+    kind
+        "shuffle" mixes the labels of all days. "shift" rotates each patient's labels in time, which
+        allows for neighbouring days being alike.
+    n_permutations, seed
+        How many sets of labels to draw, and the seed that draws them.
+
+    Returns
+    -------
+    Chance
+        `p_auroc` and `p_balanced_accuracy`, and the permutations' mean scores.
+
+    References
+    ----------
+    Provenza et al. 2024, Nature Medicine, https://doi.org/10.1038/s41591-024-03125-0
+
+    Examples
+    --------
+    >>> study.permutation_test(r2, response, patient, "shuffle", n_permutations=99).p_auroc < 0.05
+    True
+    """
     x, y, groups = _checked(feature, response, patient)
     if kind not in ("shuffle", "shift") or as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation, by shuffle or by shift.")

@@ -24,7 +24,29 @@ from ninehertz.study.readouts import engagement_report, monitor_report
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Brief):
-    """A cohort's results. `tables` holds a DataFrame for each CSV file that `write` makes."""
+    """A cohort's results, as `evaluate_cohort` returns them.
+
+    Attributes
+    ----------
+    patients
+        Each patient's `Analysis` by the paper method, by code.
+    tables
+        A DataFrame for each CSV file that `write` makes.
+    monitor
+        How well the responder model did on this cohort.
+    engagement
+        How well the first two weeks' change told responders from the others.
+    warnings
+        What was odd or left out, and any classifier that could not be fitted.
+    n_permutations
+        The number behind each classifier's p-values.
+
+    Examples
+    --------
+    >>> results = study.evaluate_cohort("cohort", n_jobs=1)
+    >>> results.tables["days"].patient.unique().tolist()
+    ['P01']
+    """
 
     patients: dict[str, Analysis]
     tables: dict[str, pd.DataFrame]
@@ -34,6 +56,19 @@ class Study(Brief):
     engagement: dict[str, Any] = field(default_factory=dict)
 
     def report(self) -> dict[str, Any]:
+        """Gather the headline results.
+
+        Returns
+        -------
+        dict
+            What `write` puts in report.json.
+
+        Examples
+        --------
+        >>> results.report()["patients"]["P01"]["simulated"]
+        True
+        """
+
         def records(name: str) -> Any:
             return json.loads(self.tables[name].to_json(orient="records", double_precision=15))
 
@@ -58,7 +93,25 @@ class Study(Brief):
         n_jobs: int | None = None,
         progress: Progress = no_progress,
     ) -> None:
-        """report.json, the tables, the cohort's figures, and a folder for each patient."""
+        """Write report.json, the tables, the cohort's figures, and a folder for each patient.
+
+        Parameters
+        ----------
+        folder
+            Where to write. It is made if need be.
+        plots
+            Draw the figures too.
+        n_jobs
+            The number of processes; None uses every core.
+        progress
+            Called with a stage's name, its steps done and its steps in all.
+
+        Examples
+        --------
+        >>> results.write("results", plots=False, n_jobs=1)
+        >>> Path("results/report.json").exists()
+        True
+        """
         folder = Path(folder)
         write_tables(self.tables, folder)
         write_json(self.report(), folder / "report.json")
@@ -89,7 +142,33 @@ def evaluate_cohort(
     n_jobs: int | None = None,
     progress: Progress = no_progress,
 ) -> Study:
-    """Run the study on a cohort folder of either layout, in `n_jobs` processes or on every core."""
+    """Run every analysis of the study on a cohort.
+
+    Parameters
+    ----------
+    folder
+        Holds patients.csv and a folder of exports and states.csv for each patient, or else the
+        lab's tables.
+    n_permutations
+        How many times each classifier is refitted for each of its p-values.
+    n_jobs
+        The number of processes; None uses every core.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+
+    Returns
+    -------
+    Study
+
+    References
+    ----------
+    Provenza et al. 2024, Nature Medicine, https://doi.org/10.1038/s41591-024-03125-0
+
+    Examples
+    --------
+    >>> list(study.evaluate_cohort("cohort", n_jobs=1).patients)
+    ['P01']
+    """
     if as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation.")
     folder = as_path(folder)

@@ -11,11 +11,25 @@ if TYPE_CHECKING:
     from ninehertz.eeg.pipeline import Pipeline
 
 DEFAULT_PIPELINE = "tangent"
+"""The pipeline that `evaluate` and `train` use unless given another.
+
+Examples
+--------
+>>> eeg.DEFAULT_PIPELINE
+'tangent'
+"""
 PIPELINES = tuple(
     module.name.replace("_", "-")
     for module in pkgutil.iter_modules(__path__)
     if not module.name.startswith("_")
 )
+"""The names of all pipelines.
+
+Examples
+--------
+>>> "morlet-cnn" in eeg.PIPELINES
+True
+"""
 
 
 def make_pipeline(name: str, settings: Mapping[str, object] | None = None) -> "Pipeline":

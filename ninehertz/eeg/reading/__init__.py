@@ -77,10 +77,25 @@ def read_recording(
     timeout_s: float = TIMEOUT_S,
     memory_bytes: int = MEMORY_BYTES,
 ) -> Recording:
-    """Read an EEG file, or a zip of one recording's files, from a path or from its content.
+    """Read an EEG file of any supported format, which is recognised by content.
 
-    Formats are recognised by content; `name` only improves the message for a file that is half of
-    a recording. Raises InputError for anything that cannot be read.
+    Parameters
+    ----------
+    source
+        The path or bytes of a file, or of a zip of one recording's files.
+    name
+        The file's name. It only improves the message for a file that is half of a recording.
+    timeout_s, memory_bytes
+        Limits on the child process that reads. Exceeding one raises InputError.
+
+    Returns
+    -------
+    Recording
+
+    Examples
+    --------
+    >>> eeg.read_recording("cohort/simulated-001.edf").channels[:3]
+    ('Fp1', 'Fp2', 'F7')
     """
     with Reader(timeout_s=timeout_s, memory_bytes=memory_bytes) as reader:
         return reader.read(source if isinstance(source, bytes) else as_path(source), name)

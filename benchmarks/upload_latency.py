@@ -17,7 +17,7 @@ REPEATS = 5
 
 def peak_mb(pid: int) -> float:
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+    return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) * 1024 / 1e6
 
 
 def time_upload(service: Service, seed: int) -> tuple[float, float, float]:
@@ -28,7 +28,7 @@ def time_upload(service: Service, seed: int) -> tuple[float, float, float]:
     json.loads(content)
     parsed_s = time.perf_counter()
     job = f"/jobs/{chart.upload(content).json()['job_id']}"
-    eventually(lambda: not chart.json("status")["pending"])
+    eventually(lambda: not chart.json("status")["pending"], interval_s=0.01)
     status_s = time.perf_counter()
     eventually(lambda: service.http.get(job).json()["state"] == "done")
     return parsed_s - start_s, status_s - parsed_s, time.perf_counter() - parsed_s

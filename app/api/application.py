@@ -16,6 +16,7 @@ from app.api.limits import BodyLimit, RequestRate
 from app.api.problems import PROBLEM_RESPONSES, add_problem_handlers
 from app.audit.recorder import Recorder
 from app.clinical.routes import router as clinical
+from app.core.compression import Compression
 from app.core.rates import RateLimit
 from app.core.store import Store
 from app.eeg.routes import router as eeg
@@ -58,6 +59,7 @@ def create_api(store: Store) -> FastAPI:
     api.state.sign_ins = RateLimit(
         "wrong passwords", store.settings.max_failed_sign_ins, 60 * LOCK_MINUTES
     )
+    api.add_middleware(Compression)
     api.add_middleware(BodyLimit, settings=store.settings)
     api.add_middleware(RequestRate, settings=store.settings)
     api.add_middleware(RequestLog)

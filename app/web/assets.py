@@ -9,6 +9,7 @@ from pathlib import PurePath
 
 from fastapi import APIRouter, Request, Response
 
+from app.core.compression import LEVEL, accepts_gzip
 from app.core.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)
@@ -30,21 +31,17 @@ def plotly_map_styles() -> list[str]:
     return [each.decode() for each in found]
 
 
-def accepts_gzip(request: Request) -> bool:
-    return "gzip" in request.headers.get("accept-encoding", "")
-
-
 @router.get("/static/{name}")
 def read_asset(name: str, request: Request) -> Response:
     media_type = _MEDIA_TYPES.get(PurePath(name).suffix)
     if name not in _FILES or media_type is None:
         raise NotFoundError("There is no such file.")
     headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
-    if accepts_gzip(request):
+    if accepts_gzip(request.headers):
         return Response(_packed(name), 200, headers | {"Content-Encoding": "gzip"}, media_type)
     return Response(_FILES[name].read_bytes(), 200, headers, media_type)
 
 
 @cache
 def _packed(name: str) -> bytes:
-    return gzip.compress(_FILES[name].read_bytes(), 6)
+    return gzip.compress(_FILES[name].read_bytes(), LEVEL)

@@ -1,6 +1,5 @@
 """The patient list, and each patient's overview, history and details."""
 
-import gzip
 from collections.abc import Callable
 from typing import Any, get_args
 from zoneinfo import available_timezones
@@ -23,7 +22,6 @@ from app.reports import routes as reports
 from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
-from app.web.assets import accepts_gzip
 from app.web.forms import Fields, parse
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
@@ -85,16 +83,11 @@ def overview_page(patient_id: Line, request: Request, store: CurrentStore) -> Re
 @router.get("/patients/{patient_id}/chart.json")
 def read_chart(
     patient_id: Line,
-    request: Request,
     store: CurrentStore,
     hemisphere: Hemisphere = "left",
     method: Method = "monitor",
 ) -> Response:
     body = to_json(chart_data(store, patient_id, hemisphere, method))
-    if accepts_gzip(request):
-        return Response(
-            gzip.compress(body, 6), 200, {"Content-Encoding": "gzip"}, "application/json"
-        )
     return Response(body, media_type="application/json")
 
 

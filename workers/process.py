@@ -20,19 +20,11 @@ from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
 from app.operations.nightly import start_due_run
 from app.results.monitor import queue_outdated
+from workers.queues import register_queues, wake_queues
 from workers.stages import RUNNING, register_workflow
 
 log = logging.getLogger(__name__)
-# How many of a queue's stages one worker runs at once, and how often it looks for more.
-QUEUE_SETTINGS = {
-    "status": (2, 0.1),
-    "networks": (1, 0.2),
-    "eeg": (1, 0.5),
-    "requested": (1, 0.5),
-    "background": (1, 0.3),
-    "training": (1, 2.0),
-}
-_BEAT_S = 1
+_BEAT_S = 2
 _MIN_IDLE_LIMIT_S = 10
 
 
@@ -51,7 +43,8 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     queue_outdated(store)
     _launch(store, worker_id)
     configure_logging(settings.log_level)
-    threading.Thread(target=_keep_house, args=(store, worker_id, stopping), daemon=True).start()
+    for task in (_keep_house, _watch_queues):
+        threading.Thread(target=task, args=(store, worker_id, stopping), daemon=True).start()
     # Loading torch takes seconds, which a status should not wait for.
     networks = "ninehertz.circadian.daily_networks"
     threading.Thread(target=importlib.import_module, args=(networks,), daemon=True).start()
@@ -63,7 +56,7 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
                 heartbeat.forget(dead)
             if settings.worker_alive_file:
                 settings.worker_alive_file.touch()
-        stopping.wait(_BEAT_S)
+        stopping.wait(min(_BEAT_S, settings.worker_timeout_s / 3))
 
     DBOS.destroy()
     with suppress(sa.exc.SQLAlchemyError):
@@ -80,6 +73,13 @@ def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None
             start_due_run(store)
             lost.sweep(RUNNING.copy())
         stopping.wait(store.settings.worker_timeout_s / 2)
+
+
+def _watch_queues(store: Store, worker_id: str, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        with _despite_outage():
+            wake_queues(store, worker_id, stopping)
+        stopping.wait(_BEAT_S)
 
 
 @contextmanager
@@ -106,8 +106,7 @@ def _launch(store: Store, worker_id: str) -> None:
     )
     register_workflow(store)
     DBOS.launch()
-    for name, (concurrency, interval_s) in QUEUE_SETTINGS.items():
-        DBOS.register_queue(name, worker_concurrency=concurrency, polling_interval_sec=interval_s)
+    register_queues()
 
 
 def _stop_with_parent(stopping: threading.Event) -> None:

@@ -1,6 +1,7 @@
 """Everything that the service keeps: the database, the job queue inside it, and the files."""
 
-from collections.abc import Sequence
+import sqlite3
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,14 +16,40 @@ from app.core.settings import Settings
 
 APPLICATION = "ninehertz"
 DATABASE_ERRORS = (sa.exc.DBAPIError, sa.exc.TimeoutError)
+_SQLITE_OUTAGES = {
+    sqlite3.SQLITE_BUSY,
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_LOCKED,
+    sqlite3.SQLITE_PROTOCOL,
+    sqlite3.SQLITE_READONLY,
+}
+_POSTGRES_OUTAGES = (
+    "08",  # The connection failed.
+    "40",  # It gave way to another transaction.
+    "53100",  # The disk is full.
+    "53300",  # There are too many connections.
+    "55P03",  # A lock is held.
+    "57P",  # The server is stopping or starting.
+    "58030",  # The disk failed.
+)
 
 
 def is_outage(error: BaseException) -> bool:
-    """Whether the database or the file store is away or full, which may pass."""
-    cut_off = isinstance(error, sa.exc.DBAPIError) and error.connection_invalidated
-    return cut_off or isinstance(
-        error, sa.exc.OperationalError | sa.exc.TimeoutError | StorageError
-    )
+    """Whether the database or the file store is away, busy or full, which may pass.
+
+    A driver's OperationalError also stands for faults that no wait mends, such as a missing table.
+    """
+    if isinstance(error, sa.exc.DBAPIError) and error.connection_invalidated:
+        return True
+    if not isinstance(error, sa.exc.OperationalError):
+        return isinstance(error, sa.exc.TimeoutError | StorageError)
+    if code := getattr(error.orig, "sqlite_errorcode", None):
+        return code & 0xFF in _SQLITE_OUTAGES
+    # An error without a code never reached the database.
+    state = getattr(error.orig, "sqlstate", None)
+    return not state or state.startswith(_POSTGRES_OUTAGES)
 
 
 class Store:
@@ -49,6 +76,18 @@ class Store:
                 if last_try or not error.connection_invalidated:
                     raise
         return rows
+
+    def watch(self, sql: str) -> Iterator[list[Any]]:
+        """A query's rows, afresh at each step. SQLAlchemy would cost several times the query."""
+        driver_error = self.engine.dialect.loaded_dbapi.Error
+        with self._lookup_engine.connect() as connection:
+            driver: Any = connection.connection.driver_connection
+            try:
+                while True:
+                    yield driver.execute(sql).fetchall()
+            except driver_error as error:
+                connection.invalidate()
+                raise sa.exc.DBAPIError.instance(sql, None, error, driver_error) from error
 
     @cached_property
     def queue(self) -> DBOSClient:

@@ -53,6 +53,7 @@ def test_every_pipeline_finds_a_planted_effect_and_its_model_scores_new_people(
         assert eeg.score(reader.read(content), model).label == group
 
 
+@pytest.mark.slow
 def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
     groups = ("control", "slow", "fast")
     table = eeg.simulate_cohort(
@@ -243,6 +244,7 @@ def test_intervals_cover_the_truth_and_a_perfect_few_prove_little():
     assert max(perfect.intervals[name][0] for name in truths) < 0.7
 
 
+@pytest.mark.slow
 def test_tangent_on_the_real_cohort(shared):
     files = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
     report = eeg.evaluate(files, plan=eeg.Plan(repeats=5, shuffles=0))

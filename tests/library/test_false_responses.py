@@ -18,7 +18,8 @@ from tests.builders import monitor, on, power, timeline
 
 
 @pytest.fixture(
-    scope="module", params=["simulated", "B006", pytest.param("B010", marks=pytest.mark.slow)]
+    scope="module",
+    params=["simulated", *(pytest.param(c, marks=pytest.mark.slow) for c in ("B006", "B010"))],
 )
 def ill(request):
     """Up to 70 days of DBS. B010 is labelled for 30, and keeps its baseline level after them."""

@@ -72,6 +72,7 @@ def test_a_rough_recording_equals_the_plain_version():
     assert [day.n_dropped for day in result.days[:4]] == [0, 0, 2, 0]
 
 
+@pytest.mark.slow
 def test_the_batched_networks_score_as_plain_ones_do():
     samples, patient = timeline(power(6)), Patient("UTC")
     plain, _, _ = plain_paper(samples, patient)

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from app.responder_models.tables import ResponderModelRow
 from ninehertz import StatePeriod
 from ninehertz.response.model import shipped_model
@@ -15,6 +17,7 @@ def add(service, state, seed):
     return chart
 
 
+@pytest.mark.slow
 def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     service = own_service.start()
     admin = service.client("admin")

@@ -28,7 +28,8 @@ class StatePeriod:
     state
         "response", "persistent" (symptoms go on) or "disinhibited".
     start, end
-        The first and last day, both included. Give dates, or text as YYYY-MM-DD.
+        The first and last day, both included. Give dates, or text as YYYY-MM-DD. Without an
+        end, the state goes on.
 
     Examples
     --------
@@ -38,20 +39,33 @@ class StatePeriod:
 
     state: ClinicalState
     start: date
-    end: date
+    end: date | None = None
 
     if TYPE_CHECKING:  # The arguments may be more than the fields can hold.
 
-        def __init__(self, state: str, start: date | str, end: date | str) -> None: ...
+        def __init__(
+            self, state: str, start: date | str, end: date | str | None = None
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         vars(self).update(
             state=as_choice(self.state, get_args(ClinicalState), "A state"),
             start=as_date(self.start, "start"),
-            end=as_date(self.end, "end"),
+            end=None if self.end is None else as_date(self.end, "end"),
         )
-        if self.end < self.start:
+        if self.last_day < self.start:
             raise InputError(f"The state that starts on {self.start} ends earlier, on {self.end}.")
+
+    @property
+    def last_day(self) -> date:
+        """The end, for comparing dates: a state that goes on ends after every day.
+
+        Examples
+        --------
+        >>> ninehertz.StatePeriod("response", "2025-06-25").last_day
+        datetime.date(9999, 12, 31)
+        """
+        return self.end or date.max
 
 
 @dataclass(frozen=True)
@@ -99,25 +113,21 @@ class Patient:
             raise unexpected("timezone", "an IANA name such as America/Chicago", self.timezone)
         # Stored digests are made from the repr, so equal patients must hold equal types.
         vars(self).update(
+            timezone=zone_name(self.timezone),
             dbs_start=None if self.dbs_start is None else as_date(self.dbs_start, "dbs_start"),
             states=tuple(as_list(self.states, StatePeriod, "states", "read_states")),
             cosinor_components=as_integer(self.cosinor_components, "cosinor_components"),
         )
-        if self.timezone not in _zone_names():
-            raise InputError(
-                f"Unknown time zone {self.timezone[:60]!r}. "
-                "Give an IANA name such as America/Chicago."
-            )
         if not 1 <= self.cosinor_components <= MAX_COSINOR_COMPONENTS:
             raise InputError(
                 f"Cosinor components must be 1 to {MAX_COSINOR_COMPONENTS}, "
                 f"not {self.cosinor_components}."
             )
         for first, second in pairwise(sorted(self.states, key=lambda period: period.start)):
-            if second.start <= first.end:
+            if second.start <= first.last_day:
                 raise InputError(
                     f"The states that start on {first.start} and {second.start} overlap. "
-                    "A day has one state, and end dates are included."
+                    "A day has one state, and end dates are included: end the first one earlier."
                 )
 
     def day_number(self, day: date | str) -> int | None:
@@ -186,7 +196,7 @@ class Patient:
         day = as_date(day, "day")
         if self.dbs_start and day < self.dbs_start:
             return "pre_dbs"
-        return next((p.state for p in self.states if p.start <= day <= p.end), "unlabelled")
+        return next((p.state for p in self.states if p.start <= day <= p.last_day), "unlabelled")
 
 
 def read_states(source: str | Path | bytes) -> tuple[StatePeriod, ...]:
@@ -217,7 +227,14 @@ def read_states(source: str | Path | bytes) -> tuple[StatePeriod, ...]:
     return tuple(periods)
 
 
+def zone_name(text: str) -> str:
+    """The IANA name of the zone that `text` names, in any letter case."""
+    if name := _zone_names().get(text.strip().replace(" ", "_").casefold()):
+        return name
+    raise InputError(f"Unknown time zone {text[:60]!r}. Give an IANA name such as America/Chicago.")
+
+
 @cache
-def _zone_names() -> frozenset[str]:
+def _zone_names() -> dict[str, str]:
     # "localtime" would follow whichever machine does the work.
-    return frozenset(available_timezones() - {"localtime", "Factory"})
+    return {name.casefold(): name for name in available_timezones() - {"localtime", "Factory"}}

@@ -95,14 +95,14 @@ def simulate_patient(
     patient = Patient(timezone, dbs_start, states, simulated=True)
 
     def at(day: date, hour: int = 0) -> int:
-        return int(datetime.combine(day, time(hour), ZoneInfo(timezone)).timestamp())
+        return int(datetime.combine(day, time(hour), ZoneInfo(patient.timezone)).timestamp())
 
     implant_s = at(dbs_start - timedelta(baseline_days))
     time_s = np.arange(implant_s + 65, at(last_visit, 10), SAMPLE_INTERVAL_S)
     day = (time_s - at(dbs_start)) / 86400
     recovery = np.interp(day, [RESPONSE_BEGINS_DAY, RESPONSE_COMPLETE_DAY], [0, 1])
     recovery *= course == "responder"
-    hour = local_clock(time_s, timezone)[1] / 3600
+    hour = local_clock(time_s, patient.timezone)[1] / 3600
     rng = np.random.default_rng(seed)
     lfp = {side: simulate_power(hour, recovery, rng) for side in HEMISPHERES}
     stim_ma = np.select([day < 0, day < 14], [0.0, 3.0], 4.5)

@@ -28,6 +28,7 @@ class User(BaseModel):
     role: Role
     disabled: bool
     has_password: bool
+    locked_until: datetime | None = Field(description="After too many wrong passwords.")
     single_sign_on: bool = Field(description="The provider signs them in and sets their role.")
     created_at: datetime
 
@@ -51,6 +52,7 @@ class Token(BaseModel):
     name: str
     role: Role
     created_at: datetime
+    created_by: str | None = Field(description="A name; null for a token from before it was kept.")
     expires_at: datetime | None
     revoked_at: datetime | None
 

@@ -7,21 +7,22 @@ import sqlalchemy as sa
 
 from app.access.passwords import matches
 from app.access.roles import Role
-from app.access.tables import SessionRow, UserRow
+from app.access.tables import LOCK_MINUTES, MAX_ATTEMPTS, SessionRow, UserRow
 from app.access.tokens import Caller, secret_digest
+from app.audit.tables import SERVER
+from app.audit.trail import note_account
 from app.core.database import now
 from app.core.errors import ForbiddenError, UnauthorizedError
 from app.core.store import Store
 
 IDLE_LIMIT, AGE_LIMIT = timedelta(hours=1), timedelta(hours=12)
-MAX_ATTEMPTS, LOCK_MINUTES = 10, 5
 _SEEN_PRECISION = timedelta(minutes=1)
 
 
 def check_password(store: Store, name: str, password: str) -> str:
     """The user's id. An attempt counts before it is checked, so parallel guesses count too."""
     query = sa.select(UserRow).filter_by(folded_name=name.strip().casefold(), disabled=False)
-    stored = None
+    stored, last_try = None, False
     with store.write() as db:
         user = db.scalar(query.with_for_update()) if name.isprintable() else None
         if user:
@@ -29,8 +30,12 @@ def check_password(store: Store, name: str, password: str) -> str:
                 user.failed_attempts = 0
             if user.failed_attempts < MAX_ATTEMPTS:
                 user.failed_attempts, user.last_attempt_at = user.failed_attempts + 1, now()
-                stored = user.password_hash
+                stored, last_try = user.password_hash, user.failed_attempts == MAX_ATTEMPTS
     if not matches(password, stored) or user is None:
+        if user and last_try:
+            with store.write() as db:
+                detail = f"locked after {MAX_ATTEMPTS} wrong passwords"
+                note_account(db, user.id, detail, actor_id=SERVER)
         raise ForbiddenError(
             f"The name or password is wrong. After {MAX_ATTEMPTS} wrong tries, an account is "
             f"locked for {LOCK_MINUTES} minutes."

@@ -1,9 +1,11 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.database import Base, new_id, now
+
+MAX_ATTEMPTS, LOCK_MINUTES = 10, 5
 
 
 class TokenRow(Base):
@@ -16,6 +18,8 @@ class TokenRow(Base):
     role: Mapped[str]
     digest: Mapped[str] = mapped_column(unique=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    # None for a token from before this was kept.
+    created_by: Mapped[str | None]
     expires_at: Mapped[datetime | None]
     revoked_at: Mapped[datetime | None]
 
@@ -44,6 +48,13 @@ class UserRow(Base):
     @property
     def has_password(self) -> bool:
         return self.password_hash is not None
+
+    @property
+    def locked_until(self) -> datetime | None:
+        if self.failed_attempts < MAX_ATTEMPTS or self.last_attempt_at is None:
+            return None
+        until = self.last_attempt_at + timedelta(minutes=LOCK_MINUTES)
+        return until if until > now() else None
 
     @property
     def single_sign_on(self) -> bool:

@@ -2,17 +2,20 @@
 
 import hashlib
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
 
 import sqlalchemy as sa
 
+from app.access.actors import actor_names
 from app.access.roles import Role
 from app.access.schemas import IssuedToken, NewToken, Token
 from app.access.tables import TokenRow
+from app.audit.trail import current_actor, note_account
 from app.core.batches import Batches
-from app.core.database import now
+from app.core.database import new_id, now
 from app.core.errors import ForbiddenError, NotFoundError, UnauthorizedError
 from app.core.store import Store
 
@@ -43,26 +46,36 @@ def create_token(store: Store, name: str, role: Role) -> str:
 
 def issue_token(store: Store, new: NewToken) -> IssuedToken:
     secret = "nh_" + secrets.token_urlsafe(32)
-    row = TokenRow(name=new.name, role=new.role, digest=secret_digest(secret))
+    row = TokenRow(id=new_id(), name=new.name, role=new.role, digest=secret_digest(secret))
+    row.created_by = current_actor()
     if new.valid_days:
         row.expires_at = now() + timedelta(new.valid_days)
     with store.write() as db:
         db.add(row)
-    return IssuedToken(**dict(Token.model_validate(row)), token=secret)
+        note_account(db, row.id, f"created as {new.role}")
+        db.flush()
+        return IssuedToken(**dict(_token(row, actor_names(db))), token=secret)
 
 
 def list_tokens(store: Store) -> list[Token]:
     with store.read() as db:
-        rows = db.scalars(sa.select(TokenRow).order_by(TokenRow.created_at))
-        return [Token.model_validate(row) for row in rows]
+        rows, names = (
+            db.scalars(sa.select(TokenRow).order_by(TokenRow.created_at)).all(),
+            actor_names(db),
+        )
+        return [_token(row, names) for row in rows]
 
 
-def revoke_token(store: Store, token_id: str) -> None:
+def revoke_token(store: Store, token_id: str) -> str:
+    """Gives its name."""
     with store.write() as db:
-        row = db.get(TokenRow, token_id)
+        row = db.get(TokenRow, token_id, with_for_update=True)
         if row is None:
             raise NotFoundError("There is no token with this id.")
-        row.revoked_at = row.revoked_at or now()
+        if row.revoked_at is None:
+            row.revoked_at = now()
+            note_account(db, row.id, "revoked")
+        return row.name
 
 
 def token_caller(store: Store, secret: str) -> Caller:
@@ -92,3 +105,8 @@ def _known(callers: dict[str, Caller], secret: str) -> Caller:
     if secret not in callers:
         raise UnauthorizedError("The token is unknown, expired or revoked. Ask for a new one.")
     return callers[secret]
+
+
+def _token(row: TokenRow, names: Mapping[str, str]) -> Token:
+    maker = row.created_by and names.get(row.created_by)
+    return Token.model_validate(row).model_copy(update={"created_by": maker})

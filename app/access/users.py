@@ -14,8 +14,10 @@ from app.access.roles import Role
 from app.access.schemas import InvitedUser, NewUser, User, UserChanges
 from app.access.tables import LinkRow, SessionRow, UserRow
 from app.access.tokens import secret_digest
-from app.core.database import lock_name, now
+from app.audit.trail import note_account
+from app.core.database import lock_name, new_id, now
 from app.core.errors import ConflictError, ForbiddenError, NotFoundError
+from app.core.seen import require_unchanged
 from app.core.store import Store
 
 Purpose = Literal["setup", "password", "demo"]
@@ -46,7 +48,11 @@ def admit(store: Store, identity: ProviderAccount) -> str:
         lock_name(db, "users")
         user = db.scalar(sa.select(UserRow).filter_by(**key))
         if identity.role and not (user and user.disabled):
-            user = user or UserRow(**key)
+            user = user or UserRow(id=new_id(), **key)
+            if user.role != identity.role:
+                change = f"changed from {user.role} to" if user.role else "created as"
+                detail = f"{change} {identity.role} by single sign-on"
+                note_account(db, user.id, detail, actor_id=user.id)
             user.name = _free_name(db, identity.name, user)
             user.folded_name, user.role = user.name.casefold(), identity.role
             db.add(user)
@@ -91,17 +97,23 @@ def password_link(store: Store, user_id: str) -> InvitedUser:
             raise ConflictError("This account is disabled. Enable it first.")
         if user.single_sign_on:
             raise ConflictError("This account uses single sign-on, and cannot have a password.")
+        note_account(db, user.id, "given a new password link")
         return _invite(db, user)
 
 
-def update_user(store: Store, user_id: str, changes: UserChanges) -> User:
+def update_user(store: Store, user_id: str, changes: UserChanges, seen: str | None = None) -> User:
     with store.write() as db:
         user = _lock_user(db, user_id)
+        require_unchanged(seen, [user.role, user.disabled], f"the account of {user.name}")
         if user.single_sign_on and changes.role not in (None, user.role):
             raise ConflictError("This role comes from single sign-on. Change it at the provider.")
         was_admin = user.role == Role.ADMIN and not user.disabled
-        user.role = changes.role or user.role
-        user.disabled = user.disabled if changes.disabled is None else changes.disabled
+        if changes.role and changes.role != user.role:
+            note_account(db, user.id, f"changed from {user.role} to {changes.role}")
+            user.role = changes.role
+        if changes.disabled is not None and changes.disabled != user.disabled:
+            note_account(db, user.id, "disabled" if changes.disabled else "enabled")
+            user.disabled = changes.disabled
         if was_admin and (user.disabled or user.role != Role.ADMIN):
             admins = sa.select(UserRow.id).filter_by(role=Role.ADMIN, disabled=False)
             able: sa.ColumnElement[bool] = UserRow.password_hash.is_not(None)
@@ -143,6 +155,7 @@ def set_password(store: Store, user_id: str, password: str) -> None:
 
 def _replace_password(db: Session, user: UserRow, hashed: str) -> None:
     user.password_hash, user.failed_attempts = hashed, 0
+    note_account(db, user.id, "given a new password", actor_id=user.id)
     _shut_out(db, user)
 
 
@@ -163,8 +176,9 @@ def _add_user(db: Session, new: NewUser) -> UserRow:
     lock_name(db, "users")
     if db.scalar(sa.select(UserRow.id).filter_by(folded_name=new.name.casefold())):
         raise ConflictError("Another user has this name. Choose a different one.")
-    user = UserRow(name=new.name, folded_name=new.name.casefold(), role=new.role)
+    user = UserRow(id=new_id(), name=new.name, folded_name=new.name.casefold(), role=new.role)
     db.add(user)
+    note_account(db, user.id, f"created as {new.role}")
     db.execute(sa.delete(LinkRow).filter_by(purpose="setup"))
     return user
 

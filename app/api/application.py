@@ -21,7 +21,7 @@ from app.core.rates import RateLimit
 from app.core.store import Store
 from app.eeg.routes import router as eeg
 from app.jobs.routes import router as jobs
-from app.operations.routes import audit_router, patients_router, public
+from app.operations.routes import audit_router, jobs_router, patients_router, public
 from app.operations.routes import router as operations
 from app.operations.telemetry import RequestLog
 from app.overview.routes import router as overview
@@ -66,7 +66,16 @@ def create_api(store: Store) -> FastAPI:
     add_problem_handlers(api, error_page)
     # Routes are tried in order, and the status is by far the busiest.
     of_patients = (results, overview, patients, uploads, plots, clinical, reports, eeg)
-    for router in (*of_patients, jobs, models, access, operations, audit_router, patients_router):
+    for router in (
+        *of_patients,
+        jobs,
+        jobs_router,
+        models,
+        access,
+        operations,
+        audit_router,
+        patients_router,
+    ):
         api.include_router(router, prefix=PREFIX, responses=PROBLEM_RESPONSES)
     for router in (public, *PAGES):
         api.include_router(router)

@@ -1,1 +1,1 @@
-"""The append-only record of who read or changed which patient."""
+"""The append-only record of who read or changed which patient, and who changed an account."""

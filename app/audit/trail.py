@@ -1,7 +1,7 @@
 """The patients whom the current request has touched.
 
 The functions that look patients up report here, so a new route is audited without asking to be.
-Outside a request, as in a worker, nothing is noted.
+Outside a request, as in a worker, no patient is noted.
 """
 
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from sqlalchemy.orm import Session
 
-from app.audit.tables import Action, AuditRow
+from app.audit.tables import SERVER, Action, AuditRow
 
 
 @dataclass
@@ -49,3 +49,23 @@ def note_change(db: Session, patient_id: str, action: Action = "change") -> None
         trail.recorded.add(patient_id)
         who = {"actor_id": trail.actor_id, "route": trail.route}
         db.add(AuditRow(**who, patient_id=patient_id, action=action))
+
+
+def current_actor() -> str:
+    trail = _CURRENT.get()
+    return trail.actor_id if trail else SERVER
+
+
+def note_account(db: Session, account_id: str, detail: str, *, actor_id: str | None = None) -> None:
+    """Enter a change to a user or token, in its own transaction. `detail` names nobody."""
+    trail = _CURRENT.get()
+    db.add(
+        AuditRow(
+            actor_id=actor_id or current_actor(),
+            route=trail.route if trail else "",
+            patient_id="",
+            action="change",
+            account_id=account_id,
+            detail=detail,
+        )
+    )

@@ -1,5 +1,6 @@
 """`migrate`, `recompute`, `backup`, `restore` and `move-to-postgres`."""
 
+import sys
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -36,14 +37,21 @@ def recompute(
     from app.core.migrate import open_store
     from app.core.settings import load_settings
     from app.jobs.heartbeat import live_workers
+    from app.jobs.stages import KIND_NAMES
     from app.jobs.supervisor import running_workers
     from app.operations.nightly import start_run
+    from app.patients.service import patient_codes
 
     store = open_store(load_settings(log_level="WARNING"))
     with running_workers(store, 0 if live_workers(store) else 1):
         run = _wait(store, start_run(store, everything=everything))
     if run.failures:
-        reasons = [f"\n  {job.kind} job {job.id}: {job.error}" for job in run.failures]
+        codes = patient_codes(store, (job.patient_id for job in run.failures))
+        reasons = [
+            f"\n  {KIND_NAMES[job.kind]} for {codes.get(job.patient_id or '', 'the clinic')} "
+            f"(job {job.id}): {job.error}"
+            for job in run.failures
+        ]
         raise ServiceError(
             f"{len(reasons)} of the run's jobs failed or differed:{''.join(reasons)}"
         )
@@ -78,6 +86,15 @@ def restore(file: Annotated[Path, typer.Argument(help="A file that `backup` wrot
 
     manifest = restore_backup(load_settings(), file)
     print(f"Restored {_counted(manifest['rows'])} and {manifest['n_files']} files.")
+    if missing := manifest["missing"]:
+        print(
+            f"Warning: the backup lacks {len(missing)} of the files that its records refer to. "
+            "Results are restored, but cannot be rebuilt from these. Copy each into the file "
+            "store from elsewhere:",
+            *(f"  {key} (patient {code})" if code else f"  {key}" for key, code in missing.items()),
+            sep="\n",
+            file=sys.stderr,
+        )
 
 
 @cli.command(epilog="Example: ninehertz move-to-postgres postgresql://ninehertz@db/ninehertz")

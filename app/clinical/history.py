@@ -15,6 +15,7 @@ from app.responder_models.active import active_model
 from app.results.days import stored_days
 from app.results.tables import StatusRecordRow
 from app.uploads.storage import load_visits
+from app.uploads.tables import ExportRow
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.status import Status, is_stale, patient_status
 from ninehertz.response.verdict import Verdict, judge_days
@@ -39,8 +40,14 @@ def status_history(store: Store, patient_id: str) -> list[StatusRecord]:
     query = sa.select(StatusRecordRow).filter_by(patient_id=patient_id)
     with store.read() as db:
         find_patient(db, patient_id)
-        rows = db.scalars(query.order_by(StatusRecordRow.revision))
-        return [StatusRecord.model_validate(row) for row in rows]
+        own = sa.select(ExportRow.id).filter_by(patient_id=patient_id)
+        withdrawn = set(db.scalars(own.where(ExportRow.withdrawn_at.is_not(None))))
+        return [
+            StatusRecord.model_validate(row).model_copy(
+                update={"withdrawn_exports": sorted(withdrawn.intersection(row.export_ids or ()))}
+            )
+            for row in db.scalars(query.order_by(StatusRecordRow.revision))
+        ]
 
 
 def shown_on(history: Sequence[StatusRecord], day: date, timezone: str) -> StatusRecord | None:

@@ -5,13 +5,12 @@ import sqlalchemy as sa
 from app.access.tokens import Caller
 from app.clinical.schemas import NewNote, Note
 from app.clinical.tables import NoteRow
-from app.core.errors import NotFoundError
 from app.core.store import Store
 from app.patients.revisions import find_patient
 
 
 def list_notes(store: Store, patient_id: str) -> list[Note]:
-    query = sa.select(NoteRow).filter_by(patient_id=patient_id)
+    query = sa.select(NoteRow).filter_by(patient_id=patient_id, withdrawn_at=None)
     with store.read() as db:
         find_patient(db, patient_id)
         rows = db.scalars(query.order_by(NoteRow.date, NoteRow.entered_at))
@@ -24,11 +23,3 @@ def add_note(store: Store, caller: Caller, patient_id: str, new: NewNote) -> Not
         find_patient(db, patient_id, lock=True)
         db.add(row)
     return Note.model_validate(row)
-
-
-def delete_note(store: Store, patient_id: str, note_id: str) -> None:
-    with store.write() as db:
-        row = db.get(NoteRow, note_id)
-        if row is None or row.patient_id != patient_id:
-            raise NotFoundError("This patient has no note with this id.")
-        db.delete(row)

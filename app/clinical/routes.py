@@ -1,8 +1,16 @@
 from fastapi import UploadFile
 
 from app.access.guard import CurrentCaller, guarded_router
-from app.clinical import history, notes, scores
-from app.clinical.schemas import NewNote, NewScore, Note, ScoreImport, ScoreOut, StatusRecord
+from app.clinical import history, notes, scores, withdrawn
+from app.clinical.schemas import (
+    NewNote,
+    NewScore,
+    Note,
+    ScoreImport,
+    ScoreOut,
+    StatusRecord,
+    Withdrawn,
+)
 from app.core.requests import CurrentStore, Line
 
 router = guarded_router("clinical")
@@ -35,7 +43,8 @@ def import_scores(
 
 @router.delete("/patients/{patient_id}/scores/{score_id}", status_code=204)
 def delete_score(patient_id: Line, score_id: Line, store: CurrentStore) -> None:
-    scores.delete_score(store, patient_id, score_id)
+    """The score leaves every list and result, and stays on record as withdrawn."""
+    withdrawn.withdraw_score(store, patient_id, score_id)
 
 
 @router.get("/patients/{patient_id}/notes")
@@ -51,7 +60,14 @@ def add_note(patient_id: Line, new: NewNote, store: CurrentStore, caller: Curren
 
 @router.delete("/patients/{patient_id}/notes/{note_id}", status_code=204)
 def delete_note(patient_id: Line, note_id: Line, store: CurrentStore) -> None:
-    notes.delete_note(store, patient_id, note_id)
+    """The note leaves every list and the timeline, and stays on record as withdrawn."""
+    withdrawn.withdraw_note(store, patient_id, note_id)
+
+
+@router.get("/patients/{patient_id}/withdrawn")
+def list_withdrawn(patient_id: Line, store: CurrentStore) -> Withdrawn:
+    """The scores and notes that were withdrawn, with when and by whom."""
+    return withdrawn.list_withdrawn(store, patient_id)
 
 
 @router.get("/patients/{patient_id}/status/history")

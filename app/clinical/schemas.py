@@ -2,9 +2,18 @@ import unicodedata
 from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StrictInt, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictInt,
+    StringConstraints,
+    computed_field,
+)
 
 from app.core.requests import Date
+from app.patients.dates import far_future
 from app.results.schemas import Status
 from ninehertz.circadian.day import StatusName
 from ninehertz.clinical.scales import SCALES
@@ -63,9 +72,39 @@ class NewNote(BaseModel):
 class Note(NewNote):
     id: str
 
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warnings(self) -> list[str]:
+        return far_future("The note's date", self.date)
+
+
+class _WithdrawnEntry(BaseModel):
+    id: str
+    date: Date
+    withdrawn_at: datetime
+    withdrawn_by: str = Field(description="The name of the user or token.")
+
+
+class WithdrawnScore(_WithdrawnEntry):
+    scale: ScaleKey
+    total: int
+
+
+class WithdrawnNote(_WithdrawnEntry):
+    kind: NoteKind
+    text: str
+
+
+class Withdrawn(BaseModel):
+    scores: list[WithdrawnScore]
+    notes: list[WithdrawnNote]
+
 
 class StatusRecord(BaseModel):
     model_config = ConfigDict(from_attributes=True)
 
     recorded_at: datetime = Field(description="It was shown from then until the next record.")
     status: Status
+    withdrawn_exports: list[str] = Field(
+        default=[], description="Files that it rested on, and that are now withdrawn."
+    )

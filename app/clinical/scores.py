@@ -8,7 +8,7 @@ from app.access.tokens import Caller
 from app.clinical.history import statuses_on
 from app.clinical.schemas import NewScore, ScoreImport, ScoreOut
 from app.clinical.tables import ScoreRow
-from app.core.errors import ConflictError, NotFoundError
+from app.core.errors import ConflictError
 from app.core.store import Store
 from app.patients.revisions import find_patient
 from ninehertz.clinical.scales import SCALES
@@ -27,7 +27,7 @@ _RESPONDS = {"likely_responder": True, "likely_non_responder": False}
 
 def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
     """Oldest first, each against its baseline and the status on its date."""
-    query = sa.select(ScoreRow).filter_by(patient_id=patient_id)
+    query = sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None)
     with store.read() as db:
         patient = find_patient(db, patient_id)
         rows = db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
@@ -60,7 +60,7 @@ def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> S
     for score in list_scores(store, patient_id):
         if (score.date, score.scale) == (new.date, new.scale):
             return score
-    raise ConflictError("The score was removed as soon as it was entered. Enter it again.")
+    raise ConflictError("The score was withdrawn as soon as it was entered. Enter it again.")
 
 
 def import_scores(store: Store, caller: Caller, patient_id: str, table: bytes) -> ScoreImport:
@@ -69,21 +69,13 @@ def import_scores(store: Store, caller: Caller, patient_id: str, table: bytes) -
     return _add(store, caller, patient_id, read_scores(table, code))
 
 
-def delete_score(store: Store, patient_id: str, score_id: str) -> None:
-    with store.write() as db:
-        row = db.get(ScoreRow, score_id)
-        if row is None or row.patient_id != patient_id:
-            raise NotFoundError("This patient has no score with this id.")
-        db.delete(row)
-
-
 def _add(
     store: Store, caller: Caller, patient_id: str, scores: Sequence[ScaleScore]
 ) -> ScoreImport:
     """All of them or none. A score on record is never written over."""
     with store.write() as db:
         today = local_today(find_patient(db, patient_id, lock=True).timezone)
-        rows = db.scalars(sa.select(ScoreRow).filter_by(patient_id=patient_id))
+        rows = db.scalars(sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None))
         known = {(row.date, row.scale): row.total for row in rows}
         added = 0
         for score in scores:
@@ -96,6 +88,6 @@ def _add(
             elif total != score.total:
                 raise ConflictError(
                     f"A {SCALES[score.scale].name} of {total} is on record for {score.date}. "
-                    f"Nothing was stored. If {score.total} is right, remove that score first."
+                    f"Nothing was stored. If {score.total} is right, withdraw that score first."
                 )
     return ScoreImport(added=added, repeated=len(scores) - added)

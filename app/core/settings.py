@@ -66,9 +66,10 @@ class Settings(BaseSettings):
     @field_validator("nightly_timezone")
     @classmethod
     def _known(cls, zone: str) -> str:
-        if zone not in available_timezones():
-            raise ValueError("use an IANA name such as America/Chicago")
-        return zone
+        for name in available_timezones():
+            if name.casefold() == zone.casefold():
+                return name
+        raise ValueError("use an IANA name such as America/Chicago")
 
     @field_validator("oidc_issuer", "oidc_redirect_url")
     @classmethod

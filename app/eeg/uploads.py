@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.access.tokens import Caller
 from app.core.database import new_id, now
 from app.core.errors import ConflictError, NotFoundError
+from app.core.seen import require_unchanged
 from app.core.store import Store
 from app.eeg.recordings import find_recording
 from app.eeg.schemas import EegReceipt
@@ -69,9 +70,11 @@ def add_recording(
     return EegReceipt(id=row.id, job_id=row.job_id), queued
 
 
-def set_label(store: Store, recording_id: str, label: str | None) -> None:
+def set_label(store: Store, recording_id: str, label: str | None, seen: str | None = None) -> None:
     with store.write() as db:
-        find_recording(db, recording_id, lock=True).label = label
+        row = find_recording(db, recording_id, lock=True)
+        require_unchanged(seen, row.label, "this recording's label")
+        row.label = label
 
 
 def withdraw(store: Store, recording_id: str) -> None:

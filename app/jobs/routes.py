@@ -24,15 +24,6 @@ def list_jobs(
 @router.get("/jobs/{job_id}")
 def read_job(job_id: Line, store: CurrentStore) -> service.Job:
     """An upload's job is `done` when all four monitor metrics include it."""
-    return _noted(service.get_job(store, job_id))
-
-
-@router.post("/jobs/{job_id}/retry", status_code=202, openapi_extra=ADMIN)
-def retry_job(job_id: Line, store: CurrentStore) -> service.Job:
-    """Run a failed job again."""
-    return _noted(service.retry_job(store, job_id))
-
-
-def _noted(job: service.Job) -> service.Job:
+    job = service.get_job(store, job_id)
     note_patients([job.patient_id])
     return job

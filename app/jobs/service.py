@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy.orm import Session
 
-from app.audit.trail import note_patients
+from app.audit.trail import note_change, note_patients
 from app.core.database import now
 from app.core.errors import ConflictError, NotFoundError, ServiceError
 from app.core.requests import Page
@@ -100,6 +100,8 @@ def retry_job(store: Store, job_id: str) -> Job:
         job = _find_job(db, job_id, lock=True)
         if job.state != "failed":
             raise ConflictError(f"This job is {job.state}. Only a failed job can be retried.")
+        if job.patient_id:
+            note_change(db, job.patient_id)
         job.starts = 0
         restart(store, db, job)
         return Job.model_validate(job)

@@ -9,6 +9,16 @@ Stage = Literal[
     "status", "network", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train"
 ]
 
+KIND_NAMES: dict[str, str] = {
+    "monitor": "Status",
+    "refresh": "Recomputation",
+    "paper": "Paper method",
+    "fit": "Fitting a responder model",
+    "nightly": "Nightly run",
+    "rebuild": "Rebuild from the originals",
+    "eeg_score": "Scoring EEG",
+    "eeg_train": "Training an EEG model",
+}
 # A refresh is a monitor job that nobody is waiting for: the model or the method has changed.
 STAGES: dict[JobKind, tuple[Stage, ...]] = {
     "monitor": ("status", "network"),

@@ -5,6 +5,7 @@ files, follows, and can be repeated until it succeeds.
 """
 
 from dataclasses import replace
+from datetime import datetime
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -14,6 +15,7 @@ from app.core.database import lock_name, now, purge_deleted
 from app.core.errors import ConflictError, StorageError
 from app.core.store import Store, is_outage
 from app.jobs.tables import JobRow
+from app.operations.runs import forget_patient
 from app.patients.revisions import find_patient
 from app.patients.tables import ErasureRow
 from app.responder_models.tables import ResponderModelRow
@@ -29,6 +31,7 @@ def erase_patient(store: Store, patient_id: str) -> None:
         lock_name(db, f"erasure {patient_id}")
         note_change(db, patient_id, "erase")
         if db.get(ErasureRow, patient_id) is None:
+            forget_patient(db, patient_id)
             # An upload stores its file under this lock: it is either done, or finds no patient.
             db.delete(find_patient(db, patient_id, lock=True))
             db.add(ErasureRow(patient_id=patient_id))
@@ -38,6 +41,12 @@ def erase_patient(store: Store, patient_id: str) -> None:
 def unfinished_erasures(store: Store) -> list[ErasureRow]:
     with store.read() as db:
         return list(db.scalars(sa.select(ErasureRow).filter_by(finished_at=None)))
+
+
+def erased_at(store: Store, patient_id: str) -> datetime | None:
+    """When a patient's erasure was finished, if it was."""
+    with store.read() as db:
+        return db.scalar(sa.select(ErasureRow.finished_at).filter_by(patient_id=patient_id))
 
 
 def _finish(store: Store, patient_id: str) -> None:

@@ -6,12 +6,14 @@ from pydantic import BaseModel
 
 from app.access.guard import ADMIN, guarded_router
 from app.core.requests import CurrentStore, Line
+from app.jobs.service import Job
 from app.operations import erasure, nightly, runs, telemetry
 from app.operations.audit_log import AuditPage, AuditQuery, list_entries
 from ninehertz.errors import InputError
 
 router = guarded_router("operations")
 patients_router = guarded_router("patients")
+jobs_router = guarded_router("jobs")
 audit_router = guarded_router("audit")
 public = APIRouter(tags=["operations"])
 
@@ -59,6 +61,12 @@ def read_run(run_id: Line, store: CurrentStore) -> runs.Run:
     return runs.get_run(store, run_id)
 
 
+@jobs_router.post("/jobs/{job_id}/retry", status_code=202, openapi_extra=ADMIN)
+def retry_job(job_id: Line, store: CurrentStore) -> Job:
+    """Run a failed job again."""
+    return runs.retry(store, job_id)
+
+
 @patients_router.delete("/patients/{patient_id}", status_code=204, openapi_extra=ADMIN)
 def erase_patient(
     patient_id: Line,
@@ -73,5 +81,5 @@ def erase_patient(
 
 @audit_router.get("/audit", openapi_extra=ADMIN)
 def read_audit_log(asked: Annotated[AuditQuery, Query()], store: CurrentStore) -> AuditPage:
-    """Who read or changed which patient, the latest first."""
+    """Who read or changed which patient, account or token, the latest first."""
     return list_entries(store, asked)

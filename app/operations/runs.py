@@ -1,16 +1,19 @@
-"""How each recomputation turned out, as its jobs tell."""
+"""How each recomputation turned out. Its jobs tell, until the finished run keeps its outcome."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Literal
 
 import sqlalchemy as sa
 from pydantic import BaseModel, Field
+from sqlalchemy.orm import Session
 
 from app.audit.trail import note_patients
+from app.core.database import lock_name
 from app.core.errors import NotFoundError
 from app.core.store import Store
-from app.jobs.service import UNFINISHED, Job
+from app.jobs.service import UNFINISHED, Job, retry_job
 from app.jobs.tables import JobRow
 from app.operations.tables import RunRow
 
@@ -33,15 +36,10 @@ class Run(BaseModel):
 def list_runs(store: Store, limit: int = 30, run_id: str | None = None) -> list[Run]:
     """The latest first."""
     query = sa.select(RunRow).order_by(RunRow.created_at.desc()).limit(limit)
-    jobs = defaultdict(list)
     with store.read() as db:
-        rows = db.scalars(query.filter_by(id=run_id) if run_id else query).all()
-        ids = [row.id for row in rows]
-        for job in db.scalars(
-            sa.select(JobRow).where(JobRow.id.in_(ids) | JobRow.parent_id.in_(ids))
-        ):
-            jobs[job.parent_id or job.id].append(job)
-    return [_run(row, jobs[row.id]) for row in rows]
+        runs = _runs(db, db.scalars(query.filter_by(id=run_id) if run_id else query).all())
+    note_patients(job.patient_id for run in runs for job in run.failures)
+    return runs
 
 
 def get_run(store: Store, run_id: str) -> Run:
@@ -50,10 +48,48 @@ def get_run(store: Store, run_id: str) -> Run:
     raise NotFoundError("There is no run with this id.")
 
 
+def keep_outcomes(db: Session) -> None:
+    """Call this before retrying or removing jobs, so that past runs stay as they ended."""
+    lock_name(db, "run outcomes")
+    rows = db.scalars(sa.select(RunRow).where(RunRow.outcome.is_(None))).all()
+    for row, run in zip(rows, _runs(db, rows), strict=True):
+        if run.state != "running":
+            row.outcome = run.model_dump(mode="json")
+
+
+def forget_patient(db: Session, patient_id: str) -> None:
+    """For an erasure: past runs keep their counts, and nothing about this patient."""
+    keep_outcomes(db)
+    erased = {"patient_id": None, "subject_id": None, "error": "Its patient has been erased."}
+    naming = sa.cast(RunRow.outcome, sa.Text).contains(patient_id, autoescape=True)
+    for row in db.scalars(sa.select(RunRow).where(naming)).all():
+        run = Run.model_validate(row.outcome)
+        run.failures = [
+            job.model_copy(update=erased) if job.patient_id == patient_id else job
+            for job in run.failures
+        ]
+        row.outcome = run.model_dump(mode="json")
+
+
+def retry(store: Store, job_id: str) -> Job:
+    """Run a failed job again. The run that it failed in still says so."""
+    with store.write() as db:
+        keep_outcomes(db)
+    return retry_job(store, job_id)
+
+
+def _runs(db: Session, rows: Sequence[RunRow]) -> list[Run]:
+    ids, jobs = [row.id for row in rows if not row.outcome], defaultdict(list)
+    for job in db.scalars(sa.select(JobRow).where(JobRow.id.in_(ids) | JobRow.parent_id.in_(ids))):
+        jobs[job.parent_id or job.id].append(job)
+    return [
+        Run.model_validate(row.outcome) if row.outcome else _run(row, jobs[row.id]) for row in rows
+    ]
+
+
 def _run(row: RunRow, jobs: list[JobRow]) -> Run:
     n_unfinished = sum(job.state in UNFINISHED for job in jobs)
     failures = [Job.model_validate(job) for job in jobs if job.state == "failed"]
-    note_patients(job.patient_id for job in failures)
     ends = [job.finished_at for job in jobs if job.finished_at]
     return Run(
         **{column.name: getattr(row, column.name) for column in RunRow.__table__.columns},

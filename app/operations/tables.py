@@ -1,5 +1,7 @@
 from datetime import date, datetime
+from typing import Any
 
+import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.database import Base, now
@@ -18,3 +20,5 @@ class RunRow(Base):
     n_patients: Mapped[int | None]
     n_stale: Mapped[int | None]
     n_overdue: Mapped[int | None]
+    # The finished run, copied here before anything can change or remove its jobs.
+    outcome: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True))

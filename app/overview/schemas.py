@@ -1,7 +1,8 @@
 from datetime import date
 
-from pydantic import BaseModel
+from pydantic import BaseModel, computed_field
 
+from app.patients.dates import far_future
 from app.results.schemas import Status
 
 
@@ -13,3 +14,9 @@ class PatientOut(BaseModel):
     cosinor_components: int
     simulated: bool
     status: Status
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def warnings(self) -> list[str]:
+        """About the details."""
+        return far_future("The DBS start", self.dbs_start)

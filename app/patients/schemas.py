@@ -30,4 +30,8 @@ class State(BaseModel):
 
     state: ClinicalState
     start: Date
-    end: Date = Field(description="Included in the period.")
+    end: Date | None = Field(description="Included in the period. Null if the state goes on.")
+
+
+class StateOut(State):
+    warnings: list[str] = Field([], description="About its dates. Left out if there are none.")

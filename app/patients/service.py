@@ -1,6 +1,6 @@
 """Creating and editing patients."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import sqlalchemy as sa
@@ -9,17 +9,19 @@ from sqlalchemy.orm import Session
 from app.audit.trail import note_change
 from app.core.database import lock_name
 from app.core.errors import ConflictError
+from app.core.seen import require_unchanged
 from app.core.store import Store
+from app.patients.dates import state_warnings
 from app.patients.revisions import find_patient, inputs_changed
-from app.patients.schemas import NewPatient, PatientChanges, State
+from app.patients.schemas import NewPatient, PatientChanges, State, StateOut
 from app.patients.tables import STATE_LIST, PatientRow
-from ninehertz.patient import StatePeriod
+from ninehertz.patient import StatePeriod, zone_name
 
 
 def create_patient(store: Store, new: NewPatient) -> PatientRow:
     with store.write() as db:
         patient = PatientRow(**new.model_dump(), states=[], simulated=False)
-        patient.facts()
+        patient.timezone = patient.facts().timezone
         _claim_code(db, patient, new.code)
         db.add(patient)
         db.flush()
@@ -27,13 +29,28 @@ def create_patient(store: Store, new: NewPatient) -> PatientRow:
     return patient
 
 
-def update_patient(store: Store, patient_id: str, changes: PatientChanges) -> None:
+def details_of(patient: object) -> dict[str, object]:
+    """What the form for a patient's details shows, from their row or their reply."""
+    return {name: getattr(patient, name) for name in PatientChanges.model_fields}
+
+
+def patient_codes(store: Store, patient_ids: Iterable[str | None]) -> dict[str, str]:
+    """By id, for those who are on record."""
+    query = sa.select(PatientRow.id, PatientRow.code).where(PatientRow.id.in_(set(patient_ids)))
+    with store.read() as db:
+        return dict(db.execute(query).all())
+
+
+def update_patient(
+    store: Store, patient_id: str, changes: PatientChanges, seen: str | None = None
+) -> None:
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
+        require_unchanged(seen, details_of(patient), "the details")
         before = patient.facts()
         if changes.code:
             _claim_code(db, patient, changes.code)
-        patient.timezone = changes.timezone or patient.timezone
+        patient.timezone = zone_name(changes.timezone or patient.timezone)
         patient.cosinor_components = changes.cosinor_components or patient.cosinor_components
         if "dbs_start" in changes.model_fields_set:
             patient.dbs_start = changes.dbs_start
@@ -41,25 +58,30 @@ def update_patient(store: Store, patient_id: str, changes: PatientChanges) -> No
             inputs_changed(store, db, patient)
 
 
-def get_states(store: Store, patient_id: str) -> list[State]:
+def get_states(store: Store, patient_id: str) -> list[StateOut]:
     with store.read() as db:
-        return [State.model_validate(each) for each in find_patient(db, patient_id).states]
+        return _states(find_patient(db, patient_id))
 
 
 def replace_states(
-    store: Store, patient_id: str, states: Sequence[State], seen: Sequence[State] | None = None
-) -> list[State]:
-    """If `seen` is given, refuse to write over any other states than those."""
+    store: Store, patient_id: str, states: Sequence[State], seen: str | None = None
+) -> list[StateOut]:
     ordered = sorted(states, key=lambda each: each.start)
     periods = tuple(StatePeriod(each.state, each.start, each.end) for each in ordered)
     with store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
-        if seen is not None and list(seen) != [State(**each) for each in patient.states]:
-            raise ConflictError("Someone else has changed the states. Reload the page to see how.")
+        require_unchanged(seen, patient.facts().states, "the states")
         if replace(patient.facts(), states=periods) != patient.facts():
             patient.states = STATE_LIST.dump_python(periods, mode="json")
             inputs_changed(store, db, patient)
-    return ordered
+        return _states(patient)
+
+
+def _states(patient: PatientRow) -> list[StateOut]:
+    return [
+        StateOut(**vars(period), warnings=state_warnings(period, patient.dbs_start))
+        for period in patient.facts().states
+    ]
 
 
 def _claim_code(db: Session, patient: PatientRow, code: str) -> None:

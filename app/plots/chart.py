@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -68,7 +68,11 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             "z": _bytes([each.z for each in profiles]),
         },
         "state_styles": {key: (name, STATE_COLOURS[key]) for key, name in STATE_NAMES.items()},
-        "states": patient.states,
+        # One that goes on is drawn to the last recorded day.
+        "states": [
+            replace(each, end=each.end or max([each.start, *recording.dates()[-1:]]))
+            for each in patient.states
+        ],
         "scales": SCALES,
         "scores": [
             {**score.model_dump(exclude={"id"}), "text": score_sentence(score)}

@@ -4,15 +4,15 @@ import io
 import json
 import secrets
 import zipfile
-from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 import sqlalchemy as sa
 
+from app.audit.trail import note_patients
 from app.clinical.scores import list_scores
-from app.core.errors import ConflictError
+from app.core.errors import ConflictError, NotFoundError
 from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
@@ -23,46 +23,70 @@ from ninehertz.circadian.day import Method
 from ninehertz.percept.records import HEMISPHERES
 
 FORMAT_VERSION = 1
+_NO_START, _ERASED = "No DBS start date.", "Erased during the export."
 Rows = dict[str, list[dict[str, Any]]]
 
 
 def research_export(store: Store, patient_id: str | None = None) -> bytes:
-    """A zip of one patient, or of everyone whose days can be counted from a DBS start."""
+    """A zip of one patient, or of everyone whose days can be counted from a DBS start.
+
+    It lists whom it left out by id, as it may hold no code.
+    """
     with store.read() as db:
-        asked: Sequence[PatientRow] = (
-            [find_patient(db, patient_id)]
-            if patient_id
-            else db.scalars(sa.select(PatientRow)).all()
-        )
-    patients = [patient for patient in asked if patient.dbs_start]
-    if not patients:
+        asked = [patient_id] if patient_id else list(db.scalars(sa.select(PatientRow.id)))
+    secrets.SystemRandom().shuffle(asked)
+    rows: Rows = {name: [] for name in TABLES}
+    subjects: dict[str, dict[str, Any]] = {}
+    left_out = {}
+    for each in asked:
+        subject = f"S{len(subjects) + 1:03}"
+        try:
+            settings = _add_patient(store, rows, subject, each)
+        except NotFoundError:
+            if patient_id:
+                raise
+            left_out[each] = _ERASED
+            continue
+        if settings:
+            subjects[subject] = settings
+        else:
+            left_out[each] = _NO_START
+    if not subjects:
         raise ConflictError(
             "A research export counts days from the start of DBS, and no such date is on record. "
             "Enter it under the patient's details."
         )
-    secrets.SystemRandom().shuffle(patients)
-    rows: Rows = {name: [] for name in TABLES}
-    subjects = {f"S{number:03}": patient for number, patient in enumerate(patients, start=1)}
     record = {
         "format": FORMAT_VERSION,
         "ninehertz": version("ninehertz"),
-        "left_out_without_dbs_start": len(asked) - len(patients),
-        "subjects": {key: _add_patient(store, rows, key, each) for key, each in subjects.items()},
+        "left_out_without_dbs_start": list(left_out.values()).count(_NO_START),
+        "left_out": [{"patient_id": key, "reason": why} for key, why in sorted(left_out.items())],
+        "subjects": subjects,
     }
     return _pack(rows, record)
 
 
-def _add_patient(store: Store, rows: Rows, subject: str, patient: PatientRow) -> dict[str, Any]:
-    """Add a patient's rows, and return each method's settings."""
-    facts, settings, pending = patient.facts(), {}, False
+def without_dbs_start(store: Store) -> dict[str, str]:
+    """The codes, by id, of the patients whom an export would leave out."""
+    query = sa.select(PatientRow.id, PatientRow.code).filter_by(dbs_start=None)
     with store.read() as db:
-        patient = find_patient(db, patient.id)
+        codes = dict(db.execute(query.order_by(PatientRow.folded_code)).all())
+    note_patients(codes)
+    return codes
+
+
+def _add_patient(store: Store, rows: Rows, subject: str, patient_id: str) -> dict[str, Any] | None:
+    """Add all of a patient's rows or none, and return each method's settings if they were added."""
+    with store.read() as db:
+        patient = find_patient(db, patient_id)
+        if patient.dbs_start is None:
+            return None
         # An export does not set the slow paper method going for a whole clinic.
-        has_paper = db.get(ResultRow, (patient.id, "paper"))
+        has_paper = db.get(ResultRow, (patient_id, "paper"))
         methods: list[Method] = ["monitor", "paper"] if has_paper else ["monitor"]
         found = [stored_metrics(db, patient, side, m) for m in methods for side in HEMISPHERES]
+    facts, scores = patient.facts(), list_scores(store, patient_id)
     for metrics in found:
-        settings[metrics.method], pending = metrics.settings, pending or metrics.pending
         keys = {"subject": subject, "method": metrics.method, "hemisphere": metrics.hemisphere}
         rows["days"] += [
             vars(day)
@@ -71,11 +95,11 @@ def _add_patient(store: Store, rows: Rows, subject: str, patient: PatientRow) ->
             for day in metrics.days
         ]
     rows["scores"] += [
-        {**dict(score), "subject": subject, "day": facts.day_number(score.date)}
-        for score in list_scores(store, patient.id)
+        {**dict(score), "subject": subject, "day": facts.day_number(score.date)} for score in scores
     ]
+    pending = any(metrics.pending for metrics in found)
     rows["subjects"].append({"subject": subject, "simulated": facts.simulated, "pending": pending})
-    return settings
+    return {metrics.method: metrics.settings for metrics in found}
 
 
 def _pack(rows: Rows, record: dict[str, Any]) -> bytes:

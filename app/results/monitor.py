@@ -18,6 +18,7 @@ from app.results.schemas import Status
 from app.results.tables import ResultRow, StatusRecordRow
 from app.uploads.rereading import reread_outdated
 from app.uploads.storage import load_visits
+from app.uploads.tables import ExportRow
 from ninehertz.analysis import monitor_record, scored_day
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorSettings, monitor_days
 from ninehertz.patient import Patient
@@ -152,9 +153,13 @@ def _save(db: Session, result: ResultRow) -> bool:
     if _is_current(old, result.revision, network=result.complete):
         return False
     if old is None or (old.revision < result.revision and old.status != result.status):
+        in_use = sa.select(ExportRow.id).filter_by(patient_id=result.patient_id, withdrawn_at=None)
         db.add(
             StatusRecordRow(
-                patient_id=result.patient_id, revision=result.revision, status=result.status
+                patient_id=result.patient_id,
+                revision=result.revision,
+                status=result.status,
+                export_ids=sorted(db.scalars(in_use)),
             )
         )
     db.merge(result)

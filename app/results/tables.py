@@ -55,3 +55,5 @@ class StatusRecordRow(Base):
     revision: Mapped[int] = mapped_column(primary_key=True)
     recorded_at: Mapped[datetime] = mapped_column(default=now)
     status: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
+    # The files that were in use.
+    export_ids: Mapped[list[str] | None] = mapped_column(sa.JSON(none_as_null=True))

@@ -14,7 +14,7 @@ from app.operations import erasure
 from app.overview.patients import get_patient
 from app.responder_models import service as models
 from app.uploads.routes import download_original
-from app.web.forms import Fields, parse
+from app.web.forms import Fields, Seen, parse
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
 from ninehertz.errors import InputError
@@ -33,8 +33,10 @@ def invite_user(request: Request, store: CurrentStore, fields: Fields) -> Respon
 
 
 @router.post("/admin/users/{user_id}", openapi_extra=ADMIN)
-def update_user(user_id: Line, request: Request, store: CurrentStore, fields: Fields) -> Response:
-    user = users.update_user(store, user_id, parse(UserChanges, fields))
+def update_user(
+    user_id: Line, request: Request, store: CurrentStore, fields: Fields, seen: Seen
+) -> Response:
+    user = users.update_user(store, user_id, parse(UserChanges, fields), seen)
     return said(request, f"{user.name}: {user.role}, {'disabled' if user.disabled else 'enabled'}.")
 
 
@@ -57,8 +59,7 @@ def issue_token(request: Request, store: CurrentStore, fields: Fields) -> Respon
 
 @router.post("/admin/tokens/{token_id}/revoke", openapi_extra=ADMIN)
 def revoke_token(token_id: Line, request: Request, store: CurrentStore) -> Response:
-    tokens.revoke_token(store, token_id)
-    return said(request, "The token is revoked.")
+    return said(request, f"The token for {tokens.revoke_token(store, token_id)} is revoked.")
 
 
 @router.get("/admin/models", openapi_extra=ADMIN)

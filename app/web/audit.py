@@ -4,13 +4,19 @@ from typing import get_args
 
 from fastapi import Request, Response
 
-from app.access import tokens, users
 from app.access.guard import ADMIN
 from app.audit.tables import Action
 from app.core.errors import NotFoundError
 from app.core.requests import CurrentStore, Line
-from app.operations.audit_log import AuditQuery, audited_patient, list_entries
-from app.operations.erasure import unfinished_erasures
+from app.operations.audit_log import (
+    SHORT_ID,
+    AuditQuery,
+    audited_patient,
+    list_actors,
+    list_entries,
+)
+from app.operations.erasure import erased_at, unfinished_erasures
+from app.web.audit_words import what_happened
 from app.web.forms import parse
 from app.web.guard import page_router
 from app.web.rendering import render
@@ -26,8 +32,6 @@ def audit_page(request: Request, store: CurrentStore, patient: Line = "") -> Res
         page, problem = list_entries(store, asked), None
     except NotFoundError as error:
         page, problem = None, str(error)
-    actors = {user.id: user.name for user in users.list_users(store)}
-    actors |= {token.id: f"{token.name} (token)" for token in tokens.list_tokens(store)}
     older = page and page.next and request.url.include_query_params(before=page.next).query
     return render(
         request,
@@ -37,7 +41,10 @@ def audit_page(request: Request, store: CurrentStore, patient: Line = "") -> Res
         older=older,
         asked=asked,
         patient=patient,
-        actors=actors,
+        actors=list_actors(store),
+        what_happened=what_happened,
+        short=SHORT_ID,
+        erased_at=asked.patient_id and erased_at(store, asked.patient_id),
         actions=get_args(Action),
         fold_s=store.settings.audit_fold_s,
         unfinished=unfinished_erasures(store),

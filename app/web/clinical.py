@@ -5,14 +5,15 @@ from typing import get_args
 from fastapi import Request, Response, UploadFile
 
 from app.access.guard import CurrentCaller
-from app.clinical import notes, scores
+from app.clinical import notes, scores, withdrawn
 from app.clinical.schemas import MAX_NOTE_LENGTH, NewNote, NewScore, NoteKind
-from app.clinical.wording import count, score_sentence
+from app.clinical.wording import count, day_text, score_sentence
 from app.core.requests import CurrentStore, Line
-from app.web.forms import Fields, parse
+from app.web.forms import Fields, parse, refuse_far_future
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import said
+from ninehertz.clinical.scales import SCALES
 
 router = page_router()
 
@@ -22,6 +23,7 @@ def scores_page(patient_id: Line, request: Request, store: CurrentStore) -> Resp
     context = {
         "scores": scores.list_scores(store, patient_id),
         "notes": notes.list_notes(store, patient_id),
+        "withdrawn": withdrawn.list_withdrawn(store, patient_id),
         "kinds": get_args(NoteKind),
         "max_length": MAX_NOTE_LENGTH,
     }
@@ -48,19 +50,22 @@ def import_scores(
 def remove_score(
     patient_id: Line, score_id: Line, request: Request, store: CurrentStore
 ) -> Response:
-    scores.delete_score(store, patient_id, score_id)
-    return said(request, "The score is removed.")
+    score = withdrawn.withdraw_score(store, patient_id, score_id)
+    name = f"{SCALES[score.scale].name} {score.total}"
+    return said(request, f"{name} on {day_text(score.date)} is withdrawn.")
 
 
 @router.post("/patients/{patient_id}/notes")
 def add_note(
     patient_id: Line, request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
 ) -> Response:
-    notes.add_note(store, caller, patient_id, parse(NewNote, fields))
-    return said(request, "The note is saved, and shows on the timeline.")
+    new = parse(NewNote, fields)
+    refuse_far_future("The note's date", new.date)
+    notes.add_note(store, caller, patient_id, new)
+    return said(request, f"The note of {day_text(new.date)} is saved.")
 
 
 @router.post("/patients/{patient_id}/notes/{note_id}/remove")
 def remove_note(patient_id: Line, note_id: Line, request: Request, store: CurrentStore) -> Response:
-    notes.delete_note(store, patient_id, note_id)
-    return said(request, "The note is removed.")
+    note = withdrawn.withdraw_note(store, patient_id, note_id)
+    return said(request, f"The note of {day_text(note.date)} is withdrawn.")

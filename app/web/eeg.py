@@ -8,7 +8,7 @@ from app.eeg import recordings, registry, training, uploads
 from app.eeg.routes import RecordingId, download_eeg
 from app.eeg.schemas import EegLabel, EegTraining
 from app.jobs.service import latest_job
-from app.web.forms import Fields, parse
+from app.web.forms import Fields, Seen, parse
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import render, said
@@ -44,10 +44,10 @@ def upload_eeg(
 
 @router.post(f"{_RECORDING}/label")
 def label_eeg(
-    chosen: RecordingId, request: Request, store: CurrentStore, fields: Fields
+    chosen: RecordingId, request: Request, store: CurrentStore, fields: Fields, seen: Seen
 ) -> Response:
     label = parse(EegLabel, {key: value.strip() for key, value in fields.items()}).label
-    uploads.set_label(store, chosen, label)
+    uploads.set_label(store, chosen, label, seen)
     return said(request, "The label is saved." if label else "The label is cleared.")
 
 

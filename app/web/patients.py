@@ -5,7 +5,6 @@ from typing import Any, get_args
 from zoneinfo import available_timezones
 
 from fastapi import Request, Response
-from pydantic import BaseModel, Json
 from pydantic_core import to_json
 
 from app.access.guard import CLINICIAN
@@ -16,13 +15,15 @@ from app.core.store import Store
 from app.overview.patients import get_patient
 from app.overview.service import Order, get_summary, triage
 from app.patients import service
-from app.patients.schemas import NewPatient, PatientChanges, State
+from app.patients.schemas import NewPatient, PatientChanges, State, StateOut
 from app.plots.chart import chart_data
 from app.reports import routes as reports
+from app.reports.research import without_dbs_start
 from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
-from app.web.forms import Fields, parse
+from app.uploads.listing import list_exports
+from app.web.forms import Fields, Seen, parse, refuse_far_future
 from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
 from ninehertz.circadian.day import Method
@@ -32,12 +33,6 @@ from ninehertz.plots.style import STATE_NAMES
 
 router = page_router()
 _ZONES = sorted(name for name in available_timezones() if "/" in name or name == "UTC")
-
-
-class _Seen(BaseModel):
-    """The states that the form was made from."""
-
-    seen: Json[list[State]]
 
 
 def patient_page(
@@ -67,7 +62,9 @@ def new_patient_page(request: Request) -> Response:
 
 @router.post("/patients/new")
 def create_patient(request: Request, store: CurrentStore, fields: Fields) -> Response:
-    patient = service.create_patient(store, parse(NewPatient, fields))
+    new = parse(NewPatient, fields)
+    refuse_far_future("The DBS start", new.dbs_start)
+    patient = service.create_patient(store, new)
     return go_to(request, f"/patients/{patient.id}")
 
 
@@ -101,7 +98,8 @@ def history_page(
     )
     then = get_status(store, patient_id, date)[0] if date else None
     shown = shown_on(records, date, zone) if date else None
-    context = {"records": records, "date": date, "then": then, "shown": shown}
+    context: dict[str, Any] = {"records": records, "date": date, "then": then, "shown": shown}
+    context["exports"] = list_exports(store, patient_id)
     return patient_page(request, store, patient_id, "history.html", **context)
 
 
@@ -110,7 +108,8 @@ def details_page(patient_id: Line, request: Request, store: CurrentStore) -> Res
     states = service.get_states(store, patient_id)
     context = {
         "states": states,
-        "seen": to_json(states).decode(),
+        "seen_states": [each.model_dump(exclude={"warnings"}) for each in states],
+        "details_of": service.details_of,
         "state_names": {state: STATE_NAMES[state] for state in get_args(ClinicalState)},
     }
     return patient_page(request, store, patient_id, "details.html", **context, **_choices())
@@ -118,15 +117,17 @@ def details_page(patient_id: Line, request: Request, store: CurrentStore) -> Res
 
 @router.post("/patients/{patient_id}/details")
 def update_details(
-    patient_id: Line, request: Request, store: CurrentStore, fields: Fields
+    patient_id: Line, request: Request, store: CurrentStore, fields: Fields, seen: Seen
 ) -> Response:
-    service.update_patient(store, patient_id, parse(PatientChanges, fields))
-    return said(request, "The details are saved.")
+    changes = parse(PatientChanges, fields)
+    refuse_far_future("The DBS start", changes.dbs_start)
+    service.update_patient(store, patient_id, changes, seen)
+    return said(request, "The details are saved.", _warnings(service.get_states(store, patient_id)))
 
 
 @router.post("/patients/{patient_id}/states")
 def replace_states(
-    patient_id: Line, request: Request, store: CurrentStore, fields: Fields
+    patient_id: Line, request: Request, store: CurrentStore, fields: Fields, seen: Seen
 ) -> Response:
     rows = [key.removeprefix("state-") for key in fields if key.startswith("state-")]
     filled = ({name: fields.get(f"{name}-{row}") for name in State.model_fields} for row in rows)
@@ -135,8 +136,15 @@ def replace_states(
         for row, each in zip(rows, filled, strict=True)
         if any(each.values()) and f"remove-{row}" not in fields
     ]
-    service.replace_states(store, patient_id, states, parse(_Seen, fields).seen)
-    return said(request, "The states are saved.")
+    for state in states:
+        refuse_far_future("A state's start", state.start)
+    saved = service.replace_states(store, patient_id, states, seen)
+    return said(request, "The states are saved.", _warnings(saved))
+
+
+@router.get("/research-export")
+def research_page(request: Request, store: CurrentStore) -> Response:
+    return render(request, "research.html", left_out=without_dbs_start(store))
 
 
 # The API's own downloads, for a browser that has a cookie and no token.
@@ -149,6 +157,10 @@ _DOWNLOADS: dict[str, Callable[..., object]] = {
 }
 for _path, _download in _DOWNLOADS.items():
     router.get(_path, response_model=None)(_download)
+
+
+def _warnings(states: list[StateOut]) -> list[str]:
+    return [warning for state in states for warning in state.warnings]
 
 
 def _choices() -> dict[str, Any]:

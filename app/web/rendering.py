@@ -1,5 +1,6 @@
 """Templates to responses."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from http import HTTPStatus
 from typing import Any
@@ -12,6 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.access.roles import Role
 from app.clinical import wording
+from app.core.seen import as_seen
 from app.overview.course import TREND_DAYS
 from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
@@ -50,6 +52,7 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters.update(
     day=wording.day_text,
     moment=_moment,
+    as_seen=as_seen,
     prose=wording.prose,
     counted=wording.count,
     percent="{:.0%}".format,
@@ -87,9 +90,9 @@ def go_to(request: Request, path: str) -> Response:
     return RedirectResponse(path, 303)
 
 
-def said(request: Request, message: str) -> Response:
+def said(request: Request, message: str, warnings: Sequence[str] = ()) -> Response:
     """Answer a form in place."""
-    return render(request, "message.html", message=message)
+    return render(request, "message.html", message=message, warnings=warnings)
 
 
 def error_page(request: Request, status: int, detail: str) -> Response:

@@ -101,11 +101,12 @@ def disinhibition_alerts(
     """`verdicts` run up to the day that the status speaks of."""
     last = verdicts[-1].evidence.day.values.date if verdicts else date.min
     alerts = [
-        f"A disinhibited state is on record from {period.start} to {period.end}. {_ASSESS}"
+        f"A disinhibited state is on record from {period.start} "
+        f"{f'to {period.end}' if period.end else 'and has not ended'}. {_ASSESS}"
         for period in patient.states
         if period.state == "disinhibited"
         and period.start <= today
-        and last - period.end <= RECENT_STATE
+        and last - period.last_day <= RECENT_STATE
     ]
     if verdicts and verdicts[-1].early_response:
         start = "the start of DBS" if patient.dbs_start else "the first recorded stimulation"

@@ -1,4 +1,5 @@
 import gzip
+import re
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -13,6 +14,7 @@ from app.audit.tables import AuditRow
 from app.core.database import now
 from app.overview.patients import get_patient
 from tests.builders import document, encoded, on, power
+from tests.service.harness import PASSWORD
 from tests.service.in_process import in_process
 
 
@@ -58,7 +60,21 @@ def test_the_log_tells_who_read_and_changed_a_patient(service):
         (name, "change", "POST /patients/{patient_id}/notes"),
     ]
     page = service.browser(Role.ADMIN).page("/admin/audit", patient=chart.code, action="refused")
-    assert "PUT /patients/{patient_id}/states" in page.text and "GET /jobs" not in page.text
+    assert "tried to save the states, and was refused" in page.text and "a job" not in page.text
+    page = service.browser(Role.ADMIN).page("/admin/audit", patient=chart.id[:8].upper()).text
+    assert re.findall(r"<td>([a-z][^<]+)</td>", page)[::-1] == [
+        "added the patient",
+        "uploaded an export",
+        "opened the status",
+        "opened a job",
+        "opened the list",
+        "downloaded the research export of all patients",
+        "tried to save the states, and was refused",
+        "opened the list",
+        "opened the patient",
+        "downloaded the status and scores as FHIR",
+        "added a note",
+    ]
 
 
 def test_requests_at_once_each_get_their_own_entry(service):
@@ -142,7 +158,7 @@ def test_the_database_refuses_to_alter_the_log(service):
         statements.append("TRUNCATE audit_log")
     else:
         statements.append(
-            "REPLACE INTO audit_log SELECT id, time, 'a', 'b', 'c', 'd' FROM audit_log"
+            "REPLACE INTO audit_log SELECT id, time, 'a', 'b', 'c', 'd', 'e', 'f' FROM audit_log"
         )
 
     for statement in statements:
@@ -159,6 +175,13 @@ def test_what_cannot_be_recorded_does_not_happen(service):
         if statement.startswith(f"INSERT INTO {AuditRow.__tablename__}"):
             raise sa.exc.OperationalError(None, None, OSError("The disk is full."))
 
+    entered = {
+        route: service.http.post(f"{chart.path}/{route}", json={"date": str(on(0)), **body}).json()
+        for route, body in (
+            ("scores", {"scale": "ybocs", "total": 9}),
+            ("notes", {"kind": "other", "text": "a"}),
+        )
+    }
     with in_process(service) as app:
         clinician = app.client("clinician")
         clinician.get(f"{chart.path}/status").raise_for_status()
@@ -167,6 +190,16 @@ def test_what_cannot_be_recorded_does_not_happen(service):
         assert clinician.get(f"{chart.path}/status").status_code == 200
         assert [clinician.get(chart.path).status_code for _ in range(2)] == [503, 503]
         assert clinician.patch(chart.path, json={"code": uuid.uuid4().hex}).status_code == 503
+        for route, made in entered.items():
+            assert clinician.delete(f"{chart.path}/{route}/{made['id']}").status_code == 503
+            assert chart.json(route) == [made]
+        assert (
+            app.client("admin")
+            .post("/tokens", json={"name": chart.code, "role": "admin"})
+            .status_code
+            == 503
+        )
+        assert chart.code not in service.client("admin").get("/tokens").text
 
         sa.event.remove(app.store.engine, "before_cursor_execute", refuse)
         assert clinician.get(chart.path).status_code == 200
@@ -188,3 +221,34 @@ def test_only_an_admin_gets_an_original_and_that_is_recorded(service):
     assert admin.get(path.replace(chart.id, service.patient().id)).status_code == 404
     told = [(who, action) for who, action, route in story(service, chart) if "original" in route]
     assert told == [("admin", "read"), (admin.user.name, "read"), ("clinician", "refused")]
+
+
+def test_changes_to_accounts_and_tokens_are_entered(service):
+    admin, person = service.client("admin"), service.browser(Role.ADMIN)
+    name = uuid.uuid4().hex
+    user = admin.post("/users", json={"name": name, "role": "viewer"}).json()
+    service.browser().submit(user["link"], name=name, password=PASSWORD, again=PASSWORD)
+    for _ in range(11):
+        service.browser().submit("/sign-in", name=name, password="wrong")
+    locked = person.page("/admin/users").text.partition(name)[2].partition("</tr>")[0]
+    for changes in ({"role": "viewer"}, {"role": "admin"}, {"disabled": True}):
+        admin.patch(f"/users/{user['id']}", json=changes).raise_for_status()
+    person.submit("/admin/tokens", name=name, role="clinician").raise_for_status()
+    token = admin.get("/tokens").json()[-1]
+    for _ in range(2):
+        service.run("token", "revoke", token["id"])
+
+    log = admin.get("/audit", params={"accounts": True, "limit": 7}).json()["items"][::-1]
+    assert [
+        (e["user"] or e["token"] or e["actor_id"], e["account_id"], e["detail"]) for e in log
+    ] == [
+        ("admin", user["id"], "created as viewer"),
+        (name, user["id"], "given a new password"),
+        ("server", user["id"], "locked after 10 wrong passwords"),
+        ("admin", user["id"], "changed from viewer to admin"),
+        ("admin", user["id"], "disabled"),
+        (person.user.name, token["id"], "created as clinician"),
+        ("server", token["id"], "revoked"),
+    ]
+    assert "Locked until" in locked and token["created_by"] == person.user.name
+    assert f"{name} (token): revoked" in person.page("/admin/audit", accounts="True").text

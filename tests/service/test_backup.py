@@ -15,10 +15,13 @@ from app.core.database import make_engine
 from app.core.errors import SetupError
 from app.core.migrate import open_store, revisions, upgrade
 from app.core.settings import Settings
+from app.core.store import Store
 from app.operations.backup.archive import restore_backup, write_backup
 from app.operations.backup.rows import lasting_tables, read_rows
+from app.results.tables import StatusRecordRow
 from tests.builders import document, on, piece, power
 from tests.service.harness import POSTGRES_URL, Service, new_database
+from tests.service.in_process import InProcessService
 
 LFP = power(8)
 
@@ -191,6 +194,52 @@ def test_a_backup_of_any_release_restores_into_sqlite(tmp_path, revision):
 
     with closing(open_store(new)) as store:
         assert_kept(before, rows(store.engine))
+
+
+def test_restoring_a_backup_that_lacks_a_file_names_it_and_its_patient(own_service, tmp_path):
+    service, backup = own_service.start(), tmp_path / "backup.zip"
+    whole, lacking = service.patient(), service.patient()
+    ids = [each.upload(document([5], code=each.code)).json()["id"] for each in (whole, lacking)]
+    key = f"patients/{lacking.id}/{ids[1]}"
+    service.store.files.delete(key)
+    assert service.run("backup", backup).returncode == 1
+
+    with InProcessService(tmp_path / "new", tokens=service.tokens) as new:
+        restored = new.run("restore", backup)
+
+    assert restored.returncode == 0 and "lacks 1 of the files" in restored.stderr
+    assert (
+        f"{key} (patient {lacking.code})" in restored.stderr and whole.code not in restored.stderr
+    )
+
+
+def test_the_upgrade_works_out_which_files_past_statuses_rested_on(tmp_path):
+    settings = empty_settings(tmp_path / "old")
+    settings.data_dir.mkdir(parents=True, exist_ok=True)
+    statements = [
+        "INSERT INTO patients (id, code, folded_code, timezone, cosinor_components, states, "
+        "simulated, revision, created_at) "
+        "VALUES ('p', 'p', 'p', 'UTC', 1, '[]', false, 3, '2025-01-01')",
+        *(
+            "INSERT INTO exports (id, patient_id, digest, receipt, uploaded_by, uploaded_at, "
+            f"withdrawn_at) VALUES ('{name}', 'p', '{name}', '{{}}', 'u', '2025-01-0{day}', {end})"
+            for name, day, end in (("a", 1, "NULL"), ("b", 3, "'2025-01-05'"))
+        ),
+        *(
+            "INSERT INTO status_records (patient_id, revision, recorded_at, status) "
+            f"VALUES ('p', {day}, '2025-01-0{day}', '{{}}')"
+            for day in (2, 4, 6)
+        ),
+    ]
+    with closing(Store(settings)) as store, store.engine.begin() as connection:
+        upgrade(connection, "0005")
+        for statement in statements:
+            connection.exec_driver_sql(statement)
+
+        upgrade(connection)
+
+        query = sa.select(StatusRecordRow.export_ids).order_by(StatusRecordRow.revision)
+        assert connection.scalars(query).all() == [["a"], ["a", "b"], ["a"]]
 
 
 def test_a_newer_database_and_a_newer_or_damaged_backup_are_refused(tmp_path):

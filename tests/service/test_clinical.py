@@ -14,6 +14,8 @@ import pytest
 from fhir.resources.R4B.bundle import Bundle
 from fhir.resources.R4B.riskassessment import RiskAssessment
 
+from app.operations.erasure import erase_patient
+from app.reports import research
 from ninehertz.response.status import local_today
 from tests.builders import document, on, piece, power
 
@@ -73,7 +75,7 @@ def test_a_refused_score_or_table_stores_nothing(chart):
     assert chart.json("scores") == before
 
 
-def test_scores_and_notes_are_removed_through_their_own_patient_only(service, chart):
+def test_scores_and_notes_are_withdrawn_through_their_own_patient_only(service, chart):
     own = service.patient()
     bodies = {"scores": {"scale": "ybocs2", "total": 50}, "notes": {"kind": "travel", "text": "a"}}
     for route, body in bodies.items():
@@ -81,7 +83,12 @@ def test_scores_and_notes_are_removed_through_their_own_patient_only(service, ch
         assert service.http.delete(f"{chart.path}/{route}/{made['id']}").status_code == 404
         assert own.json(route) == [made]
         assert service.http.delete(f"{own.path}/{route}/{made['id']}").status_code == 204
+        assert service.http.delete(f"{own.path}/{route}/{made['id']}").status_code == 404
         assert own.json(route) == []
+        (kept,) = own.json("withdrawn")[route]
+        assert kept.items() >= {**body, "withdrawn_by": "clinician (token)"}.items()
+    assert post(own, "scores", on(0), scale="ybocs2", total=40).status_code == 201
+    assert "1 withdrawn note" in service.browser("viewer").page(f"{own.path}/scores").text
 
 
 def test_what_was_shown_stays_on_record(service):
@@ -93,8 +100,16 @@ def test_what_was_shown_stays_on_record(service):
 
     assert [record["status"] for record in chart.json("status/history")] == [shown, current]
     visitor, path = service.browser("viewer"), f"{chart.path}/history"
+    assert visitor.page(path).text.count("Used a file that was later withdrawn") == 1
     assert "no results had been computed" in visitor.page(path, date=on(11)).text
     assert "On record since" in visitor.page(path, date=local_today("UTC")).text
+
+    chart.upload(piece(LFP, 0, 12 * 144, code=chart.code))
+    chart.settled("status")
+    assert not any(record["withdrawn_exports"] for record in chart.json("status/history"))
+    service.http.delete(f"{chart.path}/exports/{export_id}")
+    marks = [record["withdrawn_exports"] for record in chart.json("status/history")]
+    assert marks == [[export_id], [], [export_id]]
 
 
 def test_the_report_is_one_page_on_which_text_stays_text(chart):
@@ -136,6 +151,37 @@ def test_the_research_export_holds_the_numbers_and_nothing_that_identifies(chart
     assert settings["monitor"] == chart.json("metrics")["settings"]
     text = "".join(archive.read(n).decode() for n in archive.namelist() if "parquet" not in n)
     assert not re.search(rf"\d{{4}}-\d\d-\d\d|Ж|Sertraline|UTC|(?i:{chart.id})", text)
+
+
+def test_the_research_export_names_whom_it_left_out(own_service, monkeypatch):
+    service = own_service.start()
+    kept, erased, undated = (
+        service.patient(dbs_start=on(0)),
+        service.patient(dbs_start=on(0)),
+        service.patient(),
+    )
+    list_scores = research.list_scores
+
+    def erase_midway(store, patient_id):
+        if patient_id == erased.id:
+            erase_patient(store, patient_id)
+        return list_scores(store, patient_id)
+
+    monkeypatch.setattr(research, "list_scores", erase_midway)
+    archive = zipfile.ZipFile(io.BytesIO(service.http.get("/research-export.zip").content))
+
+    assert pd.read_csv(archive.open("subjects.csv"))["subject"].tolist() == ["S001"]
+    left_out = json.loads(archive.read("settings.json"))["left_out"]
+    assert {each["patient_id"]: each["reason"] for each in left_out} == {
+        erased.id: "Erased during the export.",
+        undated.id: "No DBS start date.",
+    }
+    page = service.browser("viewer").page("/research-export").text
+    assert undated.code in page and kept.code not in page
+    assert (
+        "The patient is erased"
+        in service.browser("admin").page("/admin/audit", patient=erased.id).text
+    )
 
 
 def test_fhir_resources_fit_the_standards_models(service, chart):

@@ -170,6 +170,25 @@ def test_a_job_that_always_fails_says_why_blocks_nothing_and_can_be_retried(clin
         None,
     )
     assert clinic.admin.post(f"{path}/retry").status_code == 409
+    assert clinic.admin.get(f"/runs/{run['id']}").json() == run
+    page = clinic.browser("admin").page("/admin/jobs").text
+    assert f'Rebuild from the originals for <a href="{chart.path}">{chart.code}</a>' in page
+
+
+def test_an_erasure_leaves_a_past_runs_outcome_but_nothing_of_the_patient(own_service):
+    service = own_service.start()
+    service.admin, chart = service.client("admin"), service.patient()
+    export_id = chart.upload(document([5], code=chart.code)).json()["id"]
+    chart.settled()
+    service.store.files.put(f"patients/{chart.id}/{export_id}", b"damaged")
+    before = recompute(service)
+    assert (before["state"], chart.id in before["failures"][0]["error"]) == ("failed", True)
+
+    service.admin.delete(chart.path, params={"confirm": True}).raise_for_status()
+
+    after = service.admin.get(f"/runs/{before['id']}")
+    assert after.json() | {"failures": []} == before | {"failures": []}
+    assert len(after.json()["failures"]) == 1 and chart.id not in after.text
 
 
 def test_one_unreadable_original_is_not_waited_for(clinic):

@@ -9,6 +9,8 @@ from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import sqlalchemy as sa
+
 from app.core.database import now
 from app.core.errors import NotFoundError, SetupError
 from app.core.files import replacing
@@ -16,6 +18,7 @@ from app.core.migrate import check_known, open_store, opening, stored_revision
 from app.core.settings import Settings
 from app.core.store import Store
 from app.operations.backup.rows import Row, file_keys, fill, lasting_tables, read_rows
+from app.patients.tables import PatientRow
 
 FORMAT_VERSION = 1
 _MANIFEST = "manifest.json"
@@ -55,7 +58,10 @@ def write_backup(settings: Settings, path: Path) -> dict[str, Any]:
 
 
 def restore_backup(settings: Settings, path: Path) -> dict[str, Any]:
-    """Restore into an empty store, of either kind, and upgrade it. Returns the manifest."""
+    """Restore into an empty store, of either kind, and upgrade it.
+
+    Returns the manifest with `missing`: the files that it lacks, each with its patient's code.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
@@ -66,10 +72,10 @@ def restore_backup(settings: Settings, path: Path) -> dict[str, Any]:
             stray = any(".." in PurePosixPath(key.replace("\\", "/")).parts for key in keys)
             if stray or len(keys) != manifest["n_files"] or archive.testzip():
                 raise zipfile.BadZipFile
-            _restore(settings, archive, manifest, keys)
+            missing = _restore(settings, archive, manifest, keys)
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, json.JSONDecodeError) as error:
         raise SetupError(f"{path} is damaged, or is no backup. Nothing was restored.") from error
-    return manifest
+    return {**manifest, "missing": missing}
 
 
 def _write_table(archive: zipfile.ZipFile, name: str, rows: Iterator[Row]) -> int:
@@ -79,7 +85,7 @@ def _write_table(archive: zipfile.ZipFile, name: str, rows: Iterator[Row]) -> in
 
 def _restore(
     settings: Settings, archive: zipfile.ZipFile, manifest: dict[str, Any], keys: list[str]
-) -> None:
+) -> dict[str, str | None]:
     def rows_of(name: str) -> Iterator[Row]:
         with io.BufferedReader(archive.open(f"tables/{name}.jsonl")) as lines:  # type: ignore[type-var]
             yield from map(json.loads, lines)
@@ -90,3 +96,7 @@ def _restore(
             raise zipfile.BadZipFile
         for key in keys:
             store.files.put(key, archive.read(f"files/{key}"))
+        codes = dict(connection.execute(sa.select(PatientRow.id, PatientRow.code)).all())
+        # A patient's files are in a folder that their id names.
+        missing = sorted(file_keys(connection) - set(keys))
+        return {key: codes.get(key.split("/")[1]) for key in missing}

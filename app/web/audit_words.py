@@ -1,0 +1,77 @@
+"""The audit log's routes in words."""
+
+import re
+
+from app.operations.audit_log import AuditEntry
+
+# By method and path, with * for each id and "~" for "/patients/*". Pages and the API share paths.
+_DEEDS = {
+    "GET /": "open the list",
+    "GET /patients": "open the list",
+    "POST /patients": "add the patient",
+    "POST /patients/new": "add the patient",
+    "GET ~": "open the patient",
+    "PATCH ~": "save the details",
+    "DELETE ~": "erase the patient",
+    "POST ~/erase": "erase the patient",
+    "POST /admin/erasures/*": "finish the erasure",
+    "GET ~/chart.json": "open the timeline",
+    "GET ~/history": "open past statuses",
+    "GET ~/status/history": "open past statuses",
+    "GET ~/withdrawn": "open withdrawn scores and notes",
+    "GET ~/exports": "open the uploads",
+    "POST ~/exports": "upload an export",
+    "DELETE ~/exports/*": "withdraw an export",
+    "POST ~/exports/*/withdraw": "withdraw an export",
+    "POST ~/exports/*/restore": "restore an export",
+    "GET ~/exports/*/original": "download an export's original",
+    "POST ~/scores": "add a score",
+    "POST ~/scores/import": "import scores",
+    "DELETE ~/scores/*": "withdraw a score",
+    "POST ~/scores/*/remove": "withdraw a score",
+    "POST ~/notes": "add a note",
+    "DELETE ~/notes/*": "withdraw a note",
+    "POST ~/notes/*/remove": "withdraw a note",
+    "GET ~/report.pdf": "download the visit report",
+    "GET ~/fhir": "download the status and scores as FHIR",
+    "GET ~/fhir/RiskAssessment": "download the status as FHIR",
+    "GET ~/research-export.zip": "download the patient's research export",
+    "GET /research-export.zip": "download the research export of all patients",
+    "GET /research-export": "open the research export's page",
+    "GET ~/eeg": "open the EEG recordings",
+    "POST ~/eeg": "upload an EEG",
+    "GET /eeg/*": "open an EEG",
+    "PATCH /eeg/*": "label an EEG",
+    "POST ~/eeg/*/label": "label an EEG",
+    "DELETE /eeg/*": "withdraw an EEG",
+    "POST ~/eeg/*/withdraw": "withdraw an EEG",
+    "POST ~/eeg/*/restore": "restore an EEG",
+    "POST /eeg/*/score": "score an EEG",
+    "POST ~/eeg/*/score": "score an EEG",
+    "GET /eeg/*/original": "download an EEG's original",
+    "GET ~/eeg/*/original": "download an EEG's original",
+    "GET /jobs/*": "open a job",
+    "POST /jobs/*/retry": "retry a job",
+    "POST /admin/jobs/*/retry": "retry a job",
+    "GET /runs/*": "open a nightly run",
+}
+_IRREGULAR = {"withdraw": "withdrew", "retry": "retried", "label": "labelled"}
+
+
+def what_happened(entry: AuditEntry) -> str:
+    """Such as "opened the list"."""
+    deed = _deed(entry.route)
+    if entry.action == "refused":
+        return f"tried to {deed}, and was refused"
+    verb, _, rest = deed.partition(" ")
+    if entry.action == "read" and not entry.route.startswith(("GET", "HEAD")):
+        return f"tried to {deed}; nothing changed"
+    return f"{_IRREGULAR.get(verb, verb.removesuffix('e') + 'ed')} {rest}"
+
+
+def _deed(route: str) -> str:
+    """A route that is not listed is named by its first word: "open the samples"."""
+    method, _, path = re.sub(r"{[^}]*}", "*", route).replace("/patients/*", "~").partition(" ")
+    method = "GET" if method == "HEAD" else method
+    thing = re.sub(r"^(~|/admin)?/|[/.].*", "", path).replace("-", " ").replace("eeg", "EEG")
+    return _DEEDS.get(f"{method} {path}") or f"{'open' if method == 'GET' else 'save'} the {thing}"

@@ -275,8 +275,10 @@ def analyze(
         The patient's time zone, DBS start and clinical states.
     method
         "monitor" scores each day from earlier days only. "paper" reproduces the study.
-    window_days, ar_order
-        How many earlier days the monitor fits on, and how many lags its AR models see.
+    window_days
+        How many earlier days the monitor fits its models on.
+    ar_order
+        How many earlier samples the monitor's AR models see.
     allow_mixed_identity
         Accept exports whose patient IDs or birth dates disagree.
     n_jobs

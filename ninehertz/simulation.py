@@ -69,8 +69,10 @@ def simulate_patient(
         "responder", whose signal loses its rhythm between days 30 and 50, or "non_responder".
     seed
         The same arguments always give the same bytes.
-    baseline_days, treatment_days
-        The days recorded before DBS starts, and after.
+    baseline_days
+        The days recorded before DBS starts.
+    treatment_days
+        The days recorded after.
     last_visit
         Both sides record until 10:00 on this day: a date, or text as YYYY-MM-DD.
     timezone

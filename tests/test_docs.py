@@ -36,7 +36,8 @@ def folder(tmp_path):
 @pytest.mark.slow
 def test_the_examples_run(folder, monkeypatch, capsys):
     pages = ["api.md", "operations.md", "library.md", "eeg.md", "eeg-service.md"]
-    assert set(pages) == {page.name for page in PAGES[1:] if blocks(page.name, "(?:sh|python)")}
+    with_code = {page.name for page in PAGES[1:] if blocks(page.name, "(?:sh|python)")}
+    assert with_code == {*pages, "tutorial.md"}
     script = "".join(block for page in pages for block in blocks(page, "sh"))
     with Service(folder, None) as service:
         path, url = f"{Path(COMMAND).parent}:{service.environment['PATH']}", service.start().url
@@ -55,6 +56,17 @@ def test_the_examples_run(folder, monkeypatch, capsys):
     assert len(first.strip().splitlines()) <= 10
     assert re.match(r"likely_responder 0\.9.*\nWelch\(", capsys.readouterr().out)
     assert (folder / "trajectories.png").exists()
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    exec("".join(blocks("tutorial.md", "python")), {})
+
+    _, *shown = blocks("tutorial.md", "text")  # The first is how to install.
+    assert capsys.readouterr().out == "".join(shown)
+    assert (tmp_path / "heatmap.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

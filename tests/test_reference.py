@@ -69,6 +69,8 @@ def test_a_public_name_documents_what_it_takes_and_gives_and_has_an_example(name
     if inspect.isroutine(found):
         signature = inspect.signature(found)
         assert described(name, "Parameters") == sorted(signature.parameters.keys() - {"self"})
+        # The site would give all the names on one line the first one's type and default.
+        assert not re.search(r"^\w+,", section(name, "Parameters"), re.MULTILINE)
         assert bool(section(name, "Returns")) == (signature.return_annotation is not None)
     elif inspect.isclass(found):
         fields = getattr(found, "model_fields", [])

@@ -78,10 +78,14 @@ def map_cohort(
     ----------
     files
         The cohort, from `read_labels`.
-    severity, control
-        A column of the labels table to correlate with distance from the controls, and their class.
-    settings, seed
-        Changes to the settings of `mcrnn`, and the seed of the network and the map.
+    severity
+        A column of the labels table, to correlate with distance from the controls.
+    control
+        The controls' class.
+    settings
+        Changes to the settings of `mcrnn`.
+    seed
+        The seed of the network and the map.
     cache_dir
         A folder that keeps features between calls.
     progress

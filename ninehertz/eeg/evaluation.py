@@ -82,8 +82,10 @@ def evaluate(
     ----------
     files
         The cohort, from `read_labels`.
-    pipeline, settings
-        One of `PIPELINES`, and changes to its settings.
+    pipeline
+        One of `PIPELINES`.
+    settings
+        Changes to the pipeline's settings.
     fuse
         Columns of the labels table, such as age, to try together with the EEG.
     channels

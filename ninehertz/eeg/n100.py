@@ -72,8 +72,10 @@ def n100_suppression(active_uv: Floats, passive_uv: Floats, labels: Sequence[str
 
     Parameters
     ----------
-    active_uv, passive_uv
-        Each subject's mean N100 to their own tone, and to the same tone played back.
+    active_uv
+        Each subject's mean N100 to a tone that they made.
+    passive_uv
+        The same, to that tone played back.
     labels
         Each subject's group.
 

@@ -42,11 +42,16 @@ def simulate_eeg(
     ----------
     seed
         The same seed gives the same person.
-    group, effect
-        "slow" adds a 6 Hz rhythm at Fz and "fast" a 14 Hz rhythm at C4, in proportion to `effect`.
-        "control" adds neither.
-    duration_s, rate_hz, channels
-        The length, the sampling rate, and sites of the 10-10 system.
+    group
+        "slow" adds a 6 Hz rhythm at Fz, "fast" a 14 Hz rhythm at C4, and "control" neither.
+    effect
+        The strength of the group's differences.
+    duration_s
+        The recording's length.
+    rate_hz
+        The sampling rate.
+    channels
+        Sites of the 10-10 system.
     task
         Add the events button_tone, tone and button. In controls a tone evokes an N100 of -8 µV at
         Cz, which a button halves. In the other groups both effects shrink.
@@ -144,10 +149,20 @@ def simulate_cohort(
     ----------
     folder
         Where to write. It is made if need be.
-    groups, subjects_per_group
-        The classes, and how many people are in each.
-    seed, effect, duration_s, channels, task
-        As in `simulate_eeg`.
+    groups
+        The classes, from the groups of `simulate_eeg`.
+    subjects_per_group
+        How many people are in each.
+    seed
+        The same seed gives the same cohort.
+    effect
+        The typical strength of the groups' differences.
+    duration_s
+        Each recording's length.
+    channels
+        Sites of the 10-10 system.
+    task
+        Add the button-and-tone task of `simulate_eeg`.
 
     Returns
     -------

@@ -171,8 +171,10 @@ def contrast_sources(
     ----------
     files
         The cohort, from `read_labels`.
-    control, group
-        The two classes to compare. `group` is needed only if there are more than two.
+    control
+        The controls' class.
+    group
+        The class to compare with them. Needed only if there are more than two classes.
     template
         An MNE forward solution (-fwd.fif). The default head is a sphere.
     seed

@@ -36,18 +36,24 @@ def train(
     ----------
     files
         The cohort, from `read_labels`.
-    pipeline, settings
-        One of `PIPELINES`, and changes to its settings.
-    name, source
-        For the model's card: its name, and where the data came from.
+    pipeline
+        One of `PIPELINES`.
+    settings
+        Changes to the pipeline's settings.
+    name
+        The model's name, for its card.
+    source
+        Where the data came from, for the card.
     channels
         The channels to use. The default is all that the recordings share.
     plan
         The folds, repeats and shuffled runs.
     cache_dir
         A folder that keeps features between calls.
-    read_timeout_s, read_memory_bytes
-        Limits on reading each file, as in `read_recording`.
+    read_timeout_s
+        The time limit on reading each file.
+    read_memory_bytes
+        The memory limit on reading each file.
     progress
         Called with a stage's name, its steps done and its steps in all.
 

@@ -71,8 +71,10 @@ def welch_test(first: ArrayLike, second: ArrayLike, *, effective: bool = False) 
 
     Parameters
     ----------
-    first, second
-        Values in time order. NaN is passed over. The difference is first minus second.
+    first
+        Values in time order. NaN is passed over.
+    second
+        The values to compare them with. The difference is first minus second.
     effective
         Use each set's `effective_sample_size`, as neighbouring days are not independent.
 
@@ -97,8 +99,10 @@ def pooled_test(
 
     Parameters
     ----------
-    first, second
-        Each group's series, which are joined. NaN is passed over.
+    first
+        One group's series, which are joined. NaN is passed over.
+    second
+        The other group's series.
     effective
         Use the sum of each series' own `effective_sample_size` as a group's size.
 
@@ -136,8 +140,10 @@ def max_margin_threshold(first: ArrayLike, second: ArrayLike) -> float | None:
 
     Parameters
     ----------
-    first, second
-        The two sets, in either order. NaN is passed over.
+    first
+        One set of values. NaN is passed over.
+    second
+        The other set, which may lie above or below.
 
     Returns
     -------
@@ -165,8 +171,10 @@ def delong_test(labels: ArrayLike, first: ArrayLike, second: ArrayLike) -> DeLon
     ----------
     labels
         True or false for each case.
-    first, second
-        Two scores for each case; higher means more likely true.
+    first
+        A score for each case; higher means more likely true.
+    second
+        Another score for the same cases.
 
     Returns
     -------

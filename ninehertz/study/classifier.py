@@ -46,8 +46,12 @@ def leave_one_patient_out(feature: ArrayLike, response: ArrayLike, patient: Arra
 
     Parameters
     ----------
-    feature, response, patient
-        For each day: a metric, whether it was a response day, and whose day it was.
+    feature
+        A metric's value on each day.
+    response
+        Whether each day was one of response.
+    patient
+        Whose day each was.
 
     Returns
     -------
@@ -81,13 +85,19 @@ def permutation_test(
 
     Parameters
     ----------
-    feature, response, patient
-        For each day: a metric, whether it was a response day, and whose day it was.
+    feature
+        A metric's value on each day.
+    response
+        Whether each day was one of response.
+    patient
+        Whose day each was.
     kind
         "shuffle" mixes the labels of all days. "shift" rotates each patient's labels in time, which
         allows for neighbouring days being alike.
-    n_permutations, seed
-        How many sets of labels to draw, and the seed that draws them.
+    n_permutations
+        How many sets of labels to draw.
+    seed
+        The same seed draws the same sets.
 
     Returns
     -------

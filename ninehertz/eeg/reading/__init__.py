@@ -85,8 +85,10 @@ def read_recording(
         The path or bytes of a file, or of a zip of one recording's files.
     name
         The file's name. It only improves the message for a file that is half of a recording.
-    timeout_s, memory_bytes
-        Limits on the child process that reads. Exceeding one raises InputError.
+    timeout_s
+        The longest that reading may take. Exceeding this or `memory_bytes` raises InputError.
+    memory_bytes
+        The most memory that the reading process may use, on Linux.
 
     Returns
     -------

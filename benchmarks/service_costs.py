@@ -10,6 +10,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -18,6 +19,7 @@ from app.results.monitor import refresh_monitor
 from benchmarks import upload_latency
 from benchmarks.upload_latency import peak_mb
 from benchmarks.workload import BOTH, recorded_patient, wait_until_idle
+from ninehertz.circadian import monitor
 from tests.builders import document, encoded, power
 from tests.service.harness import Service
 from tests.service.in_process import InProcessService
@@ -79,7 +81,8 @@ def chart_data(folder: str) -> None:
         viewer, costs_s = service.start().browser("viewer"), []
         for n_days in (365, 3652):
             chart, _ = recorded_patient(service, n_days)
-            refresh_monitor(service.store, chart.id, network=False)
+            with mock.patch.object(monitor, "_add_networks"):  # Ten years of them take minutes.
+                refresh_monitor(service.store, chart.id, network=True)
             times_s = []
             for _ in range(5):
                 start_s = time.process_time()

@@ -1,5 +1,6 @@
 """A worker's life: take jobs, beat, take over from the dead, and stop when asked."""
 
+import gc
 import importlib
 import logging
 import os
@@ -46,8 +47,7 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     for task in (_keep_house, _watch_queues):
         threading.Thread(target=task, args=(store, worker_id, stopping), daemon=True).start()
     # Loading torch takes seconds, which a status should not wait for.
-    networks = "ninehertz.circadian.daily_networks"
-    threading.Thread(target=importlib.import_module, args=(networks,), daemon=True).start()
+    threading.Thread(target=_load_networks, daemon=True).start()
 
     while not stopping.is_set():
         with _despite_outage():
@@ -64,6 +64,11 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     # A running stage cannot be interrupted, and need not finish: the next worker repeats it.
     logging.shutdown()
     os._exit(0)
+
+
+def _load_networks() -> None:
+    importlib.import_module("ninehertz.circadian.daily_networks")
+    gc.freeze()  # Or each full collection, in the middle of a job, would walk all the libraries.
 
 
 def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None:

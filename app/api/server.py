@@ -1,5 +1,6 @@
 """Running the API with its worker processes."""
 
+import gc
 import os
 import signal
 import socket
@@ -68,6 +69,7 @@ def _run(api: ASGIApp, listener: socket.socket, alongside: Callable[[], None] | 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, server.handle_exit)
     threading.Thread(target=run_alongside, daemon=True).start()
+    gc.freeze()  # Or each full collection would hold up all requests while it walks the libraries.
     server.run([listener])
     if failures:
         raise failures[0]

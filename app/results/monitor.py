@@ -94,7 +94,13 @@ def compute_monitor(
         timeline, known = merge_timeline(start.exports, side), start.known.get(side, [])
         anchor = start.anchors.get(side)
         days = monitor_days(
-            timeline, patient, _settings(store), network=network, previous=known, anchor=anchor
+            timeline,
+            patient,
+            _settings(store),
+            network=network,
+            metrics=network,
+            previous=known,
+            anchor=anchor,
         )
         if anchor:
             if not days:

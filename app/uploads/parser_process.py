@@ -1,5 +1,6 @@
 """The process that parses exports. It loads the library, and nothing of the service."""
 
+import gc
 import traceback
 from typing import Any
 
@@ -23,4 +24,5 @@ def _answer(options: dict[str, Any], content: bytes) -> list[Export] | InputErro
 
 
 if __name__ == "__main__":
+    gc.freeze()  # Collections then pass over the libraries.
     serve(_answer)

@@ -8,6 +8,8 @@ from ninehertz._utils.arrays import Floats, Mask
 def short_gaps(series: Floats, max_slots: int) -> Mask:
     """The missing slots in gaps of at most `max_slots` that lie between known ones."""
     known = np.flatnonzero(np.isfinite(series))
+    if len(known) == len(series):
+        return np.zeros(len(series), bool)
     lengths = np.diff(known, prepend=-np.inf, append=np.inf) - 1
     gap = np.searchsorted(known, np.arange(len(series)))
     return np.isnan(series) & (lengths[gap] <= max_slots)

@@ -3,8 +3,9 @@
 It needs no labels, and a day's values depend on nothing after that day's end.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ninehertz.circadian.cosinor import Cosinor, fit_cosinor
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
 from ninehertz.circadian.entropy import sample_entropy
 from ninehertz.circadian.local_days import OUTLIER_WINDOW_DAYS, CleanDay, LocalDays
-from ninehertz.circadian.periodicity import POOLED_DAYS, line_height
+from ninehertz.circadian.periodicity import POOLED_DAYS, change_spectrum, line_height
 from ninehertz.circadian.predictability import (
     MIN_DISTINCT_VALUES,
     TALL_HEIGHT,
@@ -97,12 +98,14 @@ def monitor_days(
     settings: MonitorSettings,
     *,
     network: bool = True,
+    metrics: bool = True,
     previous: Sequence[MonitorDay] = (),
     anchor: MonitorDay | None = None,
 ) -> list[MonitorDay]:
     """Every day with samples. Days in `previous` are reused if nothing they rest on has changed.
 
     Without `network`, torch is not loaded and new days are left with `awaits_network` set.
+    Without `metrics` they also await the other three metrics, none of which a status needs.
     With an `anchor`, the timeline need only begin `reach_days` before it, and the days from the
     anchor on are given; none, if this timeline does not give the anchor as it was.
     """
@@ -113,10 +116,19 @@ def monitor_days(
         return []
     first = digests.index(anchor.digest) if anchor else 0
     known = {day.digest: day for day in previous}
+    spectrum = cache(lambda day: change_spectrum(day.power))
     days = {
-        index: known.get(digest) or _measure(recording, index, digest, patient, settings)
+        index: known.get(digest) or _measure(recording, index, digest, spectrum)
         for index, digest in enumerate(digests[first:], first)
     }
+    for index, day in days.items():
+        if (metrics or network) and day.awaits_network and day.values.linear_ar_r2 is None:
+            values = _with_metrics(
+                day.values, recording, index, patient.cosinor_components, settings
+            )
+            days[index] = replace(
+                day, values=values, awaits_network=values.linear_ar_r2 is not None
+            )
     if network:
         _add_networks(days, recording, settings)
     open_index = len(recording) - 1 if recording.ends_mid_day() else None
@@ -129,7 +141,7 @@ def monitor_days(
 
 
 def _measure(
-    recording: LocalDays, index: int, digest: str, patient: Patient, settings: MonitorSettings
+    recording: LocalDays, index: int, digest: str, spectrum: Callable[[CleanDay], Floats]
 ) -> MonitorDay:
     day = recording[index]
     values = Day(
@@ -149,18 +161,16 @@ def _measure(
         values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
     elif np.isnan(day.z).all():
         values = replace(values, note="The signal is flat.")
-    else:
-        values = _with_metrics(values, recording, index, patient.cosinor_components, settings)
     return MonitorDay(
         values=replace(values, predictability=usual, note=values.note or fault),
         digest=digest,
         setup=day.setup,
         strict_predictability=strict,
         n_tall=int(taller_than(day.power, TALL_HEIGHT).sum()),
-        awaits_network=values.linear_ar_r2 is not None,
+        awaits_network=values.note is None,
         fault=fault,
         autocorrelation=plain_autocorrelation(day.power) if enough else None,
-        line_height=_line_height(recording, index),
+        line_height=_line_height(recording, index, spectrum),
         n_steps=day.dose.n_steps,
         lower_at_night=day.dose.lower_at_night,
         modes=day.modes,
@@ -182,10 +192,12 @@ def _fault(day: CleanDay) -> str | None:
     return None
 
 
-def _line_height(recording: LocalDays, index: int) -> float:
+def _line_height(recording: LocalDays, index: int, spectrum: Callable[[CleanDay], Floats]) -> float:
     days = [*recording.window(index, RHYTHM_DAYS - 1), recording[index]]
-    full = [day.power for day in days if np.isfinite(day.power).sum() >= MIN_DAY_ROWS]
-    return line_height(full[-POOLED_DAYS:]) if len(full) >= POOLED_DAYS else 0.0
+    full = [day for day in days if np.isfinite(day.power).sum() >= MIN_DAY_ROWS]
+    if len(full) < POOLED_DAYS:
+        return 0.0
+    return line_height([spectrum(day) for day in full[-POOLED_DAYS:]])
 
 
 def _with_metrics(

@@ -14,13 +14,18 @@ _NEIGHBOURING_BINS = 81
 _LONGEST_PERIOD_SLOTS = 18
 
 
-def line_height(days: Sequence[Floats]) -> float:
-    """The tallest peak of the days' mean spectrum, as a multiple of the spectrum around it.
+def change_spectrum(power: Floats) -> Floats:
+    """Of the steps between a day's normal scores."""
+    steps = np.nan_to_num(np.diff(normal_scores(power)))
+    return np.abs(np.fft.rfft(steps, _PADDED_SLOTS)) ** 2
+
+
+def line_height(spectra: Sequence[Floats]) -> float:
+    """The tallest peak of some days' mean `change_spectrum`, as a multiple of that around it.
 
     Only periods of up to three hours count. Three days of noise give 4, and 7.5 once in 1,000.
     """
-    changes = (np.nan_to_num(np.diff(normal_scores(power))) for power in days)
-    spectrum = np.sum([np.abs(np.fft.rfft(each, _PADDED_SLOTS)) ** 2 for each in changes], axis=0)
+    spectrum = np.sum(spectra, axis=0)
     around = median_filter(spectrum, _NEIGHBOURING_BINS, mode="mirror")
     height = spectrum / np.maximum(around, 1e-9)
     return float(height[_PADDED_SLOTS // _LONGEST_PERIOD_SLOTS :].max())

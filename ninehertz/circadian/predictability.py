@@ -59,16 +59,18 @@ def taller_than(power: Floats, height: float) -> Mask:
 
 def normal_scores(values: Floats) -> Floats:
     """Ranks mapped to normal quantiles. Ties share their mean rank, and NaN stays NaN."""
-    from scipy.stats import rankdata  # Slow to load, and every command imports this module.
-
+    # scipy's rankdata takes ten times as long on a day's samples.
     present = np.isfinite(values)
-    scores = np.full(len(values), np.nan)
-    scores[present] = ndtri((rankdata(values[present]) - 0.5) / max(present.sum(), 1))
+    own, scores = values[present], np.full(len(values), np.nan)
+    ordered = np.sort(own)
+    middle = (ordered.searchsorted(own, "left") + ordered.searchsorted(own, "right")) / 2
+    scores[present] = ndtri(middle / max(len(own), 1))
     return scores
 
 
 def _running_median(values: Floats) -> Floats:
-    padded = np.pad(values, NEIGHBOURS, constant_values=np.nan)
+    edge = np.full(NEIGHBOURS, np.nan)
+    padded = np.concatenate([edge, values, edge])
     windows = np.sort(sliding_window_view(padded, 2 * NEIGHBOURS + 1))  # NaN sorts last.
     rows, n_present = np.arange(len(values)), np.isfinite(windows).sum(axis=1)
     return (windows[rows, (n_present - 1) // 2] + windows[rows, n_present // 2]) / 2
@@ -79,4 +81,5 @@ def _lag_one(scores: Floats) -> float | None:
     now, before = scores[1:][paired], scores[:-1][paired]
     if len(now) < MIN_PAIRS or np.ptp(now) == 0 or np.ptp(before) == 0:
         return None
-    return float(np.corrcoef(now, before)[0, 1])
+    now, before = now - now.mean(), before - before.mean()
+    return float(now @ before / np.sqrt((now @ now) * (before @ before)))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Ints
+from ninehertz._utils.arrays import Floats, Ints, unique_rows
 
 
 class Setup(NamedTuple):
@@ -27,10 +27,7 @@ def number_setups(setup: Floats) -> tuple[Floats, Ints]:
     carried = np.take_along_axis(setup, last_known, axis=0)
     first_known = np.nan_to_num(setup[known.argmax(axis=0), np.arange(setup.shape[1])])
     whole = np.where(np.isnan(carried), first_known, carried)
-    # Sorting every sample's row would be slow, and changes are few.
-    starts = np.append(True, (whole[1:] != whole[:-1]).any(axis=1))
-    numbers = np.unique(whole[starts], axis=0, return_inverse=True)[1].ravel()
-    return carried, numbers[np.cumsum(starts) - 1]
+    return carried, unique_rows(whole)[1]
 
 
 def main_setup(numbers: Ints) -> int:

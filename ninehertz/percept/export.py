@@ -103,8 +103,9 @@ def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floa
     amplitude_ma[amplitude_ma < 0] = np.nan
 
     order = np.lexsort((raw_values, counter, time_s))
-    identity = np.column_stack([counter, np.where(counter == NO_COUNTER, time_s, 0)])
-    keep = order[np.sort(np.unique(identity[order], axis=0, return_index=True)[1])]
+    # A sample without a counter is known by its time. Counters are below 2**60.
+    identity = np.where(counter == NO_COUNTER, time_s + 2**61, counter)
+    keep = order[np.sort(np.unique(identity[order], return_index=True)[1])]
     return time_s[keep], raw_values[keep], amplitude_ma[keep], counter[keep]
 
 

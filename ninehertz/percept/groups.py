@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ninehertz._utils.arrays import Ints, Mask
+from ninehertz._utils.arrays import Ints, Mask, unique_rows
 from ninehertz.percept import fields
 from ninehertz.percept.fields import Node, child, objects
 from ninehertz.percept.records import (
@@ -55,7 +55,7 @@ def sensing_spans(
     next_visit = np.searchsorted([time.timestamp() for time, _ in arrivals[:-1]], time_s, "right")
     n_switches = np.searchsorted(switch_s, time_s, "right")
     causes = np.column_stack([next_visit, n_switches, _logged_adaptive(document, time_s)])
-    keys, span = np.unique(causes, axis=0, return_inverse=True)
+    keys, span = unique_rows(causes)
     spans = []
     for visit, switches, adaptive in keys.tolist():
         time, groups = arrivals[visit]
@@ -69,7 +69,7 @@ def sensing_spans(
             modes = tuple(mode for mode in MODES if mode == "adaptive" or mode in (modes or ()))
         after_visit = arrivals[visit - 1][0] if visit else None
         spans.append(SensingSpan(name, sensing, after_visit, time, modes))
-    return tuple(spans), span.ravel()
+    return tuple(spans), span
 
 
 def _arrivals(document: Node, visit_time: datetime) -> list[tuple[datetime, dict[str, Group]]]:

@@ -88,6 +88,16 @@ def test_later_samples_never_change_a_completed_day(rough, cut):
     assert_same_days(monitor(timeline(lfp), network=True, previous=early), whole)
 
 
+def test_metrics_that_were_left_for_later_come_out_the_same(rough):
+    samples = timeline(rough[0])
+    quick = monitor_module.monitor_days(
+        samples, Patient("UTC"), monitor_module.MonitorSettings(), network=False, metrics=False
+    )
+
+    assert not any(day.values.cosinor_r2 for day in quick)
+    assert monitor(samples, previous=quick) == monitor(samples)
+
+
 def test_a_new_day_costs_one_days_work(monkeypatch):
     known = monitor(timeline(LFP[:-144]))
     measured = []

@@ -16,9 +16,20 @@ from ninehertz.patient import Patient, StatePeriod
 from ninehertz.percept.records import HEMISPHERES, SAMPLE_INTERVAL_S
 from ninehertz.percept.writing import export_document
 
-Course = Literal["responder", "non_responder"]
+Course = Literal["responder", "non_responder", "early_engagement", "relapse", "dead_lead"]
 RESPONSE_BEGINS_DAY = 30
 RESPONSE_COMPLETE_DAY = 50
+RELAPSE_DAY = 45
+DEAD_LEAD_DAY = 30
+# Days since DBS started, and how far the signal has recovered by each.
+_RESPONSE = ((RESPONSE_BEGINS_DAY, RESPONSE_COMPLETE_DAY), (0, 1))
+_RECOVERY = {
+    "responder": _RESPONSE,
+    "early_engagement": _RESPONSE,
+    "relapse": ((10, 25, RELAPSE_DAY - 1, RELAPSE_DAY), (0, 0.6, 0.6, 0)),
+}
+_PEAKS_UNTIL_DAY = {"early_engagement": np.inf, "relapse": RELAPSE_DAY}
+_PEAK_SHARE, _PEAK_GAIN = 0.03, 4
 _VISIT_EVERY = 40 * 144
 _OVERLAP = 3 * 144
 
@@ -67,6 +78,9 @@ def simulate_patient(
     ----------
     course
         "responder", whose signal loses its rhythm between days 30 and 50, or "non_responder".
+        "early_engagement" is a responder whose signal also changes at switch-on. "relapse"
+        responds by day 25, and is back at its baseline from day 45. "dead_lead" is a
+        non-responder whose left side logs noise from day 30.
     seed
         The same arguments always give the same bytes.
     baseline_days
@@ -102,11 +116,18 @@ def simulate_patient(
     implant_s = at(dbs_start - timedelta(baseline_days))
     time_s = np.arange(implant_s + 65, at(last_visit, 10), SAMPLE_INTERVAL_S)
     day = (time_s - at(dbs_start)) / 86400
-    recovery = np.interp(day, [RESPONSE_BEGINS_DAY, RESPONSE_COMPLETE_DAY], [0, 1])
-    recovery *= course == "responder"
+    recovery = np.interp(day, *_RECOVERY.get(course, ((0,), (0,))))
     hour = local_clock(time_s, patient.timezone)[1] / 3600
     rng = np.random.default_rng(seed)
     lfp = {side: simulate_power(hour, recovery, rng) for side in HEMISPHERES}
+    if course in _PEAKS_UNTIL_DAY:
+        # Brief peaks are much of what engages a real responder's signal.
+        for values in lfp.values():
+            peak = rng.random(len(day)) < _PEAK_SHARE
+            values[peak & (day >= 0) & (day < _PEAKS_UNTIL_DAY[course])] *= _PEAK_GAIN
+    if course == "dead_lead":
+        dead = day >= DEAD_LEAD_DAY
+        lfp["left"][dead] = np.round(rng.normal(500, 10, dead.sum()))
     stim_ma = np.select([day < 0, day < 14], [0.0, 3.0], 4.5)
 
     exports = []
@@ -137,7 +158,9 @@ def simulate_power(hour: Floats, recovery: Floats, rng: np.random.Generator) -> 
 
 
 def _states(course: Course, dbs_start: date, last_visit: date) -> tuple[StatePeriod, ...]:
-    if course == "non_responder":
+    if course not in _RECOVERY:
         return (StatePeriod("persistent", dbs_start, last_visit),)
+    if course == "relapse":
+        return ()
     responding = dbs_start + timedelta(RESPONSE_COMPLETE_DAY)
     return (StatePeriod("response", responding, last_visit),) if responding <= last_visit else ()

@@ -8,7 +8,7 @@ import tempfile
 import time
 from datetime import date, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from app.cli.common import command_group, status_text
 from app.cli.serve import Port
@@ -18,14 +18,29 @@ if TYPE_CHECKING:
     import httpx
 
     from ninehertz import SimulatedPatient
+    from ninehertz.simulation import Course
 
 cli = command_group()
 _TIMEZONE = "America/Chicago"
-# Invented, like the patients; by day since DBS started.
-_SCORES = {
-    "SIM-RESPONDER": {-14: 34, 14: 32, 35: 27, 56: 20, 74: 17},
-    "SIM-NON-RESPONDER": {-14: 36, 14: 35, 35: 33, 56: 34, 74: 33},
-    "SIM-NO-BASELINE": {-7: 32, 35: 28, 74: 22},
+
+
+class _Example(NamedTuple):
+    """`scores` are invented, like the patient, and go by day since DBS started."""
+
+    course: "Course"
+    baseline_days: int
+    treatment_days: int
+    scores: dict[int, int]
+
+
+# Each is no longer than its story needs, so that the demo starts quickly.
+_EXAMPLES = {
+    "SIM-RESPONDER": _Example("responder", 14, 66, {-14: 34, 14: 32, 35: 27, 56: 20, 65: 17}),
+    "SIM-NON-RESPONDER": _Example("non_responder", 9, 30, {-9: 36, 14: 35, 29: 33}),
+    "SIM-NO-BASELINE": _Example("responder", 0, 56, {-7: 32, 35: 28, 55: 22}),
+    "SIM-EARLY-ENGAGEMENT": _Example("early_engagement", 9, 16, {-9: 35, 14: 34}),
+    "SIM-RELAPSE": _Example("relapse", 9, 62, {-9: 33, 14: 29, 35: 18, 61: 30}),
+    "SIM-DEAD-LEAD": _Example("dead_lead", 9, 35, {-9: 31, 14: 30, 34: 31}),
 }
 _NOTES = (
     (24, "therapy", "Weekly exposure therapy resumed (simulated)."),
@@ -35,7 +50,7 @@ _NOTES = (
 
 @cli.command(epilog="Example: ninehertz demo --port 8080")
 def demo(port: Port = 8000) -> None:
-    """Serve the web app with three simulated patients, from a temporary folder."""
+    """Serve the web app with six simulated patients, from a temporary folder."""
     from app.access.roles import Role
     from app.access.tokens import create_token
     from app.access.users import demo_link
@@ -61,15 +76,22 @@ def _show(url: str, token: str, link: str, folder: Path) -> None:
     from ninehertz import simulate_patient
     from ninehertz.response.status import local_today
 
-    print("Uploading three simulated patients...", flush=True)
-    common: dict[str, Any] = {"last_visit": local_today(_TIMEZONE), "timezone": _TIMEZONE}
-    simulated = {
-        "SIM-RESPONDER": simulate_patient("responder", seed=1, **common),
-        "SIM-NON-RESPONDER": simulate_patient("non_responder", seed=2, **common),
-        "SIM-NO-BASELINE": simulate_patient("responder", seed=3, baseline_days=0, **common),
-    }
+    print("Uploading six simulated patients...", flush=True)
+    simulated = (
+        simulate_patient(
+            example.course,
+            seed=seed,
+            baseline_days=example.baseline_days,
+            treatment_days=example.treatment_days,
+            last_visit=local_today(_TIMEZONE),
+            timezone=_TIMEZONE,
+        )
+        for seed, example in enumerate(_EXAMPLES.values(), start=1)
+    )
     with _client(url, token) as http:
-        uploads = {code: _upload(http, code, patient) for code, patient in simulated.items()}
+        uploads = {
+            code: _upload(http, code, each) for code, each in zip(_EXAMPLES, simulated, strict=True)
+        }
         for code, (path, job_id) in uploads.items():
             _wait(http, job_id)
             status = Status.model_validate(http.get(f"{path}/status").json())
@@ -112,10 +134,12 @@ def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> t
 
 def _add_scores_and_notes(http: "httpx.Client", path: str, code: str, start: date | None) -> None:
     assert start
-    for day, total in _SCORES[code].items():
+    for day, total in _EXAMPLES[code].scores.items():
         score = {"date": str(start + timedelta(day)), "scale": "ybocs", "total": total}
         http.post(f"{path}/scores", json=score).raise_for_status()
     for day, kind, text in _NOTES:
+        if day > _EXAMPLES[code].treatment_days:
+            continue
         note = {"date": str(start + timedelta(day)), "kind": kind, "text": text}
         http.post(f"{path}/notes", json=note).raise_for_status()
 

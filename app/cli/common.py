@@ -52,10 +52,12 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
 
 def status_text(status: "Status | ServedStatus") -> str:
     """Alerts first, then the status in a line, then its reasons."""
+    from ninehertz._utils.percent import estimate_text
+
     line = status.status + (" (simulated patient)" if status.simulated else "")
     if status.probability is not None and status.interval:
-        low, high = status.interval
-        line += f", probability {status.probability:.2f} (90% interval {low:.2f} to {high:.2f})"
+        estimate = estimate_text(status.probability, status.interval, "90% interval ")
+        line += f", probability {estimate}"
     if status.as_of:
         line += f", {'last known on' if status.stale else 'as of'} {status.as_of}"
     notes = [*status.reasons, *([status.standing] if status.probability is not None else [])]

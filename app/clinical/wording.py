@@ -1,10 +1,12 @@
 """The words that pages and reports share."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 
 from app.clinical.schemas import ScoreOut
 from app.results.schemas import Status
+from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.day import EngagementState, StatusName
 from ninehertz.clinical.scales import SCALES
 
@@ -19,12 +21,6 @@ STATUS_NAMES: dict[StatusName, str] = {
     "likely_non_responder": "Likely non-responder",
     "uncertain": "Uncertain",
     "cannot_say": "Cannot say",
-}
-_CLAUSES: dict[StatusName, str] = {
-    "likely_responder": "the patient {is} likely responding to DBS",
-    "likely_non_responder": "the patient {is} likely not responding to DBS",
-    "uncertain": "it {is} uncertain whether the patient {is} responding to DBS",
-    "cannot_say": "the recordings {can} say whether the patient {is} responding to DBS",
 }
 _ISO_DATE = re.compile(r"\b\d{4}-\d\d-\d\d\b")
 
@@ -42,22 +38,19 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def status_sentence(status: Status) -> str:
-    if status.as_of is None:
-        return "There is not yet enough data to say whether the patient is responding to DBS."
-    tense = {"is": "was", "can": "could not"} if status.stale else {"is": "is", "can": "cannot"}
-    lead = "Last known on" if status.stale else "As of"
-    mark = ":" if status.stale else ","
-    return f"{lead} {day_text(status.as_of)}{mark} {_CLAUSES[status.status].format(**tense)}."
-
-
 def probability_text(status: Status) -> str | None:
     if status.probability is None or status.interval is None:
         return None
-    low, high = (f"{end:.0%}" for end in status.interval)
-    # An interval without width would otherwise read as certainty.
-    limit = "; the model's scale ends there" if low == high and low in ("1%", "99%") else ""
-    return f"Probability of response {status.probability:.0%} (90% interval {low} to {high}{limit})"
+    estimate = estimate_text(status.probability, status.interval, "90% interval ")
+    return f"Probability of response {estimate}"
+
+
+def engagement_text(status: Status) -> str | None:
+    """Such as "Engaged since 6 Jun 2015". None in a status from before there was engagement."""
+    if status.engagement is None:
+        return None
+    name, since = ENGAGEMENT_NAMES[status.engagement.state], status.engagement.since
+    return f"{name} since {day_text(since)}" if since else name
 
 
 def reduction_text(percent: float) -> str:
@@ -71,13 +64,18 @@ def response_text() -> str:
     return " or ".join(f"{percent}%" for percent in sorted(percents))
 
 
-def score_sentence(score: ScoreOut) -> str:
+def score_sentence(score: ScoreOut, scores: Sequence[ScoreOut]) -> str:
+    """`scores` are all of the patient's."""
     scale = SCALES[score.scale]
     text = f"{scale.name} {score.total} on {day_text(score.date)}"
     if score.baseline:
         return f"{text}, the baseline."
-    if score.reduction_percent is None:
+    start = next((each for each in scores if each.baseline and each.scale == score.scale), None)
+    if start is None:
         return f"{text}; there is no baseline to compare it with."
+    if score.reduction_percent is None:
+        before = score.date < start.date
+        return f"{text}, before the baseline." if before else f"{text}, from a baseline of 0."
     change = reduction_text(score.reduction_percent)
     text += f", {change} than baseline" if score.reduction_percent else ", as at baseline"
     if score.responder is None:

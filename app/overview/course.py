@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
@@ -15,8 +15,10 @@ from app.patients.tables import PatientRow
 from app.results.tables import DayRow
 from app.uploads.storage import load_all_visits
 from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.percept.records import Visit
+from ninehertz.percept.checks import LONG_STOP
+from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.percept.sensing import SensingCheck, check_sensing, read_deadline
+from ninehertz.percept.visits import latest_visit
 from ninehertz.response.status import is_stale
 
 TREND_DAYS = 28
@@ -24,7 +26,10 @@ TREND_DAYS = 28
 
 @dataclass(frozen=True)
 class PatientCourse:
-    """`recent` holds the trend's daily probabilities; the changes are in probability too."""
+    """`recent` holds the trend's daily probabilities; the changes are in probability too.
+
+    `silent_days` is set where a side's samples stop long before its latest visit.
+    """
 
     recent: tuple[float | None, ...] = ()
     trend: float | None = None
@@ -33,6 +38,7 @@ class PatientCourse:
     read_by: date | None = None
     log_days: int | None = None
     sensing: SensingCheck | None = None
+    silent_days: int = 0
 
 
 # Reading a patient's days takes far longer than listing them, so each is read once per revision.
@@ -83,4 +89,13 @@ def _course(
         read_by=deadline.astimezone(zone).date(),
         log_days=log_days,
         sensing=check_sensing(visits),
+        silent_days=max(_silent_days(visits, side) for side in HEMISPHERES),
     )
+
+
+def _silent_days(visits: Sequence[Visit], side: Hemisphere) -> int:
+    ends_s = [v.extents[side].last_s for v in visits if side in v.extents and not v.misdated]
+    if not ends_s:
+        return 0
+    silence = latest_visit(visits, side).time - datetime.fromtimestamp(max(ends_s), UTC)
+    return round(silence / timedelta(days=1)) if silence >= LONG_STOP else 0

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from app.clinical.lead import dead_leads, has_relapse
+from app.clinical.wording import count
 from app.core.database import now
 from app.core.store import Store
 from app.overview.course import PatientCourse, courses
@@ -18,12 +20,22 @@ from app.patients.tables import PatientRow
 from app.results.status import current_statuses
 from app.uploads.storage import load_all_visits
 from ninehertz.percept.sensing import read_deadline
+from ninehertz.response.signal_checks import CHECK_LEAD
 from ninehertz.response.status import local_today
 
-Order = Literal["attention", "code", "status", "trend", "change", "age", "read_by"]
+Order = Literal["attention", "code", "status", "engagement", "trend", "change", "age", "read_by"]
 READ_SOON_DAYS = 14
 NOTABLE_CHANGE = 0.1
 _STATUS_ORDER = ("likely_non_responder", "uncertain", "cannot_say", "likely_responder")
+_ENGAGEMENT_ORDER = ("not_engaged", "cannot_say", "too_early", "engaged")
+
+
+class Flag(NamedTuple):
+    """A reason to look at a patient. The lowest rank is the most pressing."""
+
+    rank: int
+    text: str
+    is_alert: bool
 
 
 @dataclass(frozen=True)
@@ -48,24 +60,44 @@ class PatientSummary:
         return (self.course.read_by - self.today).days if self.course.read_by else None
 
     @property
-    def flags(self) -> list[tuple[int, str]]:
-        """Why the patient needs attention, each reason with its rank, most pressing first."""
-        left, course = self.days_to_read, self.course
+    def flags(self) -> list[Flag]:
+        """Why the patient needs attention, the most pressing reason first."""
+        status, left, course = self.patient.status, self.days_to_read, self.course
+        relapse, dead = has_relapse(status), dead_leads(status)
+        n_others = len(self.alerts) - int(relapse) - len(dead)
+        alerts = [
+            (relapse, "Possible relapse"),
+            (bool(dead), f"Check the {dead[0]} lead" if len(dead) == 1 else "Check both leads"),
+            (n_others > 0, count(n_others, "other alert" if relapse or dead else "alert")),
+        ]
+        spoilt = status.status == "cannot_say" and any(CHECK_LEAD in r for r in status.reasons)
         fall = min(course.trend or 0, course.since_previous_visit or 0)
-        reasons = [
-            (bool(self.alerts), "Alert"),
-            (bool(self.patient.status.error), "Analysis failed"),
+        others = [
+            (bool(status.error), "Analysis failed"),
+            (spoilt and status.hemisphere not in dead, "Artefact hides the status"),
+            (course.silent_days > 0, f"Samples stop {course.silent_days} days before the visit"),
             (fall <= -NOTABLE_CHANGE, "Probability falling"),
             (left is not None and 0 <= left <= READ_SOON_DAYS, "Read the implant soon"),
             (left is not None and left < 0, "Reading overdue"),
         ]
-        return [(rank, text) for rank, (applies, text) in enumerate(reasons) if applies]
+        return [
+            Flag(rank, text, is_alert=rank < len(alerts))
+            for rank, (applies, text) in enumerate(alerts + others)
+            if applies
+        ]
+
+
+def _engagement_rank(summary: PatientSummary) -> int | None:
+    status = summary.patient.status
+    known = status.engagement if status.as_of else None
+    return _ENGAGEMENT_ORDER.index(known.state) if known else None
 
 
 _KEYS: dict[Order, Callable[[PatientSummary], Any]] = {
-    "attention": lambda each: (each.flags[0][0], each.days_to_read or 0) if each.flags else None,
+    "attention": lambda each: (each.flags[0].rank, each.days_to_read or 0) if each.flags else None,
     "code": lambda each: each.patient.code.casefold(),
     "status": lambda each: _STATUS_ORDER.index(each.patient.status.status),
+    "engagement": _engagement_rank,
     "trend": lambda each: each.course.trend,
     "change": lambda each: each.course.since_previous_visit,
     "age": lambda each: each.age_days,

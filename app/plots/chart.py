@@ -11,12 +11,14 @@ import numpy as np
 from app.clinical.history import daily_verdicts
 from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
-from app.clinical.wording import STATUS_NAMES, score_sentence
+from app.clinical.timeline import baseline_spans, is_awaited, opening_range
+from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, prose, score_sentence
 from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.results.metrics import get_metrics
 from app.uploads.storage import load_exports
 from ninehertz._utils.arrays import Floats
+from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.circular import day_profiles
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import Method
@@ -27,7 +29,9 @@ from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.percept.visits import visit_order
 from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
+from ninehertz.response.engagement import THRESHOLD
 from ninehertz.response.programming import COMPARED, before_and_after, programming_changes
+from ninehertz.response.verdict import Verdict
 
 # A z-score travels as one signed byte: in steps of 0.05, up to 6.35 either way.
 Z_STEP, Z_MISSING = 0.05, -128
@@ -37,7 +41,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     with store.read() as db:
         row = find_patient(db, patient_id)
         patient, exports = row.facts(), load_exports(db, patient_id)
-        judged = {v.evidence.day.values.date: v for v in daily_verdicts(db, row)[side]}
+        verdicts = daily_verdicts(db, row)[side]
     visits = sorted((export.visit for export in exports), key=visit_order)
     monitor = {each: get_metrics(store, patient_id, each, "monitor") for each in HEMISPHERES}
     metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
@@ -46,21 +50,29 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
     columns = dict.fromkeys(("probability", *COMPARED), metrics.days)
     columns["stim_ma"] = monitor[side].days
+    scores, notes = list_scores(store, patient_id), list_notes(store, patient_id)
+    entered = [each.date for each in scores] + [each.date for each in notes]
+    judged = [v for v in verdicts if method == "monitor" and not is_awaited(v.evidence.day.values)]
     return {
         **metrics.model_dump(include={"pending", "error", "standing", "method", "hemisphere"}),
         "dbs_start": patient.dbs_start,
         "z_step": Z_STEP,
         "dates": recording.dates(),
+        "recorded_sides": [each for each in HEMISPHERES if any(each in v.extents for v in visits)],
+        "opening_range": opening_range(recording.dates(), entered),
         "heatmap": _bytes([_by_slot(recording[index]) for index in range(len(recording))]),
         "series": {
             name: _aligned(recording, {day.date: getattr(day, name) for day in days})
             for name, days in columns.items()
         },
         "intervals": {
-            day: (round(v.interval[0], 3), round(v.interval[1], 3), STATUS_NAMES[v.status])
-            for day, v in judged.items()
-            if v.interval and method == "monitor"
+            v.date: (round(v.interval[0], 3), round(v.interval[1], 3)) for v in judged if v.interval
         },
+        "readouts": {verdict.date: _readouts(verdict) for verdict in judged},
+        "status_names": STATUS_NAMES,
+        "engagement_names": ENGAGEMENT_NAMES,
+        "threshold": THRESHOLD,
+        "baselines": baseline_spans(verdicts, metrics.days),
         "profiles": {
             "dates": [each.date for each in profiles],
             "states": [each.state for each in profiles],
@@ -75,10 +87,10 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
         ],
         "scales": SCALES,
         "scores": [
-            {**score.model_dump(exclude={"id"}), "text": score_sentence(score)}
-            for score in list_scores(store, patient_id)
+            {**score.model_dump(exclude={"id"}), "text": score_sentence(score, scores)}
+            for score in scores
         ],
-        "notes": list_notes(store, patient_id),
+        "notes": notes,
         "events": [
             (f"{event.time.astimezone(ZoneInfo(patient.timezone)):%Y-%m-%d %H:%M}", event.name)
             for event in merge_events(visits)
@@ -88,6 +100,20 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             for change in changes
         ],
     }
+
+
+def _readouts(verdict: Verdict) -> dict[str, Any]:
+    """The change is the one that the rules let stand, so a day without a state has none."""
+    engagement, probability, interval = verdict.engagement, verdict.probability, verdict.interval
+    found = {
+        "status": verdict.status,
+        "estimate": estimate_text(probability, interval) if probability and interval else None,
+        "engagement": engagement.state,
+        "change": engagement.change and round(engagement.change, 4),
+        "baseline": engagement.baseline and round(engagement.baseline, 2),
+        "obstacle": prose(engagement.reason) if engagement.state == "cannot_say" else None,
+    }
+    return {name: value for name, value in found.items() if value is not None}
 
 
 def _aligned(recording: LocalDays, values: dict[Any, float | None]) -> list[float | None]:

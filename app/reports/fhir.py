@@ -5,8 +5,9 @@ Codes are local ones, under `SYSTEM`, except for HL7's own and UCUM's.
 
 from typing import Any
 
+from app.clinical.lead import lead
 from app.clinical.schemas import ScoreOut
-from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, probability_text, status_sentence
+from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, probability_text
 from app.core.database import now
 from app.overview.schemas import PatientOut
 from app.results.schemas import Engagement
@@ -25,7 +26,7 @@ def risk_assessment(patient: PatientOut) -> Resource:
         "qualitativeRisk": _concept("status", status.status, STATUS_NAMES[status.status]),
         "rationale": " ".join(status.reasons),
     }
-    notes = [*(f"Alert: {alert}" for alert in status.alerts), status_sentence(status)]
+    notes = [*(f"Alert: {alert}" for alert in status.alerts), lead(status, patient.dbs_start)]
     if status.probability is not None and status.interval:
         # R4 defines this decimal as a percentage.
         prediction["probabilityDecimal"] = _percent(status.probability)["value"]

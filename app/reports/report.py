@@ -16,6 +16,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Flowable, Image, KeepInFrame, Paragraph, SimpleDocTemplate
 
 from app.clinical import wording
+from app.clinical.history import daily_verdicts
+from app.clinical.lead import lead
 from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
 from app.clinical.wording import day_text, prose
@@ -23,9 +25,7 @@ from app.core.store import Store
 from app.overview.service import PatientSummary, get_summary
 from app.patients.revisions import find_patient
 from app.reports.report_figure import SIZE_IN, course_figure
-from app.results.metrics import get_metrics
 from app.uploads.storage import load_visits
-from ninehertz.percept.records import HEMISPHERES
 from ninehertz.plots.style import render
 from ninehertz.response.programming import programming_changes
 
@@ -71,11 +71,16 @@ def _status(summary: PatientSummary) -> Iterator[Flowable]:
     start = day_text(patient.dbs_start) if patient.dbs_start else "not on record"
     made = f"Made on {day_text(summary.today)}. DBS start: {start}. Time zone: {patient.timezone}."
     yield _text(made, _SMALL)
-    if status.pending:
-        yield _text("Not up to date: the latest change has not been analysed yet.", _ALERT)
     for alert in summary.alerts:
         yield _text(f"Alert: {prose(alert)}", _ALERT)
-    yield _text(wording.status_sentence(status), _STATUS)
+    if status.pending:
+        yield _text("Not up to date: the latest change has not been analysed yet.", _ALERT)
+    yield _text(lead(status, patient.dbs_start), _STATUS)
+    if status.engagement and status.as_of:
+        yield _text(f"Engagement: {wording.engagement_text(status)}", _BOLD)
+        if status.engagement.reason not in status.reasons:
+            yield _text(prose(status.engagement.reason))
+    yield _text(f"Status: {wording.STATUS_NAMES[status.status]}", _BOLD)
     if probability := wording.probability_text(status):
         yield _text(f"{probability}. {status.standing}")
     for reason in status.reasons:
@@ -85,12 +90,13 @@ def _status(summary: PatientSummary) -> Iterator[Flowable]:
 def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flowable]:
     patient, course = summary.patient, summary.course
     with store.read() as db:
-        facts, visits = find_patient(db, patient.id).facts(), load_visits(db, patient.id)
-    days = {side: get_metrics(store, patient.id, side, "monitor").days for side in HEMISPHERES}
+        row = find_patient(db, patient.id)
+        facts, visits, verdicts = row.facts(), load_visits(db, row.id), daily_verdicts(db, row)
+    days = {side: [each.evidence.day.values for each in own] for side, own in verdicts.items()}
     scores, side = list_scores(store, patient.id), patient.status.hemisphere or "left"
     if days[side]:
         yield _text(f"Course, {side} side", _HEADING)
-        image = render(course_figure(days[side], scores, patient.dbs_start))
+        image = render(course_figure(verdicts[side], scores, patient.dbs_start))
         yield Image(io.BytesIO(image), width, width * SIZE_IN[1] / SIZE_IN[0])
     if course.sensing and course.read_by:
         yield _text("Until the next visit", _HEADING)
@@ -101,7 +107,7 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
             if course.read_by < summary.today
             else f"Read the implant by {deadline}, when its {course.log_days}-day log is full."
         )
-    yield from _latest("Scores", [wording.score_sentence(score) for score in scores], 4)
+    yield from _latest("Scores", [wording.score_sentence(score, scores) for score in scores], 4)
     changes = programming_changes(visits, days, facts)
     lines = [f"{day_text(change.date)}: {'; '.join(change.details)}" for change in changes]
     yield from _latest("Programming changes", lines)

@@ -1,56 +1,56 @@
 """The visit report's figure, which has to read in black and white."""
 
 from collections.abc import Sequence
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 from itertools import cycle
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from app.clinical.schemas import ScoreOut
-from app.clinical.wording import response_text
-from ninehertz.analysis import day_table
-from ninehertz.circadian.day import Day
+from app.clinical.timeline import BaselineSpan, baseline_spans, is_awaited, opening_range
+from app.clinical.wording import STATUS_NAMES, response_text
+from ninehertz.analysis import day_table, scored_day
+from ninehertz.circadian.day import StatusName
 from ninehertz.clinical.scales import SCALES, families
+from ninehertz.response.engagement import THRESHOLD
+from ninehertz.response.verdict import Verdict
 
-SIZE_IN = (10.0, 5.0)
+SIZE_IN = (10.0, 6.4)
 _INK, _GREY = "#1b5a7a", "#666666"
+_LANES: tuple[StatusName, ...] = (
+    "cannot_say",
+    "likely_non_responder",
+    "uncertain",
+    "likely_responder",
+)
 
 
 def course_figure(
-    days: Sequence[Day], scores: Sequence[ScoreOut], dbs_start: date | None
+    verdicts: Sequence[Verdict], scores: Sequence[ScoreOut], dbs_start: date | None
 ) -> Figure:
     figure = Figure(figsize=SIZE_IN, layout="constrained")
-    panels = figure.subplots(4, sharex=True, height_ratios=[3, 3, 3, 2])
-    probability, predictability, rated, amplitude = panels
+    panels = figure.subplots(6, sharex=True, height_ratios=[3, 4, 3, 3, 3, 2])
+    status, change, probability, predictability, rated, amplitude = panels
+    days = [scored_day(verdict) for verdict in verdicts]
+    days = [replace(day, status=None) if is_awaited(day) else day for day in days]
     table = day_table(days).set_index("date").asfreq("D")  # So that lines break at gaps.
-    probability.plot(100 * table["probability"], ".-", color=_INK, markersize=2)
-    probability.axhline(50, color=_GREY, linestyle=":", linewidth=1)
-    probability.set(ylim=(-5, 105), yticks=[0, 50, 100])
-    predictability.plot(table["predictability"], ".", color=_INK, markersize=4)
-    amplitude.plot(table["stim_ma"], color=_INK, drawstyle="steps-post")
-    amplitude.set_ylim(bottom=-0.3)
-    for (key, scale), marker, colour in zip(SCALES.items(), cycle("os^vDP"), cycle((_INK, _GREY))):
-        own = [score for score in scores if score.scale == key]
-        if own:
-            dates, totals = pd.to_datetime([s.date for s in own]), [s.total for s in own]
-            rated.plot(dates, totals, f"{marker}-", color=colour, markersize=4, label=scale.name)
-        start = next((score for score in own if score.baseline), None)
-        if start and scale.response_percent:
-            line = start.total * (1 - scale.response_percent / 100)
-            rated.axhline(line, color=colour, linestyle=":", linewidth=1)
-    rated.set_ylim(0, max(scale.max_total for scale in SCALES.values()) + 2)
-    if scores:
-        rated.legend(loc="lower right", bbox_to_anchor=(1, 0.92), ncols=2, frameon=False)
-    heading = families(score.scale for score in scores)
+    shown = opening_range([day.date for day in days], (score.date for score in scores))
+    assert shown
+    margin = timedelta(1 + (shown[1] - shown[0]).days // 60)
+    edges = shown[0] - margin, shown[1] + margin
+
     titles = (
-        "Probability of response, %" + (" (dashed: DBS start)" if dbs_start else ""),
-        "Daily predictability",
-        f"{heading} (dotted: {response_text()} below baseline)"
-        if scores
-        else f"{heading}: none entered",
-        "Stimulation amplitude, mA",
+        _draw_statuses(status, table) + (" (dashed: DBS start)" if dbs_start else ""),
+        _draw_change(change, table),
+        _draw_probability(probability, table),
+        _draw_predictability(predictability, table, baseline_spans(verdicts, days)),
+        _draw_scores(rated, scores, shown, edges),
+        _draw_amplitude(amplitude, table),
     )
     for axes, title in zip(panels, titles, strict=True):
         axes.set_title(title, loc="left", fontsize=10.5, pad=3)
@@ -59,4 +59,87 @@ def course_figure(
             axes.axvline(pd.Timestamp(dbs_start), color=_GREY, linestyle="--", linewidth=1)
     locator = AutoDateLocator(minticks=3)
     amplitude.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    amplitude.set_xlim(*edges)
     return figure
+
+
+# Each of these draws a panel and returns its title.
+def _draw_statuses(axes: Axes, table: pd.DataFrame) -> str:
+    for lane, name in enumerate(_LANES):
+        bars = [(day - timedelta(0.5), timedelta(1)) for day in table.index[table.status == name]]
+        colour = _GREY if name == "cannot_say" else _INK
+        axes.broken_barh(bars, (lane - 0.35, 0.7), color=colour, linewidth=0.3)
+    axes.set_yticks(range(len(_LANES)), [STATUS_NAMES[name] for name in _LANES], fontsize=8.5)
+    axes.set(ylim=(-0.6, len(_LANES) - 0.4), axisbelow=True)
+    axes.grid(axis="y", color="#e4e4e4")
+    return "Each day's status"
+
+
+def _draw_change(axes: Axes, table: pd.DataFrame) -> str:
+    # `ar1_change` comes before the rules, and a dead lead would look engaged.
+    change = table["ar1_change"].where(table["engagement"].isin(["engaged", "not_engaged"]))
+    if change.isna().all():
+        axes.set_yticks([])
+        return "Engagement: no day can be judged"
+    low, high = min(change.min(), -0.4) - 0.06, max(change.max(), 0.1) + 0.06
+    axes.plot(change, ".-", color=_INK, markersize=2)
+    axes.axhspan(low, THRESHOLD, color="#e6ebef", linewidth=0)
+    axes.axhline(0, color=_GREY, linewidth=1)
+    axes.axhline(THRESHOLD, color=_GREY, linestyle=":", linewidth=1)
+    ticks = {0: "Baseline", THRESHOLD: f"Threshold, {THRESHOLD}", -0.4: "-0.4"}
+    axes.set_yticks(list(ticks), [text.replace("-", "−") for text in ticks.values()], fontsize=8.5)
+    axes.set_ylim(low, high)
+    return "Engagement: change in AR(1) R² from the pre-DBS baseline (shaded: engaged)"
+
+
+def _draw_probability(axes: Axes, table: pd.DataFrame) -> str:
+    axes.plot(100 * table["probability"], ".-", color=_INK, markersize=2)
+    axes.axhline(50, color=_GREY, linestyle=":", linewidth=1)
+    axes.set(ylim=(-5, 105), yticks=[0, 50, 100])
+    return "Probability of response, %"
+
+
+def _draw_predictability(axes: Axes, table: pd.DataFrame, spans: Sequence[BaselineSpan]) -> str:
+    axes.plot(table["predictability"], ".", color=_INK, markersize=4)
+    own = [span for span in spans if "predictability" in span.means]
+    for span in own:
+        dates = pd.to_datetime([span.start, span.end])
+        axes.plot(dates, [span.means["predictability"]] * 2, color=_GREY, linewidth=1)
+    return "Daily predictability" + (" (line: pre-DBS baseline)" if own else "")
+
+
+def _draw_scores(
+    axes: Axes, scores: Sequence[ScoreOut], shown: tuple[date, date], edges: tuple[date, date]
+) -> str:
+    """A score outside the dates `shown` goes to the nearer of the `edges`, as an arrowhead."""
+    notes = []
+    for (key, scale), marker, colour in zip(SCALES.items(), cycle("os^vDP"), cycle((_INK, _GREY))):
+        own = [score for score in scores if score.scale == key]
+        if not own:
+            continue
+        near = [score for score in own if shown[0] <= score.date <= shown[1]]
+        dates, totals = pd.to_datetime([s.date for s in near]), [s.total for s in near]
+        axes.plot(dates, totals, f"{marker}-", color=colour, markersize=4, label=scale.name)
+        start = next((score for score in own if score.baseline), None)
+        if start and scale.response_percent:
+            line = start.total * (1 - scale.response_percent / 100)
+            axes.axhline(line, color=colour, linestyle=":", linewidth=1)
+            notes.insert(0, f"dotted: {response_text()} below baseline")
+        for score in own:
+            if score not in near:
+                edge, arrow = (edges[0], "<") if score.date < shown[0] else (edges[1], ">")
+                axes.plot(pd.Timestamp(edge), score.total, arrow, color=colour, clip_on=False)
+                notes.append("arrows: outside these dates")
+    axes.set_ylim(0, max(scale.max_total for scale in SCALES.values()) + 2)
+    axes.yaxis.set_major_locator(MultipleLocator(20))
+    heading = families(score.scale for score in scores)
+    if not scores:
+        return f"{heading}: none entered"
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.85), ncols=2, frameon=False, fontsize=8.5)
+    return f"{heading} ({'; '.join(dict.fromkeys(notes))})" if notes else heading
+
+
+def _draw_amplitude(axes: Axes, table: pd.DataFrame) -> str:
+    axes.plot(table["stim_ma"], color=_INK, drawstyle="steps-post")
+    axes.set_ylim(bottom=-0.3)
+    return "Stimulation amplitude, mA"

@@ -35,7 +35,7 @@ def add_score(
     patient_id: Line, request: Request, store: CurrentStore, caller: CurrentCaller, fields: Fields
 ) -> Response:
     score = scores.add_score(store, caller, patient_id, parse(NewScore, fields))
-    return said(request, f"Saved: {score_sentence(score)}")
+    return said(request, f"Saved: {score_sentence(score, scores.list_scores(store, patient_id))}")
 
 
 @router.post("/patients/{patient_id}/scores/import")

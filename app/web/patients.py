@@ -72,8 +72,7 @@ def create_patient(request: Request, store: CurrentStore, fields: Fields) -> Res
 def overview_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
     metrics = get_metrics(store, patient_id, "left", "monitor")
     scores = list_scores(store, patient_id)
-    latest = [score for score in scores if score.date == scores[-1].date]
-    context = {"metrics": metrics, "scores": latest}
+    context = {"metrics": metrics, "scores": scores}
     return patient_page(request, store, patient_id, "overview.html", **context)
 
 

@@ -13,11 +13,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from app.access.roles import Role
 from app.clinical import wording
+from app.clinical.lead import lead
 from app.core.seen import as_seen
 from app.overview.course import TREND_DAYS
 from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
+from ninehertz._utils.percent import estimate_text
 from ninehertz.clinical.scales import SCALES, families
 
 # Plotly styles by script, but for an empty style, and one fixed rule that keeps heatmaps sharp.
@@ -61,6 +63,8 @@ _TEMPLATES.globals.update(
     asset=asset_url,
     plotly_map_styles=plotly_map_styles,
     wording=wording,
+    lead=lead,
+    estimate_text=estimate_text,
     ROLES=list(Role),
     SCALES=SCALES,
     scale_families=families,

@@ -16,7 +16,7 @@ from ninehertz.percept.records import (
 from ninehertz.percept.timeline import Timeline, contested, span_sensing
 
 # A shorter pause can be the visit itself, or a day spent in a group that does not sense.
-_LONG_STOP = timedelta(days=2)
+LONG_STOP = timedelta(days=2)
 
 
 def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
@@ -57,7 +57,7 @@ def _stop_warnings(visit: Visit) -> list[str]:
     warnings = []
     for side, extent in visit.extents.items():
         silence = visit.time - datetime.fromtimestamp(extent.last_s, UTC)
-        if silence >= _LONG_STOP:
+        if silence >= LONG_STOP:
             warnings.append(
                 f"The {side} samples stop {round(silence / timedelta(days=1)):,} days before the "
                 "visit, so this file says nothing of the time since. Find out why: sensing may "

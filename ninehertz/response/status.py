@@ -7,6 +7,7 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from ninehertz._utils.display import Brief, Rows, simulated_row
+from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
@@ -84,8 +85,7 @@ class Status(Brief):
         if self.as_of:
             status += f", {'last known on' if self.stale else 'as of'} {self.as_of}"
         if self.probability is not None and self.interval:
-            low, high = self.interval
-            estimate = f"{self.probability:.2f} (90% interval {low:.2f} to {high:.2f})"
+            estimate = estimate_text(self.probability, self.interval, "90% interval ")
         return {
             "ALERTS": " ".join(self.alerts),
             "status": status + (f", from the {self.hemisphere} side" if self.hemisphere else ""),

@@ -118,7 +118,8 @@ def test_the_report_is_one_page_on_which_text_stays_text(chart):
 
     assert '=Ж<b>"é" [U+540D]</b> (simulated patient)' in text and NOTE in text
     assert "Last known on 17 Feb 2025: the patient was likely responding" in text
-    assert f"{status['probability']:.0%}" in text and status["standing"] in text
+    assert status["probability"] > 0.95 and "response over 95%" in text and "99%" not in text
+    assert status["standing"] in text
     assert re.fullmatch(
         r'attachment; filename="[\w.-]+"', reply.headers["content-disposition"], re.A
     )

@@ -72,7 +72,7 @@ def test_sigterm_stops_the_server_and_its_workers(process_service):
 
 @pytest.mark.slow
 @pytest.mark.one_database
-def test_the_demo_shows_three_simulated_patients_and_keeps_serving(process_service):
+def test_the_demo_shows_its_simulated_patients_and_keeps_serving(process_service):
     process_service.environment[f"{ENV_PREFIX}DATABASE_URL"] = "postgresql:///not-for-the-demo"
     demo = process_service.spawn("demo", "--port", "0")
 
@@ -82,10 +82,14 @@ def test_the_demo_shows_three_simulated_patients_and_keeps_serving(process_servi
     assert "SIM-RESPONDER: likely_responder (simulated patient)" in output
     assert "SIM-NON-RESPONDER: likely_non_responder (simulated patient)" in output
     assert re.search("SIM-NO-BASELINE: .*\n.*no pre-DBS baseline", output)
+    assert re.search("SIM-EARLY-ENGAGEMENT: uncertain.*\n(  .*\n)*  Engagement: engaged", output)
+    assert "SIM-RELAPSE: ALERT: Possible relapse" in output
+    assert "SIM-DEAD-LEAD: ALERT: Check the left lead" in output
+    assert "probability over 95%" in output and "0.99" not in output
     url, token = re.search(r"serving on (\S+)\.", output)[1], re.search(r"Token: (\S+)", output)[1]
     headers = {"Authorization": f"Bearer {token}"}
     assert (
-        httpx.get(f"{url}/api/v1/patients", headers=headers, trust_env=False).json()["total"] == 3
+        httpx.get(f"{url}/api/v1/patients", headers=headers, trust_env=False).json()["total"] == 6
     )
 
 

@@ -8,26 +8,12 @@ from ninehertz import simulate_patient
 from ninehertz.response.status import local_today
 from tests.builders import both_phases, document, encoded, on, power
 from tests.service.harness import PASSWORD, Service, eventually
-from tests.web.browser import CHROMIUM, DRAWN, chromium, new_page
+from tests.web.browser import CHROMIUM, DRAWN, new_page
 
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH."),
 ]
-expect.set_options(timeout=120_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as each:
-        yield each
-
-
-@pytest.fixture(scope="module")
-def service(tmp_path_factory):
-    with Service(tmp_path_factory.mktemp("web")) as each:
-        yield each.start()
-        assert "Traceback" not in each.log.read_text()
 
 
 @pytest.fixture
@@ -152,7 +138,7 @@ def test_the_charts_work_by_keyboard_at_tablet_width(browser, service):
     page.get_by_role("radio", name="Monitor").press("ArrowRight")
     expect(page.locator("#chart-note")).to_contain_text("The paper method")
     expect(page.locator("#chart-message")).to_be_hidden()
-    drawn = page.evaluate("byId('timeline').data.find(trace => trace.yaxis == 'y6').y")
+    drawn = page.evaluate("byId('timeline').data.find(trace => trace.meta == 'linear_ar_r2').y")
     days = chart.json("metrics", method="paper")["days"]
     assert drawn[1:] == pytest.approx([day["linear_ar_r2"] for day in days[1:]], abs=1e-4)
     for plot in ("#timeline", "#rhythm-day"):  # A redrawn plot still has its own room.

@@ -47,7 +47,9 @@ const live = (() => {
         sent.set(fresh.id, fresh.outerHTML);
         const part = document.getElementById(fresh.id);
         part.toggleAttribute("data-pending", fresh.hasAttribute("data-pending"));
+        const focused = part.contains(document.activeElement) && document.activeElement.id;
         part.replaceChildren(...fresh.childNodes);
+        if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
         changed = true;
       }
       if (changed) document.dispatchEvent(new Event("live-change"));

@@ -37,6 +37,30 @@ function drawPair(plots) {
   }
 }
 
+/** A row for each measure in `keys`: two values with their numbers of days, if any, and the difference. */
+function fillComparison(id, keys, pairOf) {
+  byId(id).replaceChildren(...keys.map((key) => {
+    const pair = pairOf(key), [[before], [after]] = pair;
+    const number = (value) => signed(value, decimals(key)).replace("+", "");
+    const cells = pair.map(([value, n]) => (value === null ? "No data" : number(value) + (n ? ` (${n})` : "")));
+    const difference = before === null || after === null ? "–" : signed(after - before, decimals(key));
+    const row = element("tr", "");
+    row.append(Object.assign(element("th", MEASURES[key]), { scope: "row" }), ...[...cells, difference].map((text) => element("td", text)));
+    return row;
+  }));
+}
+
+const measuresOf = (data) => Object.keys(MEASURES).filter((key) => key !== "predictability" || data.method === "monitor");
+
+function describeDay(data, date) {
+  const { status, estimate, engagement } = data.readouts[date] ?? {}, row = data.dates.indexOf(date);
+  byId("day-readouts").textContent = !status ? ""
+    : `Status: ${data.status_names[status]}${estimate ? `, ${estimate}` : ""}. Engagement: ${data.engagement_names[engagement]}.`;
+  const means = data.baselines.find(({ start, end }) => start <= date && date <= end)?.means ?? {};
+  const keys = measuresOf(data).filter((key) => key !== "stim_ma");
+  fillComparison("day-measures", keys, (key) => [[means[key] ?? null], [data.series[key][row] ?? null]]);
+}
+
 function drawDay(data, profiles) {
   const day = profiles[byId("day").value], before = profiles.filter((each) => each.state === "pre_dbs");
   const [state, colour] = data.state_styles[day.state];
@@ -44,6 +68,7 @@ function drawDay(data, profiles) {
   const minutes = Math.round(day.peak * 60) % 1440;
   const peak = [Math.floor(minutes / 60), minutes % 60].map((n) => String(n).padStart(2, "0")).join(":");
   byId("day-label").textContent = byId("day").ariaValueText = `${dayText(day.date)}${number} · ${state}`;
+  describeDay(data, day.date);
   drawPair([
     { id: "rhythm-day", z: day.z, colour, turned: day.peak !== null,
       caption: `${dayText(day.date)}: ${day.peak === null ? "no significant rhythm" : `peak at ${peak}`}` },
@@ -62,17 +87,7 @@ function drawChange(data, profiles) {
     const caption = `${name}: ${days.length ? `average of ${counted(days.length, "day")}` : "no data"}\n${dayText(start)} to ${dayText(end)}`;
     return { id: `rhythm-${name.toLowerCase()}`, z: meanProfile(days), colour: index ? ACCENT : MUTED, caption };
   }));
-  const measures = Object.entries(MEASURES).filter(([key]) => key !== "predictability" || data.method === "monitor");
-  byId("change-means").replaceChildren(...measures.map(([key, name]) => {
-    const means = periods.map((period) => period.means[key]), [[before], [after]] = means;
-    const digits = { minimumFractionDigits: decimals(key), maximumFractionDigits: decimals(key) };
-    const number = (value, signDisplay = "negative") => value.toLocaleString("en", { ...digits, signDisplay }).replace("-", "−");
-    const difference = before === null || after === null ? "–" : number(after - before, "exceptZero");
-    const cells = [...means.map(([mean, n]) => (mean === null ? "No data" : `${number(mean)} (${n})`)), difference];
-    const row = element("tr", "");
-    row.append(Object.assign(element("th", name), { scope: "row" }), ...cells.map((text) => element("td", text)));
-    return row;
-  }));
+  fillComparison("change-means", measuresOf(data), (key) => periods.map((period) => period.means[key]));
   const others = periods[0].n_other_changes + periods[1].n_other_changes;
   byId("change-note").textContent = (others ? "Programming also changed on other days in these weeks. " : "")
     + "A difference need not be an effect of the change.";

@@ -1,0 +1,101 @@
+// The timeline's panels of what people recorded: states, changes, events, notes and scores.
+"use strict";
+
+const SCALE_STYLES = [
+  ["circle", INK, "dot"], ["square", "#7a6aa6", "dashdot"], ["triangle-up", "#2e7d5b", "dash"],
+  ["triangle-down", "#b86a00", "longdash"], ["cross", MUTED, "longdashdot"],
+];
+const MAX_HOVER_ITEMS = 8;
+
+function statePanel(data) {
+  const start = data.dbs_start, periods = [];
+  if (start && data.dates[0] < start) periods.push({ state: "pre_dbs", start: data.dates[0], end: shifted(start, -1) });
+  for (const period of data.states) {
+    if (!start || period.end >= start) periods.push({ ...period, start: start > period.start ? start : period.start });
+  }
+  const patterns = { pre_dbs: "", response: "", persistent: "/", disinhibited: "x" };
+  const traces = periods.map(({ state, start, end }, index) => {
+    const [name, colour] = data.state_styles[state];
+    return {
+      ...periodBars([{ start, end }]), width: 1,
+      marker: { color: `${colour}40`, pattern: { shape: patterns[state], fgcolor: colour, fgopacity: 0.25, bgcolor: `${colour}30` } },
+      name, showlegend: periods.findIndex((each) => each.state === state) === index,
+      text: [name], textposition: "inside", insidetextanchor: "middle", textangle: 0, textfont: { color: INK, size: 12 },
+      hovertemplate: `${name}, ${dayText(start)} to ${dayText(end)}<extra></extra>`,
+    };
+  });
+  const axis = { range: [-0.5, 0.5], showticklabels: false, showgrid: false };
+  return { title: "Clinical state", height: 24, axis, traces, empty: !traces.length && "None recorded" };
+}
+
+/** Arrows at the edges of the opening view, for the scores or notes that lie beyond them. */
+function pinned(data, items, heightOf, textOf, color) {
+  const [first, last] = data.opening_range, [left, right] = padded(data.opening_range);
+  const groups = grouped(farOnes(data, items), (each) => `${each.date < first} ${heightOf(each)}`);
+  const inset = (Date.parse(right) - Date.parse(left)) / 100, at = (ms) => new Date(ms).toISOString().slice(0, 16);
+  return {
+    meta: "pinned", mode: "markers", hoverinfo: "text", cliponaxis: false,
+    x: groups.map(([{ date }]) => at(date > last ? Date.parse(right) - inset : Date.parse(left) + inset)),
+    y: groups.map(([each]) => heightOf(each)),
+    hovertext: groups.map((group) => hoverList(group.map(textOf))),
+    marker: { color, size: 11, symbol: groups.map(([{ date }]) => (date > last ? "triangle-right" : "triangle-left")) },
+  };
+}
+
+function hoverList(texts) {
+  const more = texts.length - MAX_HOVER_ITEMS;
+  return [...texts.slice(0, MAX_HOVER_ITEMS).map(label), ...(more > 0 ? [`and ${more} more`] : [])].join("<br>");
+}
+
+function markPanel(data, narrow) {
+  // Marks of one day would hide one another, so they are one mark, with their number beside it.
+  const marks = (y, symbol, color, items) => {
+    const days = grouped(items, ([date]) => date).map((own) => [own[0][0], own.map(([, text]) => text)]);
+    return {
+      x: days.map(([date]) => noon(date)), y: days.map(() => y), mode: "markers+text", hoverinfo: "text",
+      hovertext: days.map(([date, texts]) => `${dayText(date)}<br>${hoverList(texts)}`),
+      text: days.map(([, texts]) => (texts.length > 1 ? `${texts.length}` : "")), textposition: "middle right",
+      marker: { symbol, color, size: 9 }, textfont: { size: 10, color },
+    };
+  };
+  const noteText = ({ kind, text }) => `${kind}: ${text}`;
+  return {
+    title: narrow ? "▲ Programming  ○ Patient's events  ■ Notes" : "", height: 54,
+    axis: { range: [-0.5, 2.5], tickvals: [2, 1, 0], ticktext: narrow ? ["▲", "○", "■"] : ["Programming changes", "Patient's events", "Notes"] },
+    traces: [
+      marks(2, "triangle-up", INK, data.changes.map((each) => [each.date, each.details.join("; ")])),
+      marks(1, "circle-open", INK, data.events.map(([at, name]) => [at.slice(0, 10), `${at.slice(11)} ${name}`])),
+      marks(0, "square", ACCENT, data.notes.map((each) => [each.date, noteText(each)])),
+      pinned(data, data.notes, () => 0, (each) => `${dayText(each.date)}, ${noteText(each)}`, ACCENT),
+    ],
+  };
+}
+
+function scorePanel(data) {
+  const traces = [];
+  const points = (scores) => ({ x: scores.map((s) => noon(s.date)), y: scores.map((s) => s.total) });
+  for (const [index, [key, { name, response_percent: percent }]] of Object.entries(data.scales).entries()) {
+    const [symbol, color, dash] = SCALE_STYLES[index % SCALE_STYLES.length];
+    const own = data.scores.filter((score) => score.scale === key), baseline = own.find((score) => score.baseline);
+    traces.push({
+      ...points(own), name, showlegend: true, mode: "lines+markers", hoverinfo: "text", hovertext: own.map((s) => label(s.text)),
+      marker: { symbol, color, size: 7 }, line: { color, width: 1 },
+    });
+    if (!baseline || !percent) continue;
+    const limit = baseline.total * (1 - percent / 100);
+    traces.push({
+      x: [noon(baseline.date), wholeRange(data)[1]], y: [limit, limit],
+      name: `${percent}% response, ${name}`, showlegend: true, mode: "lines", hoverinfo: "skip",
+      line: { color, width: 1, dash },
+    });
+  }
+  traces.push({
+    ...points(data.scores.filter((score) => score.disagrees)), name: "Model and scale disagree", showlegend: true,
+    mode: "markers", hoverinfo: "skip", marker: { symbol: "diamond-open", size: 15, color: "#9c1f1f", line: { width: 1.5 } },
+  });
+  traces.push(pinned(data, data.scores, (score) => score.total, (score) => score.text, INK));
+  const used = data.scores.length ? data.scores.map((score) => data.scales[score.scale]) : Object.values(data.scales).slice(0, 1);
+  const axis = { range: [-3, Math.max(...used.map((scale) => scale.max_total)) + 4], dtick: 20 };
+  const title = [...new Set(used.map((scale) => scale.family))].join("<br>");
+  return { title, height: 84, axis, traces, empty: !data.scores.length && "No scores entered" };
+}

@@ -1,0 +1,179 @@
+"""The timeline and the patient list, on desks, tablets and phones."""
+
+import uuid
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.builders import document, encoded, on, piece, power
+from tests.service.harness import eventually
+from tests.web.browser import CHROMIUM, DRAWN, new_page
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH."),
+]
+MARKS = "#timeline .subplot.xy2 .point:visible"
+RANGE = "byId('timeline').layout.xaxis.range"
+
+
+@pytest.fixture(scope="module")
+def visitor(service):
+    return service.browser("clinician")
+
+
+@pytest.fixture
+def open_page(browser, service, visitor):
+    pages = []
+
+    def opened(path, width=1280, **options):
+        page = new_page(
+            browser, service, visitor, viewport={"width": width, "height": 900}, **options
+        )
+        pages.append(page)
+        page.goto(path)
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+        assert page.problems == []
+
+
+def enter(chart, route, day, **fields):
+    body = {"date": str(on(day)), **fields}
+    chart.service.http.post(f"{chart.path}/{route}", json=body).raise_for_status()
+
+
+@pytest.fixture(scope="module")
+def chart(service):
+    """Engaged from switch-on, with a long code, two notes on a day, and old entries."""
+    chart = service.patient(code=uuid.uuid4().hex * 2, dbs_start=on(8))
+    lfp = power(24)
+    lfp[8 * 144 :][np.random.default_rng(0).random(16 * 144) < 0.03] *= 4
+    chart.upload(document(lfp, code=chart.code, sides=("left", "right")))
+    for day, text in ((12, "first note"), (12, "second note"), (-900, "old note")):
+        enter(chart, "notes", day, kind="other", text=text)
+    enter(chart, "scores", -700, scale="ybocs", total=33)
+    chart.settled()
+    return chart
+
+
+def trace(page, meta):
+    return page.evaluate(
+        """meta => byId('timeline').data.filter(each => each.meta == meta)
+            .map(({x, y, base}) => ({x, y, base}))[0]""",
+        meta,
+    )
+
+
+def point_at(page, mark):
+    mark.hover(force=True)
+    return page.locator("#timeline .hovertext")
+
+
+def test_the_timeline_draws_both_readouts_and_the_baselines(open_page, chart):
+    page, days = open_page(chart.path), chart.json("metrics")["days"]
+    page.wait_for_selector(DRAWN)
+
+    expect(page.locator(".sentence")).to_contain_text("changed within a week of switch-on")
+    assert trace(page, "cannot_say") == {"base": [str(on(0))], "x": [8 * 86_400_000], "y": [0]}
+    assert trace(page, "uncertain")["y"] == [2]  # A lane of its own: colour is not the only cue.
+    changes = [day["ar1_change"] for day in days]
+    assert trace(page, "change")["y"] == pytest.approx(changes, abs=1e-4)
+    baseline = chart.json("status")["engagement"]["baseline"]
+    for text in (f"Baseline ({baseline:.2f})", "Engaged: −0.185 or below"):
+        expect(page.locator("#timeline")).to_contain_text(text)
+    entropy = np.mean([day["sample_entropy"] for day in days[:8]])
+    assert trace(page, "baseline sample_entropy")["y"][0] == pytest.approx(entropy)
+    expect(page.locator("#day-measures tr").last).to_contain_text(f"{entropy:.3f}")
+
+    page.get_by_text("Right", exact=True).click()
+    expect(page.locator("#timeline")).to_contain_text("The right side gives no engagement")
+    assert trace(page, "change") is None
+
+
+def test_no_note_or_score_is_hidden(open_page, chart):
+    page = open_page(chart.path)
+    page.wait_for_selector(DRAWN)
+    same_day, old = page.locator(MARKS).all()
+
+    assert page.evaluate(RANGE) == [str(on(-1)), str(on(25))]
+    expect(point_at(page, same_day)).to_contain_text("first noteother: second note")
+    expect(point_at(page, old)).to_contain_text("16 Jul 2022, other: old note")
+    score = page.locator("#timeline .subplot.xy6 .point").last
+    expect(point_at(page, score)).to_contain_text("Y-BOCS 33 on 1 Feb 2023")
+    page.get_by_role("button", name="All", exact=True).click()
+    assert page.evaluate(RANGE)[0] < str(on(-900))
+
+
+def test_the_timeline_starts_with_a_note_and_follows_each_upload(open_page, service):
+    chart, lfp = service.patient(), power(5)
+    enter(chart, "notes", 1, kind="other", text="before any upload")
+    page = open_page(chart.path)
+
+    def upload(start, stop, side):
+        content = encoded(piece(lfp, start * 144, stop * 144, code=chart.code, sides=(side,)))
+        file = {"name": "visit.json", "mimeType": "application/json", "buffer": content}
+        page.get_by_label("Upload exports").set_input_files(file)
+
+    note = page.locator(MARKS)
+    expect(point_at(page, note)).to_contain_text("before any upload")
+    upload(0, 2, "right")
+    page.wait_for_selector(DRAWN)
+    expect(page.get_by_role("radio", name="Right")).to_be_checked()
+    page.get_by_role("button", name="Earlier").click()
+    upload(2, 4, "right")
+    eventually(lambda: page.evaluate(RANGE) == [str(on(-1)), str(on(5))])
+    upload(0, 5, "left")
+    expect(page.get_by_role("radio", name="Left")).to_be_checked()
+
+
+def test_on_a_tablet_a_swipe_down_scrolls_and_one_across_zooms(open_page, chart):
+    page = open_page(chart.path, 768, has_touch=True)
+    page.wait_for_selector(DRAWN)
+    touch, whole = page.context.new_cdp_session(page), page.evaluate(RANGE)
+
+    def swipe(right, down):
+        page.locator(DRAWN).evaluate("each => each.scrollIntoView({block: 'center'})")
+        before = page.evaluate("scrollY")
+        for step in range(6):
+            point = {"x": 300 + right * step / 5, "y": 450 + down * step / 5}
+            kind = "touchMove" if step else "touchStart"
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        return before
+
+    page.locator(MARKS).first.tap(force=True)
+    expect(page.locator("#timeline .hovertext")).to_contain_text("second note")
+    swipe(200, 0)
+    zoomed = eventually(lambda: (now := page.evaluate(RANGE)) != whole and now)
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    before = swipe(0, -200)
+    eventually(lambda: page.evaluate("scrollY") > before + 100)
+    assert page.evaluate(RANGE) == zoomed
+
+
+def test_on_a_phone_plots_and_tables_stay_readable(open_page, chart):
+    page = open_page(chart.path, 390)
+    page.wait_for_selector(DRAWN)
+
+    assert page.locator(DRAWN).bounding_box()["width"] > 260
+    assert page.locator("#rhythm-day .plotbg path").bounding_box()["width"] > 180
+    for tab in ("", "/scores", "/exports", "/history", "/details"):
+        page.goto(chart.path + tab)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, tab
+
+
+@pytest.mark.parametrize("width", [390, 768, 1280])
+def test_the_list_fits_a_long_code_and_sorting_keeps_the_focus(open_page, chart, width):
+    page = open_page("/", width)
+    heading = page.get_by_role("link", name="Engagement")
+
+    assert page.locator("#patients .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+    heading.focus()
+    for order in ("ascending", "descending"):
+        page.keyboard.press("Enter")
+        expect(page.locator(f"[aria-sort={order}] a")).to_have_text("Engagement")
+        expect(heading).to_be_focused()

@@ -9,18 +9,23 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import psutil
+import sqlalchemy as sa
 
+from app.jobs.tables import JobRow
+from app.operations.nightly import start_run
 from app.results.monitor import refresh_monitor
 from benchmarks import upload_latency
 from benchmarks.upload_latency import peak_mb
 from benchmarks.workload import BOTH, recorded_patient, wait_until_idle
+from ninehertz import StatePeriod
 from ninehertz.circadian import monitor
-from tests.builders import document, encoded, power
+from tests.builders import document, encoded, on, power
 from tests.service.harness import Service
 from tests.service.in_process import InProcessService
 
@@ -120,11 +125,35 @@ def idle(folder: str) -> None:
     )
 
 
+def rows(folder: str) -> None:
+    """Each night rebuilds a patient, whose states are also edited each day."""
+    with InProcessService(folder, nightly_rebuilds=1) as service:
+        chart, store = service.start().patient(), service.store
+        chart.upload(document(power(1)[:6])).raise_for_status()
+        jobs_made: set[str] = set()
+        for night in range(1, 91):
+            chart.put_states([StatePeriod("response", on(0), on(night))])
+            service.drain_jobs()
+            start_run(store)
+            service.drain_jobs()
+            with store.write() as db:
+                jobs = db.scalars(sa.select(JobRow)).all()
+                for job in jobs:
+                    job.finished_at = job.finished_at and job.finished_at - timedelta(days=1)
+            jobs_made |= {job.id for job in jobs}
+            if night % 30 == 0:
+                print(
+                    f"After {night} nights: {len(jobs_made)} jobs made, {len(jobs)} job rows and "
+                    f"{len(store.queue.list_workflows())} queue rows left"
+                )
+
+
 PARTS = {
     "large": large,
     "status": lambda _: upload_latency.main(),
     "chart": chart_data,
     "idle": idle,
+    "rows": rows,
 }
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from app.eeg.backlog import queue_unscored
 from app.jobs.service import UNFINISHED, enqueue
 from app.jobs.tables import JobRow
 from app.operations.erasure import erase_patient, unfinished_erasures
-from app.operations.runs import keep_outcomes
+from app.operations.pruning import prune_jobs, prune_queue
 from app.operations.tables import RunRow
 from app.overview.service import count_overdue
 from app.patients.revisions import inputs_changed
@@ -62,8 +62,8 @@ def start_run(store: Store, *, everything: bool = False) -> str:
 
 def queue_run(store: Store, run_id: str) -> None:
     """Queue a job for each piece of the run's work, so that all workers share it."""
-    with store.write() as db:
-        keep_outcomes(db)
+    prune_jobs(store)
+    prune_queue(store)
     with store.read() as db:
         behind = _behind(store, db)
         everything = db.get_one(RunRow, run_id).everything

@@ -22,7 +22,7 @@ from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.identity import contradiction
-from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
+from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit, off_band
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.percept.visits import visit_order
 from ninehertz.response.model import ResponderModel, read_model, shipped_model
@@ -105,7 +105,7 @@ class Analysis(Brief):
         >>> analysis.sensed_near_9_hz("right")
         True
         """
-        return not self._side(hemisphere).grid.off_band().all()
+        return not all(map(off_band, self._side(hemisphere).grid.frequency_hz))
 
     def z_scores(self, hemisphere: str = "left") -> pd.DataFrame:
         """The signal as the paper method cleans it, z-scored within each day.

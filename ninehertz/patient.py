@@ -6,12 +6,20 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
 from itertools import pairwise
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, get_args
 from zoneinfo import ZoneInfo, available_timezones
 
 from ninehertz.arguments import as_choice, as_date, as_integer, as_list, unexpected
 from ninehertz.errors import InputError
+from ninehertz.percept.indication import (
+    MAX_TARGET_HZ,
+    MIN_TARGET_HZ,
+    Aim,
+    Indication,
+    default_target_hz,
+)
 from ninehertz.tables import read_table
 
 ClinicalState = Literal["response", "persistent", "disinhibited"]
@@ -84,6 +92,11 @@ class Patient:
         The number of harmonics in the daily rhythm, from 1 to 6.
     simulated
         Marks every result as simulated.
+    indication
+        "ocd", "depression", "parkinsons" or "other". Only OCD gets a responder status.
+    target_hz
+        The frequency that the implant should sense. Without one, OCD takes 8.79 Hz and the other
+        indications accept any.
 
     Examples
     --------
@@ -96,6 +109,8 @@ class Patient:
     states: tuple[StatePeriod, ...] = ()
     cosinor_components: int = 1
     simulated: bool = False
+    indication: Indication = "ocd"
+    target_hz: float | None = None
 
     if TYPE_CHECKING:
 
@@ -106,6 +121,8 @@ class Patient:
             states: Iterable[StatePeriod] = (),
             cosinor_components: int = 1,
             simulated: bool = False,
+            indication: str = "ocd",
+            target_hz: float | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -117,7 +134,9 @@ class Patient:
             dbs_start=None if self.dbs_start is None else as_date(self.dbs_start, "dbs_start"),
             states=tuple(as_list(self.states, StatePeriod, "states", "read_states")),
             cosinor_components=as_integer(self.cosinor_components, "cosinor_components"),
+            indication=as_choice(self.indication, get_args(Indication), "indication"),
         )
+        vars(self).update(target_hz=_target_hz(self.target_hz, self.indication))
         if not 1 <= self.cosinor_components <= MAX_COSINOR_COMPONENTS:
             raise InputError(
                 f"Cosinor components must be 1 to {MAX_COSINOR_COMPONENTS}, "
@@ -225,6 +244,18 @@ def read_states(source: str | Path | bytes) -> tuple[StatePeriod, ...]:
             raise row.error("end", f"{end} is before the start, {start}")
         periods.append(StatePeriod(state, start, end))
     return tuple(periods)
+
+
+def aim_of(patient: Patient) -> Aim:
+    return Aim(patient.indication, patient.target_hz)
+
+
+def _target_hz(value: object, indication: Indication) -> float | None:
+    if value is None:
+        return default_target_hz(indication)
+    if isinstance(value, Real) and MIN_TARGET_HZ <= float(value) <= MAX_TARGET_HZ:
+        return float(value)
+    raise unexpected("target_hz", f"a frequency from {MIN_TARGET_HZ} to {MAX_TARGET_HZ} Hz", value)
 
 
 def zone_name(text: str) -> str:

@@ -35,6 +35,12 @@ def analyze(
         Method, typer.Option(help="paper looks at later days, and uses states.")
     ] = Method.MONITOR,
     cosinor_components: Annotated[int, typer.Option(help="Harmonics of the 24-hour rhythm.")] = 1,
+    indication: Annotated[
+        str, typer.Option(help="ocd, depression, parkinsons or other. Only OCD gets a status.")
+    ] = "ocd",
+    target_hz: Annotated[
+        float | None, typer.Option(help="The frequency to sense; 8.79 for OCD unless given.")
+    ] = None,
     ar_order: Annotated[int, typer.Option(help="Lags that the monitor's AR models see.")] = 6,
     window_days: Annotated[int, typer.Option(help="Earlier days that the monitor fits on.")] = 14,
     plots: Annotated[bool, typer.Option(help="Write figures too.")] = True,
@@ -58,7 +64,9 @@ def analyze(
     with naming(model):
         responder_model = ninehertz.read_model(model) if model else None
     start = dbs_start.date() if dbs_start else None
-    patient = ninehertz.Patient(timezone, start, periods, cosinor_components)
+    patient = ninehertz.Patient(
+        timezone, start, periods, cosinor_components, indication=indication, target_hz=target_hz
+    )
     with warnings.catch_warnings(record=True) as unread:
         exports = ninehertz.read_exports(files)
     with progress_bars() as progress:

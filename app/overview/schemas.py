@@ -4,6 +4,7 @@ from pydantic import BaseModel, computed_field
 
 from app.patients.dates import far_future
 from app.results.schemas import Status
+from ninehertz.percept.indication import Indication
 
 
 class PatientOut(BaseModel):
@@ -12,6 +13,8 @@ class PatientOut(BaseModel):
     timezone: str
     dbs_start: date | None
     cosinor_components: int
+    indication: Indication
+    target_hz: float | None
     simulated: bool
     status: Status
 

@@ -1,7 +1,19 @@
+from typing import Annotated
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from app.core.requests import Date, Name
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
+from ninehertz.percept.indication import MAX_TARGET_HZ, MIN_TARGET_HZ, Indication
+
+TargetHz = Annotated[
+    float | None,
+    Field(
+        ge=MIN_TARGET_HZ,
+        le=MAX_TARGET_HZ,
+        description="The frequency to sense. Null means 8.79 for OCD, and otherwise any.",
+    ),
+]
 
 
 class NewPatient(BaseModel):
@@ -12,10 +24,15 @@ class NewPatient(BaseModel):
     timezone: Name = Field(examples=["America/Chicago"])
     dbs_start: Date | None = Field(None, description="The day that stimulation began.")
     cosinor_components: int = Field(1, ge=1, le=MAX_COSINOR_COMPONENTS)
+    indication: Indication = Field("ocd", description="Only OCD gets a responder status.")
+    target_hz: TargetHz = None
 
 
 class PatientChanges(BaseModel):
-    """Fields that are left out stay as they are. Only `dbs_start` can be set to null."""
+    """Fields that are left out stay as they are. Only `dbs_start` and `target_hz` can be null.
+
+    A new `indication` without a `target_hz` takes that indication's default.
+    """
 
     model_config = ConfigDict(extra="forbid")
 
@@ -23,6 +40,8 @@ class PatientChanges(BaseModel):
     timezone: Name | None = None
     dbs_start: Date | None = None
     cosinor_components: int | None = Field(None, ge=1, le=MAX_COSINOR_COMPONENTS)
+    indication: Indication | None = None
+    target_hz: TargetHz = None
 
 
 class State(BaseModel):

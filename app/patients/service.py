@@ -21,7 +21,7 @@ from ninehertz.patient import StatePeriod, zone_name
 def create_patient(store: Store, new: NewPatient) -> PatientRow:
     with store.write() as db:
         patient = PatientRow(**new.model_dump(), states=[], simulated=False)
-        patient.timezone = patient.facts().timezone
+        patient.timezone, patient.target_hz = patient.facts().timezone, patient.facts().target_hz
         _claim_code(db, patient, new.code)
         db.add(patient)
         db.flush()
@@ -54,6 +54,10 @@ def update_patient(
         patient.cosinor_components = changes.cosinor_components or patient.cosinor_components
         if "dbs_start" in changes.model_fields_set:
             patient.dbs_start = changes.dbs_start
+        patient.indication = changes.indication or patient.indication
+        if "target_hz" in changes.model_fields_set or patient.indication != before.indication:
+            patient.target_hz = changes.target_hz
+            patient.target_hz = patient.facts().target_hz  # The default, in place of null.
         if patient.facts() != before:
             inputs_changed(store, db, patient)
 

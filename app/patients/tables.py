@@ -21,6 +21,8 @@ class PatientRow(Base):
     timezone: Mapped[str]
     dbs_start: Mapped[date | None]
     cosinor_components: Mapped[int]
+    indication: Mapped[str] = mapped_column(server_default="ocd", default="ocd")
+    target_hz: Mapped[float | None] = mapped_column(sa.Double)
     states: Mapped[list[Any]] = mapped_column(sa.JSON, default=list)
     simulated: Mapped[bool] = mapped_column(default=False)
     # Rises with every change to what the results are computed from.
@@ -30,7 +32,13 @@ class PatientRow(Base):
     def facts(self) -> Patient:
         states = STATE_LIST.validate_python(self.states)
         return Patient(
-            self.timezone, self.dbs_start, states, self.cosinor_components, self.simulated
+            self.timezone,
+            self.dbs_start,
+            states,
+            self.cosinor_components,
+            self.simulated,
+            self.indication,
+            self.target_hz,
         )
 
 

@@ -5,6 +5,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ninehertz.circadian.day import Day, EngagementState, StatusName
 from ninehertz.circadian.states import StateMean
+from ninehertz.percept.indication import Indication
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.model import Form
 
@@ -40,6 +41,7 @@ class Status(BaseModel):
     form: Form | None = Field(description="`delta` uses the patient's pre-DBS baseline.")
     standing: str = Field(description="Show this wherever the probability is shown.")
     simulated: bool
+    indication: Indication = Field("ocd", description="Any other always gives `cannot_say`.")
     engagement: Engagement | None = Field(
         None, description="Null only in a status that an earlier release computed."
     )

@@ -28,6 +28,7 @@ from app.web.guard import page_router
 from app.web.rendering import go_to, render, said
 from ninehertz.circadian.day import Method
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, ClinicalState
+from ninehertz.percept.indication import INDICATION_NAMES, default_target_hz
 from ninehertz.percept.records import Hemisphere
 from ninehertz.plots.style import STATE_NAMES
 
@@ -163,4 +164,9 @@ def _warnings(states: list[StateOut]) -> list[str]:
 
 
 def _choices() -> dict[str, Any]:
-    return {"zones": _ZONES, "max_components": MAX_COSINOR_COMPONENTS}
+    return {
+        "zones": _ZONES,
+        "max_components": MAX_COSINOR_COMPONENTS,
+        "indications": INDICATION_NAMES,
+        "default_target_hz": default_target_hz,
+    }

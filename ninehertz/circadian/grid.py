@@ -11,7 +11,7 @@ from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
 from ninehertz.circadian.gaps import fill, short_gaps
 from ninehertz.circadian.scores import outliers, z_scores
 from ninehertz.circadian.setups import main_setup, number_setups
-from ninehertz.percept.records import SAMPLE_INTERVAL_S, off_band
+from ninehertz.percept.records import SAMPLE_INTERVAL_S, STUDY_FREQUENCY_HZ, off_band
 from ninehertz.percept.timeline import Timeline
 from ninehertz.percept.values import SampleQuality
 
@@ -35,19 +35,22 @@ class DayGrid:
     n_samples: Ints
     n_dropped: Ints
     stim_ma: Floats
+    target_hz: float | None
 
     def date(self, index: int) -> date:
         return to_date(self.day_numbers[index])
 
     def off_band(self) -> Mask:
-        return np.array([off_band(hz) for hz in self.frequency_hz], bool)
+        return np.array([off_band(hz, self.target_hz) for hz in self.frequency_hz], bool)
 
     def other_band(self) -> Mask:
-        """Days sensed far from 9 Hz are another signal, to be kept out of models of the rest."""
+        """Days sensed far from the target are another signal, kept out of models of the rest."""
         return self.off_band() & ~self.off_band().all()
 
 
-def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
+def day_grid(
+    timeline: Timeline, timezone: str, target_hz: float | None = STUDY_FREQUENCY_HZ
+) -> DayGrid:
     day, clock_s = local_clock(timeline.time_s, timezone)
     day_numbers, row = np.unique(day, return_inverse=True)
     setup, segment = number_setups(timeline.setup)
@@ -88,6 +91,7 @@ def day_grid(timeline: Timeline, timezone: str) -> DayGrid:
         n_samples=np.bincount(row),
         n_dropped=outlier.sum(axis=1) + np.bincount(row[blank], minlength=len(day_numbers)),
         stim_ma=pd.Series(timeline.stim_ma).groupby(row).median().to_numpy(),
+        target_hz=target_hz,
     )
 
 

@@ -51,7 +51,7 @@ class PaperResult:
 
 
 def paper_method(timeline: Timeline, patient: Patient) -> PaperResult:
-    grid = day_grid(timeline, patient.timezone)
+    grid = day_grid(timeline, patient.timezone, patient.target_hz)
     states: list[DayState] = [patient.state_on(grid.date(i)) for i in range(len(grid.z))]
     left_out = grid.other_band()
     rows, day, slot = _rows(grid, left_out)

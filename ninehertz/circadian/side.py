@@ -32,7 +32,7 @@ class Side:
 
     @cached_property
     def grid(self) -> DayGrid:
-        return day_grid(self.timeline, self.patient.timezone)
+        return day_grid(self.timeline, self.patient.timezone, self.patient.target_hz)
 
     @cached_property
     def states(self) -> np.ndarray:

@@ -25,12 +25,12 @@ MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
 ArtefactTests = dict[Hemisphere, dict[str, bool]]
 
 
-def off_band(frequency_hz: float | None) -> bool:
-    """Further from the study's setting than the device's next one up or down (0.98 Hz away).
+def off_band(frequency_hz: float | None, target_hz: float | None = STUDY_FREQUENCY_HZ) -> bool:
+    """Whether a known frequency is further from the target than the device's next setting.
 
-    An unknown frequency, None or NaN, is not off band.
+    Those lie 0.98 Hz apart.
     """
-    return frequency_hz is not None and abs(frequency_hz - STUDY_FREQUENCY_HZ) > 1.0
+    return frequency_hz is not None and target_hz is not None and abs(frequency_hz - target_hz) > 1
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS
 from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
-from ninehertz.percept.records import STUDY_FREQUENCY_HZ
 from ninehertz.plots import style
 
 FIT_DAYS = 3
@@ -97,9 +96,10 @@ def spectrum_figure(side: Side, visit_date: date | None = None) -> Figure:
     heading = style.side_title(side.hemisphere, side.patient)
     figure = style.titled_figure(f"{heading}: power spectrum on {latest}", 7.5, 4.2)
     axes = style.plain_axes(figure.subplots(), "Power (dB re 1 µV²/Hz)")
-    band_hz = (STUDY_FREQUENCY_HZ - BAND_HALF_WIDTH_HZ, STUDY_FREQUENCY_HZ + BAND_HALF_WIDTH_HZ)
-    axes.axvspan(*band_hz, color="#e5e5e5", label=f"{STUDY_FREQUENCY_HZ} ± {BAND_HALF_WIDTH_HZ} Hz")
-    axes.axvline(STUDY_FREQUENCY_HZ, color="#555", linestyle=":", linewidth=1)
+    if target_hz := side.patient.target_hz:
+        band_hz = (target_hz - BAND_HALF_WIDTH_HZ, target_hz + BAND_HALF_WIDTH_HZ)
+        axes.axvspan(*band_hz, color="#e5e5e5", label=f"{target_hz:g} ± {BAND_HALF_WIDTH_HZ} Hz")
+        axes.axvline(target_hz, color="#555", linestyle=":", linewidth=1)
     for spectrum in (spectrum for day, spectrum in found if day == latest):
         power = np.array(spectrum.power_uv2_per_hz)
         frequency_hz = spectrum.step_hz * np.arange(len(power))

@@ -80,7 +80,8 @@ def relapse_alerts(last: Verdict) -> list[str]:
 
 def signal_alerts(verdicts: Sequence[Verdict], side: Hemisphere, patient: Patient) -> list[str]:
     alerts = []
-    if verdicts[-1].evidence.screening.noise:
+    # The limit for noise comes from the 9 Hz signal in OCD.
+    if patient.indication == "ocd" and verdicts[-1].evidence.screening.noise:
         alerts.append(
             f"Check the {side} lead: up to {verdicts[-1].date} its signal cannot be told from "
             "noise. Measure its impedances, and test the sensing channel."

@@ -27,6 +27,7 @@ class Rule(Generic[Subject]):
 
 # Is there a signal to read, and is it the brain's?
 SIGNAL_RULES: tuple[Rule[Signal], ...] = (
+    Rule(signal.other_indication, "cannot_say", stops_engagement=True),
     Rule(signal.misdated, "cannot_say", stops_engagement=True),
     Rule(signal.faulty_samples, "cannot_say", stops_engagement=True),
     Rule(signal.wrong_frequency, "cannot_say", stops_engagement=True),

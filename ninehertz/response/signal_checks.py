@@ -16,6 +16,10 @@ MAX_ARTEFACT_SHARE = 0.1
 # The study's baselines lie between 0.23 and 0.71. Spikes in a tenth of the samples give 0.01.
 MIN_BASELINE_R2 = 0.1
 CHECK_LEAD = "Check the impedances and the sensing channel."
+NOT_OCD = (
+    "The biomarker of response is known only for OCD, so this patient has no responder status. "
+    "The rhythm, the metrics and the device's records apply as usual."
+)
 _SWITCHING = "Switching alone changes predictability."
 
 
@@ -31,6 +35,10 @@ class Signal:
     @property
     def days_stimulated(self) -> int | None:
         return (self.evidence.day.values.date - self.start).days if self.start else None
+
+
+def other_indication(signal: Signal) -> str | None:
+    return None if signal.patient.indication == "ocd" else NOT_OCD
 
 
 def misdated(signal: Signal) -> str | None:

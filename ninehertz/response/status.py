@@ -12,21 +12,22 @@ from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.identity import recording_keys
+from ninehertz.percept.indication import Indication, indication_of
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
 from ninehertz.response import alerts
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import Form, ResponderModel
+from ninehertz.response.signal_checks import NOT_OCD
 from ninehertz.response.suspicion import flagged
 from ninehertz.response.verdict import Verdict, judge
 
 STALE_DAYS = 14
-# The programmer has no entry for the study's target or diagnosis; clinics choose "Other".
+# The programmer has no entry for the study's target; clinics choose "Other".
 _STUDY_TARGET = re.compile(
     "OTHER|UNKNOWN|UNDEFINED|^VC|^VS|^A?L?IC$|^NAC|BNST|ACCUMB|CAPSULE|STRIAT"
 )
-_STUDY_DIAGNOSIS = re.compile("OTHER|UNKNOWN|UNDEFINED|OCD|OBSESSIVE")
 _NO_ENGAGEMENT = Engagement("cannot_say", "There is no day with enough samples.")
 
 
@@ -56,6 +57,8 @@ class Status(Brief):
         In the service, a change is not yet included. Always False in the library.
     engagement
         Whether stimulation has changed the signal; see `Engagement`.
+    indication
+        The patient's. With any but "ocd", the status is always "cannot_say".
 
     Examples
     --------
@@ -79,6 +82,7 @@ class Status(Brief):
     trained_on_patient: bool
     pending: bool = False
     engagement: Engagement = _NO_ENGAGEMENT
+    indication: Indication = "ocd"
 
     def _brief(self) -> Rows:
         status, estimate = str(self.status), None
@@ -129,9 +133,12 @@ def patient_status(
     for each_side, each in sides.items():
         if last and not is_stale(each[-1].date, last.date):
             found += alerts.signal_alerts(each, each_side, patient)
-    found += alerts.disinhibition_alerts(sides[side] if side else [], patient, model, today)
+    judged = sides[side] if side and patient.indication == "ocd" else []
+    found += alerts.disinhibition_alerts(judged, patient, model, today)
 
-    if misdated:
+    if patient.indication != "ocd":
+        reasons = [NOT_OCD]
+    elif misdated:
         last, side = None, None
         reasons = [
             f"The export of {patient.local_date(visit.time)} was dated by a wrong clock, so its "
@@ -170,6 +177,7 @@ def patient_status(
         standing=model.standing,
         simulated=patient.simulated,
         trained_on_patient=trained,
+        indication=patient.indication,
         engagement=last.engagement if last else Engagement("cannot_say", reasons[0]),
     )
 
@@ -221,7 +229,7 @@ def _limits(
             limits.append(
                 f"The lead target is {target}, not the study's ventral capsule and striatum."
             )
-        if visit.diagnosis and not _STUDY_DIAGNOSIS.search(visit.diagnosis):
+        if indication_of(visit.diagnosis) not in (None, "ocd"):
             limits.append(f"The diagnosis on the device is {visit.diagnosis}, not the study's OCD.")
     if verdict.probability is not None and verdict.evidence.day.setup.frequency_hz is None:
         limits.append("The exports do not give the sensing frequency; 8.79 Hz is assumed.")

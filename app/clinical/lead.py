@@ -25,6 +25,8 @@ _YET_DAYS = 180
 
 def lead(status: Status, dbs_start: date | None = None) -> str:
     """Give `dbs_start` only if the status was computed with it. Old data get the past tense."""
+    if status.indication != "ocd":
+        return "Response to DBS is not judged for this indication."
     start = None if status.pending else dbs_start
     if status.as_of is None:
         answer = "There is not yet enough data that can be used to judge the response to DBS."

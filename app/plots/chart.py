@@ -56,6 +56,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     return {
         **metrics.model_dump(include={"pending", "error", "standing", "method", "hemisphere"}),
         "dbs_start": patient.dbs_start,
+        "indication": patient.indication,
         "z_step": Z_STEP,
         "dates": recording.dates(),
         "recorded_sides": [each for each in HEMISPHERES if any(each in v.extents for v in visits)],

@@ -19,6 +19,7 @@ TABLES: dict[str, dict[str, Column]] = {
     "subjects": {
         "subject": _SUBJECT,
         "simulated": Column("boolean", "The recordings are simulated."),
+        "indication": Column("string", "ocd, depression, parkinsons or other."),
         "pending": Column("boolean", "A change had been accepted that the days do not include."),
     },
     "days": {

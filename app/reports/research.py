@@ -98,7 +98,14 @@ def _add_patient(store: Store, rows: Rows, subject: str, patient_id: str) -> dic
         {**dict(score), "subject": subject, "day": facts.day_number(score.date)} for score in scores
     ]
     pending = any(metrics.pending for metrics in found)
-    rows["subjects"].append({"subject": subject, "simulated": facts.simulated, "pending": pending})
+    rows["subjects"].append(
+        {
+            "subject": subject,
+            "simulated": facts.simulated,
+            "pending": pending,
+            "indication": facts.indication,
+        }
+    )
     return {metrics.method: metrics.settings for metrics in found}
 
 

@@ -53,7 +53,7 @@ function timelinePanels(data, narrow) {
   const amplitude = { ...dailyTrace(data, "stim_ma", 1), mode: "lines", line: { color: MUTED, width: 2, shape: "hvh" } };
   return [
     ...recorded,
-    ...(monitor ? [statusPanel(data, narrow), engagementPanel(data), probabilityPanel(data)] : []),
+    ...(monitor && data.indication === "ocd" ? [statusPanel(data, narrow), engagementPanel(data), probabilityPanel(data)] : []),
     scorePanel(data),
     heatmapPanel(data, narrow),
     ...measures.map((name) => metricPanel(data, name)),

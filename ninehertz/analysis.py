@@ -21,6 +21,7 @@ from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.checks import export_warnings, overlap_warnings
+from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit, off_band
 from ninehertz.percept.timeline import merge_timeline
@@ -308,7 +309,7 @@ def analyze(
         model = shipped_model() if model is None else read_model(model)
     model.check_feature()
     exports = as_list(exports, Export, "exports", "read_exports")
-    visits = sorted((export.visit for export in exports), key=visit_order)
+    visits = sorted(dated_visits(export.visit for export in exports), key=visit_order)
     if not allow_mixed_identity:
         _check_one_person(visits)
     if any(visit.identity.simulated for visit in visits):

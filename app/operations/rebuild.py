@@ -23,6 +23,7 @@ from app.uploads.rereading import replace_visits, reread, reread_outdated
 from app.uploads.storage import load_exports
 from app.uploads.tables import ExportRow
 from ninehertz.circadian.day import Day
+from ninehertz.percept.dating import dated_exports
 from ninehertz.percept.records import HEMISPHERES, Export
 
 TOLERANCE = 1e-6
@@ -44,7 +45,7 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
         except _UNREADABLE:
             stored_exports = None
     uploads = {row.id: reread(store, row) for row in rows}
-    exports = list({e.visit.digest: e for each in uploads.values() for e in each}.values())
+    exports = dated_exports({e.visit.digest: e for each in uploads.values() for e in each}.values())
 
     if stored_exports is None:
         differences = ["stored data that cannot be read"]

@@ -136,8 +136,10 @@ def queue_outdated(store: Store) -> None:
 def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) -> str:
     """Stands for everything whose change can alter any stored day, however old."""
     misdated = [visit.digest for visit in misdated_visits(visits)]
+    disputed = [(visit.digest, visit.dispute.wrong) for visit in visits if visit.dispute]
     outdated = [visit.digest for visit in visits if visit.reader_version < READER_VERSION]
-    return hashlib.sha256(repr((patient, record, misdated, outdated)).encode()).hexdigest()
+    basis = (patient, record, misdated, disputed, outdated)
+    return hashlib.sha256(repr(basis).encode()).hexdigest()
 
 
 def _stored_day(verdict: Verdict) -> StoredDay:

@@ -51,7 +51,9 @@ def read_upload(
     if isinstance(found, str):
         log.error("Reading an export failed.", extra={"where": found})
         raise ServiceError("Reading the file failed unexpectedly. Tell your administrator.")
-    return found, hashlib.sha256("".join(e.visit.digest for e in found).encode()).hexdigest()
+    # By the files' own dates, so that a stored digest holds even if a visit's date is corrected.
+    dated = sorted((e.visit.session_date or e.visit.time, e.visit.digest) for e in found)
+    return found, hashlib.sha256("".join(digest for _, digest in dated).encode()).hexdigest()
 
 
 def start_parser(settings: Settings) -> None:

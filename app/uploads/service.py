@@ -20,6 +20,7 @@ from app.uploads.schemas import Receipt, Withdrawal
 from app.uploads.storage import load_visits, visit_row, with_samples
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept.checks import export_warnings
+from ninehertz.percept.dating import dated_exports, dated_visits
 from ninehertz.percept.sensing import check_sensing
 
 
@@ -47,7 +48,10 @@ def add_export(
 
     with store.files.staged(key, file) as keep_file, store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
-        new_visits, earlier_visits = [each.visit for each in new], load_visits(db, patient_id)
+        on_record = load_visits(db, patient_id)
+        new = dated_exports(new, on_record)
+        new_visits = [each.visit for each in new]
+        earlier_visits = dated_visits(on_record + new_visits)[: len(on_record)]
         earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
         sensing = check_sensing(new_visits + earlier_visits)
         contents, overlaps = describe_samples(new, earlier, patient.timezone)

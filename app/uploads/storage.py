@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
 from app.uploads.tables import ExportRow, VisitRow
+from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Samples, Visit
 from ninehertz.percept.visits import visit_order
 
@@ -47,7 +48,7 @@ def load_all_visits(db: Session, patient_ids: Collection[str]) -> dict[str, list
     visits: dict[str, list[Visit]] = {}
     for (key, _), details in unique.items():
         visits.setdefault(key, []).append(_VISIT.validate_json(details))
-    return {key: sorted(each, key=visit_order) for key, each in visits.items()}
+    return {key: sorted(dated_visits(each), key=visit_order) for key, each in visits.items()}
 
 
 def load_file_visits(db: Session, patient_id: str) -> dict[str, list[Visit]]:
@@ -56,7 +57,10 @@ def load_file_visits(db: Session, patient_id: str) -> dict[str, list[Visit]]:
     visits: dict[str, list[Visit]] = {}
     for export_id, details in db.execute(query.filter_by(patient_id=patient_id)):
         visits.setdefault(export_id, []).append(_VISIT.validate_json(details))
-    return visits
+    if not any(visit.dispute for each in visits.values() for visit in each):
+        return visits
+    in_use = load_visits(db, patient_id)
+    return {key: dated_visits(each + in_use)[: len(each)] for key, each in visits.items()}
 
 
 def load_exports(db: Session, patient_id: str) -> list[Export]:

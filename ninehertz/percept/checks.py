@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import is_new_stimulator
 from ninehertz.percept.records import (
     HEMISPHERES,
@@ -21,9 +22,9 @@ LONG_STOP = timedelta(days=2)
 
 def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
     """Warnings about the `new` exports of a patient who already has the `earlier` ones."""
-    everything = [*earlier, *new]
+    everything = dated_visits([*earlier, *new])
     warnings = []
-    for index, visit in enumerate(new, start=len(earlier)):
+    for index, visit in enumerate(everything[len(earlier) :], start=len(earlier)):
         found = [*visit.warnings, *_frequency_warnings(visit, everything), *_stop_warnings(visit)]
         if is_new_stimulator(visit.identity, [other.identity for other in everything[:index]]):
             found.append(

@@ -19,7 +19,7 @@ def read_leads(document: Node) -> dict[Hemisphere, Lead]:
     }
 
 
-def read_device_state(document: Node) -> DeviceState:
+def read_device_state(document: Node, clock_drift_s: float | None) -> DeviceState:
     battery = child(document, "BatteryInformation")
     models = (child(document, "DeviceInformation", p).get("NeurostimulatorModel") for p in PHASES)
     switches = (fields.enum(child(document, "Stimulation").get(f"{p}StimStatus")) for p in PHASES)
@@ -33,7 +33,7 @@ def read_device_state(document: Node) -> DeviceState:
         battery_months=_not_negative(battery.get("EstimatedBatteryLifeMonths")),
         battery_status=fields.enum(battery.get("BatteryStatus")),
         impedance_faults=tuple(sorted(set().union(*faults.values()))) if faults else None,
-        clock_drift_s=max(clock_drifts_s(document).values(), key=abs, default=None),
+        clock_drift_s=clock_drift_s,
         lead_faults=faults,
         artefacts=_artefact_tests(document),
     )
@@ -42,23 +42,6 @@ def read_device_state(document: Node) -> DeviceState:
 def _not_negative(value: object) -> float | None:
     result = fields.number(value)
     return result if result is not None and result >= 0 else None
-
-
-def clock_drifts_s(document: Node) -> dict[str, float]:
-    """The implant's clock less the tablet's, by phase. It may have been set in between."""
-    clocks = {
-        phase: fields.moment(child(document, "DeviceInformation", phase).get("DeviceDateTime"))
-        for phase in PHASES
-    }
-    if clocks["Final"] == clocks["Initial"]:
-        del clocks["Final"]  # It was not read again.
-    # SessionEndDate is blank after an abnormal end.
-    tablet_keys = {"Initial": "SessionDate", "Final": "SessionEndDate"}
-    return {
-        phase: (implant - tablet).total_seconds()
-        for phase, implant in clocks.items()
-        if implant and (tablet := fields.moment(document.get(tablet_keys[phase])))
-    }
 
 
 def _lead_faults(document: Node) -> dict[Hemisphere, tuple[str, ...]]:

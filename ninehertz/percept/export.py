@@ -1,6 +1,7 @@
 """One export's JSON, as an Export."""
 
-from datetime import UTC, datetime, timedelta
+from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.errors import InputError
 from ninehertz.percept import fields
-from ninehertz.percept.clock_reset import ClockReset, drift_text
+from ninehertz.percept.clock_reset import LARGE_DRIFT_S, ClockReset, dispute_warning, drift_warning
+from ninehertz.percept.clocks import RESET_S, Clocks, read_clocks
 from ninehertz.percept.device import read_device_state, read_leads
 from ninehertz.percept.fields import PHASES, Node, child, objects
 from ninehertz.percept.groups import read_groups, sensing_spans
@@ -16,8 +18,10 @@ from ninehertz.percept.records import (
     HEMISPHERES,
     NO_COUNTER,
     READER_VERSION,
-    DeviceState,
+    Clock,
+    Dispute,
     Export,
+    Extent,
     Hemisphere,
     Identity,
     PatientEvent,
@@ -25,8 +29,8 @@ from ninehertz.percept.records import (
     Visit,
 )
 from ninehertz.percept.streams import read_spectra
+from ninehertz.percept.wrong_clock import judge_clocks
 
-LARGE_DRIFT_S = 600
 _SECTIONS = {"DeviceInformation", "DiagnosticData", "Groups", "PatientInformation", "SessionDate"}
 
 
@@ -38,17 +42,26 @@ def parse_export(document: Node, digest: str) -> Export:
     columns = {side: _read_timeline(document, side) for side in HEMISPHERES}
     all_s = np.concatenate([time_s for time_s, *_ in columns.values()], dtype=np.int64)
     all_counters = np.concatenate([column[3] for column in columns.values()])
-    time, device = _visit_time(document, all_s), read_device_state(document)
-    reset = ClockReset(document, all_s, all_counters)
-    samples, spans = {}, {}
+    clocks = read_clocks(document, all_s)
+    dispute = _dispute(document, clocks, [(each[0], each[3]) for each in columns.values()])
+    time = dispute.time if dispute else clocks.tablet
+    reset = ClockReset(clocks, all_s, all_counters)
+    unmoved, moved, spans = {}, {}, {}
     for side, (time_s, raw, stim_ma, counter) in columns.items():
         # The logs that give the settings are on the implant's clock too.
         spans[side], span = sensing_spans(document, side, time, time_s)
-        true_s = time_s - reset.error_s(counter)
-        order = np.argsort(true_s, kind="stable")
-        samples[side] = Samples(
-            true_s[order], raw[order], stim_ma[order], counter[order], span[order]
-        )
+        unmoved[side] = Samples(time_s, raw, stim_ma, counter, span)
+        moved[side] = replace(unmoved[side], time_s=time_s - reset.error_s(counter)).in_order()
+    by_tablet = dispute is None or dispute.wrong == "implant"
+    samples = moved if by_tablet else unmoved
+    misdated = reset.misdated and by_tablet
+    if dispute:
+        extents: dict[Clock, dict[Hemisphere, Extent]] = {
+            "tablet": _extents(unmoved),
+            "implant": _extents(moved),
+        }
+        dispute = replace(dispute, reset_s=reset.drift_s, moved=by_tablet, extents=extents)
+        misdated |= dispute.wrong is None and len(all_s) > 0
     people = [child(document, "PatientInformation", phase) for phase in PHASES]
     visit = Visit(
         digest=digest,
@@ -56,19 +69,26 @@ def parse_export(document: Node, digest: str) -> Export:
         identity=_identity(document, people),
         diagnosis=next(filter(None, (fields.enum(p.get("Diagnosis")) for p in people)), None),
         leads=read_leads(document),
-        device=device,
+        device=read_device_state(document, clocks.drift_s),
         initial_groups=read_groups(child(document, "Groups").get("Initial")),
         final_groups=read_groups(child(document, "Groups").get("Final")),
         spans=spans,
-        extents={side: each.extent() for side, each in samples.items() if len(each)},
-        events=_events(document, reset),
-        misdated=reset.misdated,
+        extents=_extents(samples),
+        events=_events(document, reset if by_tablet else None),
+        misdated=misdated,
         fully_read=_fully_read(document),
-        warnings=_warnings(document, time, device, reset, samples),
+        warnings=(*_warnings(document, all_s), *_clock_warnings(clocks, dispute, reset, samples)),
         spectra=read_spectra(document),
         reader_version=READER_VERSION,
+        clock_readings=tuple(reading for reading, _ in clocks.readings),
+        dispute=dispute,
+        session_date=fields.moment(document.get("SessionDate")),
     )
     return Export(visit, samples)
+
+
+def _extents(samples: dict[Hemisphere, Samples]) -> dict[Hemisphere, Extent]:
+    return {side: each.extent() for side, each in samples.items() if len(each)}
 
 
 def _timeline_entries(document: Node, side: Hemisphere) -> list[Any]:
@@ -116,14 +136,12 @@ def _damaged(side: Hemisphere, position: int, name: str) -> InputError:
     )
 
 
-def _visit_time(document: Node, time_s: Ints) -> datetime:
-    stamps = [document.get("SessionDate"), document.get("SessionEndDate")]
-    stamps += [child(document, "DeviceInformation", p).get("DeviceDateTime") for p in PHASES]
-    if time := next(filter(None, map(fields.moment, stamps)), None):
-        return time
-    if not len(time_s):
-        raise InputError("This JSON has neither a SessionDate nor a timeline. Export it again.")
-    return datetime.fromtimestamp(int(time_s.max()), UTC)
+def _dispute(document: Node, clocks: Clocks, sides: list[tuple[Ints, Ints]]) -> Dispute | None:
+    for reading, drift_s in clocks.readings:
+        if drift_s is not None:
+            apart = abs(drift_s) > RESET_S
+            return judge_clocks(document, clocks.tablet, reading, sides) if apart else None
+    return None
 
 
 def _identity(document: Node, people: list[Node]) -> Identity:
@@ -143,11 +161,11 @@ def _fully_read(document: Node) -> bool:
     return document.get("FullyReadForSession") not in (False, "false")
 
 
-def _events(document: Node, reset: ClockReset) -> tuple[PatientEvent, ...]:
+def _events(document: Node, reset: ClockReset | None) -> tuple[PatientEvent, ...]:
     presses = objects(child(document, "DiagnosticData").get("LfpFrequencySnapshotEvents"))
     return tuple(
         PatientEvent(
-            time - timedelta(seconds=int(reset.error_s(fields.counter(press)))),
+            time - timedelta(seconds=int(reset.error_s(fields.counter(press))) if reset else 0),
             fields.text(press.get("EventName")) or "Event",
             fields.counter(press),
         )
@@ -156,29 +174,35 @@ def _events(document: Node, reset: ClockReset) -> tuple[PatientEvent, ...]:
     )
 
 
-def _warnings(
-    document: Node,
-    time: datetime,
-    device: DeviceState,
-    reset: ClockReset,
-    samples: dict[Hemisphere, Samples],
-) -> tuple[str, ...]:
+def _warnings(document: Node, time_s: Ints) -> list[str]:
     warnings = []
     if not _fully_read(document):
         warnings.append(
             "The export is incomplete: the programmer had not read all of the implant's logs. "
             "Connect again, let it finish reading, and export once more."
         )
-    if not any(map(len, samples.values())):
+    if not len(time_s):
         warnings.append("The export holds no timeline samples. Check that sensing is switched on.")
-    if device.clock_drift_s is not None and abs(device.clock_drift_s) >= LARGE_DRIFT_S:
-        outcome = (
-            "It has been reset, so the samples since then are dated by the tablet's clock."
-            if reset.drift_s
-            else "This clock drift is not corrected, so times may be off by as much."
+    return warnings
+
+
+def _clock_warnings(
+    clocks: Clocks, dispute: Dispute | None, reset: ClockReset, samples: dict[Hemisphere, Samples]
+) -> list[str]:
+    warnings = []
+    if clocks.stale:
+        warnings.append(
+            f"The file's session date, {clocks.stale:%Y-%m-%d}, is not that of this visit, so "
+            "the date on which the session ended is used instead."
         )
-        warnings.append(f"The implant's clock was {drift_text(device.clock_drift_s)}. {outcome}")
-    late = sum(int((side.time_s > time.timestamp() + 86400).sum()) for side in samples.values())
+    if dispute:
+        warnings.append(dispute_warning(dispute, [reading for reading, _ in clocks.readings]))
+    elif clocks.drift_s is not None and abs(clocks.drift_s) >= LARGE_DRIFT_S:
+        warnings.append(drift_warning(clocks.drift_s, moved=bool(reset.drift_s)))
+    if dispute and dispute.wrong is None:
+        return warnings
+    last_s = (dispute.time if dispute else clocks.tablet).timestamp() + RESET_S
+    late = sum(int((side.time_s > last_s).sum()) for side in samples.values())
     if late:
         warnings.append(f"{late:,} samples are dated after the visit. Check the implant's clock.")
-    return tuple(warnings)
+    return warnings

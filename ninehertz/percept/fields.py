@@ -106,6 +106,11 @@ def block(stamp: Any) -> Any:
     return stamp >> 36
 
 
+def offset(stamp: Any) -> Any:
+    """The seconds of a counter, or of an array of them."""
+    return stamp & (2**36 - 1)
+
+
 def counter(node: Node, name: str = "DateTime") -> int:
     """The device's own stamp for a time. Stamps from different blocks never coincide."""
     return int(counters([node], name)[0])

@@ -21,6 +21,7 @@ READER_VERSION = 2
 # Settings that change the signal. A ganged side logs the other lead's signal.
 Mode = Literal["cycling", "adaptive", "high_pass", "ganged"]
 MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
+Clock = Literal["tablet", "implant"]
 # By side and sensing channel, whether the device found artefact.
 ArtefactTests = dict[Hemisphere, dict[str, bool]]
 
@@ -148,8 +149,57 @@ class DeviceState:
 
 
 @dataclass(frozen=True)
+class ClockReading:
+    """The implant's clock, and when by it the counter and the time on therapy were zero.
+
+    Those two moments stay the same from visit to visit, unless the clock jumps.
+    """
+
+    time: datetime
+    block: int | None
+    counter_zero_s: float | None
+    therapy_zero_s: float | None
+
+
+@dataclass(frozen=True)
+class Dispute:
+    """The two clocks of a visit that were over a day apart, and which was `wrong`, if known.
+
+    Unless that is `proven`, another visit can still settle it, and the other fields serve that end.
+    `reset_s` is what to take from the times in the implant's block if its clock was wrong, and
+    `moved` says that the export's samples have had it taken. `extents` has both outcomes.
+    The samples run on without a jump from `unbroken_from_s`.
+    """
+
+    tablet: datetime
+    implant: ClockReading
+    wrong: Clock | None
+    proven: bool
+    logged_visits_s: tuple[int, ...]
+    unbroken_from_s: int | None
+    reset_s: int = 0
+    moved: bool = False
+    extents: dict[Clock, dict[Hemisphere, Extent]] = field(default_factory=dict)
+
+    @property
+    def drift_s(self) -> float:
+        return (self.implant.time - self.tablet).total_seconds()
+
+    @property
+    def correction_s(self) -> int:
+        return self.reset_s if self.wrong == "implant" else 0
+
+    @property
+    def time(self) -> datetime:
+        """In doubt the earlier date, which hides no later visit and puts off no reading."""
+        if self.wrong is None:
+            return min(self.tablet, self.implant.time)
+        return self.implant.time if self.wrong == "tablet" else self.tablet
+
+
+@dataclass(frozen=True)
 class Visit:
-    """Everything in an export but its samples, which are `misdated` if left on a reset clock."""
+    """Everything in an export but its samples, which are `misdated` if their clock is in doubt."""
 
     digest: str
     time: datetime
@@ -167,6 +217,10 @@ class Visit:
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
     reader_version: int = 1
+    clock_readings: tuple[ClockReading, ...] = ()
+    dispute: Dispute | None = None
+    # As the file gives it, right or wrong.
+    session_date: datetime | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,6 +244,10 @@ class Samples:
         low, high = int(self.counter.min()), int(self.counter.max())
         counters = (low, high) if low > NO_COUNTER else None
         return Extent(int(self.time_s[0]), int(self.time_s[-1]), counters)
+
+    def in_order(self) -> "Samples":
+        order = np.argsort(self.time_s, kind="stable")
+        return Samples(**{name: column[order] for name, column in vars(self).items()})
 
     @classmethod
     def empty(cls) -> "Samples":

@@ -9,6 +9,7 @@ import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.percept.clock_reset import misdated_visits
+from ninehertz.percept.dating import dated_exports, dated_samples
 from ninehertz.percept.records import (
     MODES,
     SAMPLE_INTERVAL_S,
@@ -66,7 +67,7 @@ def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timelin
 
     A misdated export's copy wins over no other.
     """
-    ordered = sorted(exports, key=lambda export: visit_order(export.visit))
+    ordered = sorted(dated_exports(exports), key=lambda export: visit_order(export.visit))
     visits = [export.visit for export in ordered]
     wrong = {visit.digest for visit in misdated_visits(visits)}
     ordered.sort(key=lambda export: export.visit.digest in wrong)
@@ -146,7 +147,7 @@ class _Part:
 
     def __init__(self, export: Export, hemisphere: Hemisphere, visits: Sequence[Visit]) -> None:
         visit = export.visit
-        self.samples = export.samples[hemisphere]
+        self.samples = dated_samples(export, hemisphere)
         self.digest = visit.digest
         self.serial = visit.identity.serial
         self.keep = np.ones(len(self.samples), bool)

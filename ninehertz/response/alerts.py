@@ -7,7 +7,8 @@ from statistics import fmean
 
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
-from ninehertz.percept.clock_reset import RESET_S, drift_text, last_sample_s
+from ninehertz.percept.clock_reset import dispute_warning, drift_text, last_sample_s
+from ninehertz.percept.clocks import RESET_S
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
@@ -40,7 +41,9 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
             battery.append(f"status {device.battery_status}")
         if battery:
             alerts.append(f"Low battery on {day}: {', '.join(battery)}.")
-        if device.clock_drift_s and abs(device.clock_drift_s) > RESET_S:
+        if visit.dispute and visit.dispute.wrong == "tablet":
+            alerts.append(dispute_warning(visit.dispute, visit.clock_readings))
+        elif device.clock_drift_s and abs(device.clock_drift_s) > RESET_S:
             alerts.append(
                 f"On {day} the implant's clock was {drift_text(device.clock_drift_s)}. "
                 "Check that it has been set, and that the timeline's dates are right."

@@ -140,11 +140,7 @@ def patient_status(
         reasons = [NOT_OCD]
     elif misdated:
         last, side = None, None
-        reasons = [
-            f"The export of {patient.local_date(visit.time)} was dated by a wrong clock, so its "
-            "samples cannot be placed among the others. Withdraw it."
-            for visit in misdated
-        ]
+        reasons = [_misdated_reason(visit, patient) for visit in misdated]
     elif last:
         reasons = [*last.reasons, *_limits(last, side, visits, patient)]
         if last.form == "delta" and (
@@ -179,6 +175,19 @@ def patient_status(
         trained_on_patient=trained,
         indication=patient.indication,
         engagement=last.engagement if last else Engagement("cannot_say", reasons[0]),
+    )
+
+
+def _misdated_reason(visit: Visit, patient: Patient) -> str:
+    export = f"The export of {patient.local_date(visit.time)}"
+    if visit.dispute and visit.dispute.wrong is None:
+        return (
+            f"{export} has one wrong clock, the tablet's or the implant's, and nothing shows "
+            "which. Upload the export of the visit before or after it, or withdraw it."
+        )
+    return (
+        f"{export} was dated by a wrong clock, so its samples cannot be placed among the others. "
+        "Withdraw it."
     )
 
 

@@ -13,6 +13,7 @@ from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorDay, MonitorSett
 from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient
+from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import recording_keys, stretch_marks
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import Export, Visit
@@ -57,7 +58,7 @@ class LabelledPatient:
     ) -> "LabelledPatient":
         timeline = merge_timeline(exports, "left")
         days = monitor_days(timeline, patient, MonitorSettings(), network=False)
-        labelled = cls.from_days(code, patient, days, [export.visit for export in exports])
+        labelled = cls.from_days(code, patient, days, dated_visits(e.visit for e in exports))
         return replace(labelled, marks=stretch_marks(timeline.raw))
 
     def state(self, evidence: Evidence) -> DayState:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from ninehertz.simulation import Course
 
 cli = command_group()
-_TIMEZONE = "America/Chicago"
+# Its clocks never change, so the patients have the same samples and answers on any date.
+_TIMEZONE = "America/Phoenix"
 
 
 class _Example(NamedTuple):

@@ -36,8 +36,11 @@ def press(page, name):
 
 def test_from_first_start_to_the_visit_report(browser, own_service):
     page = new_page(browser, own_service.start())
-    today = local_today("America/Chicago")
-    simulated = simulate_patient(baseline_days=8, treatment_days=60, last_visit=today)
+    zone = "America/Phoenix"  # No change of clocks, so the samples are the same on any date.
+    today = local_today(zone)
+    simulated = simulate_patient(
+        seed=1, baseline_days=8, treatment_days=60, last_visit=today, timezone=zone
+    )
     start = simulated.patient.dbs_start
 
     page.goto(eventually(lambda: re.search(r"\S+/welcome/\S+", own_service.log.read_text()))[0])
@@ -47,7 +50,7 @@ def test_from_first_start_to_the_visit_report(browser, own_service):
         page.keyboard.press(key)
     page.get_by_role("link", name="New patient").click()
     page.get_by_label("Patient code").fill("P-001")
-    page.get_by_label("Time zone").fill("America/Chicago")
+    page.get_by_label("Time zone").fill(zone)
     page.get_by_label("DBS start").fill(str(start))
     press(page, "Create patient")
     expect(page.locator("#status")).to_contain_text("Upload an export")

@@ -9,8 +9,8 @@ from fastapi_offline import FastAPIOffline
 
 from app.access.guard import SECURITY_SCHEMES
 from app.access.routes import router as access
-from app.access.sessions import LOCK_MINUTES
 from app.access.single_sign_on import Provider
+from app.access.tables import LOCK_MINUTES
 from app.access.tokens import TokenCheck
 from app.api.limits import BodyLimit, RequestRate
 from app.api.problems import PROBLEM_RESPONSES, add_problem_handlers

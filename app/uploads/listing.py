@@ -24,11 +24,13 @@ def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
     listed = []
     for row in rows:
         export = ExportOut(
-            **row.receipt | {"visits": describe_visits(visits.get(row.id, []))},
+            **row.receipt,
             uploaded_at=row.uploaded_at,
             uploaded_by=names.get(row.uploaded_by, row.uploaded_by),
             withdrawn_at=row.withdrawn_at,
         )
+        # Receipts from the first release do not have these.
+        export.visits = describe_visits(visits.get(row.id, []))
         check = None if row.withdrawn_at else export.sensing
         if check and undone & {check.left.visit_time, check.right.visit_time}:
             export = export.with_sensing(check_sensing(in_use))

@@ -11,6 +11,7 @@ from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS
 from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
+from ninehertz.percept.words import channel_words
 from ninehertz.plots import style
 
 FIT_DAYS = 3
@@ -104,7 +105,7 @@ def spectrum_figure(side: Side, visit_date: date | None = None) -> Figure:
         power = np.array(spectrum.power_uv2_per_hz)
         frequency_hz = spectrum.step_hz * np.arange(len(power))
         shown = (frequency_hz > 0) & (frequency_hz <= _HIGHEST_HZ) & (power > 0)
-        label = f"{spectrum.channel}, {spectrum.source}, {spectrum.duration_s:.0f} s"
+        label = f"{channel_words(spectrum.channel)}, {spectrum.source}, {spectrum.duration_s:.0f} s"
         axes.plot(frequency_hz[shown], 10 * np.log10(power[shown]), label=label.replace("$", ""))
     axes.set_xlim(0, _HIGHEST_HZ)
     axes.set_xlabel("Frequency (Hz)", fontsize=9)

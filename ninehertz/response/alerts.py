@@ -12,6 +12,7 @@ from ninehertz.percept.clocks import RESET_S
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
+from ninehertz.percept.words import battery_words
 from ninehertz.response.days import by_setup
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.reading_checks import EARLY_DAYS
@@ -37,8 +38,8 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
             battery.append(f"{device.battery_percent:g}%")
         if device.battery_months is not None and device.battery_months <= LOW_BATTERY_MONTHS:
             battery.append(f"an estimated {device.battery_months:g} months left")
-        if device.battery_status not in (None, "OK"):
-            battery.append(f"status {device.battery_status}")
+        if device.battery_status and device.battery_status != "OK":
+            battery.append(battery_words(device.battery_status))
         if battery:
             alerts.append(f"Low battery on {day}: {', '.join(battery)}.")
         if visit.dispute and visit.dispute.wrong == "tablet":

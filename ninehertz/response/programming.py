@@ -11,6 +11,7 @@ from ninehertz.patient import Patient
 from ninehertz.percept.groups import active_group, group_label
 from ninehertz.percept.records import HEMISPHERES, Group, Hemisphere, Visit
 from ninehertz.percept.visits import visit_order
+from ninehertz.percept.words import channel_words
 from ninehertz.response.alerts import MIN_INCREASE_MA
 
 COMPARED_DAYS = 14
@@ -105,7 +106,7 @@ def _settings(groups: dict[str, Group]) -> Settings:
         sensing = groups[name].sensing.get(side)
         settings[side, "sensing"] = _amount(sensing.frequency_hz, "Hz") if sensing else "off"
         if sensing and sensing.channel:
-            settings[side, "sensing channel"] = sensing.channel.lower().replace("_", "–")
+            settings[side, "sensing channel"] = channel_words(sensing.channel)
     return {key: value for key, value in settings.items() if value}
 
 

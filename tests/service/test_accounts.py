@@ -6,10 +6,10 @@ import pytest
 import sqlalchemy as sa
 from typer.testing import CliRunner
 
-from app.access import sessions, users
+from app.access import users
 from app.access.roles import Role
 from app.access.schemas import NewUser, UserChanges
-from app.access.tables import LinkRow, SessionRow, TokenRow, UserRow
+from app.access.tables import MAX_ATTEMPTS, LinkRow, SessionRow, TokenRow, UserRow
 from app.cli import cli
 from app.core.database import now
 from app.core.errors import ConflictError, NotFoundError
@@ -66,7 +66,7 @@ def test_an_older_tab_signs_out_too(service):
 
 def test_wrong_passwords_lock_an_account_for_a_while(service):
     user = service.browser(Role.VIEWER).user
-    for _ in range(sessions.MAX_ATTEMPTS):
+    for _ in range(MAX_ATTEMPTS):
         sign_in(service, user.name, "wrong")
 
     assert sign_in(service, user.name).json() == sign_in(service, "nobody\0").json()

@@ -74,6 +74,8 @@ document.addEventListener("submit", async (event) => {
   if (form.ariaBusy === "true" || (question && !confirm(question))) return;
   const target = form.querySelector(".answer") ?? document.getElementById("answer");
   form.ariaBusy = "true";
+  // The last answer, which may read the same, must not pass for this one.
+  if (target.id === "answer" && !target.contains(form)) target.replaceChildren();
   try {
     const options = { method: "POST", body: new FormData(form), headers: { "X-CSRF-Token": CSRF } };
     const reply = await fetch(form.action, options);

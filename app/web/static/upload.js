@@ -9,7 +9,6 @@
     held: "held back", refused: "refused", waiting: "waiting", stored: "stored",
     repeated: "uploaded before", undone: "undone", discarded: "not stored",
   };
-  const NEEDS_ATTENTION = "[data-state=held], [data-state=refused]";
   const files = new WeakMap();
   let queue = Promise.resolve();
 
@@ -39,7 +38,7 @@
   }
 
   function send(card, confirmed) {
-    const body = card.querySelector(".receipt-body"), isNew = !card.dataset.state;
+    const body = card.querySelector(".receipt-body");
     const label = element("p", "Waiting", "small muted"), progress = element("progress", "");
     progress.ariaLabel = "Upload progress";
     progress.value = 0;
@@ -51,9 +50,8 @@
         label.textContent = loaded < total ? "Sending" : "Reading the file";
       });
       showReply(body, reply.getResponseHeader("Content-Type"), reply.responseText);
-      const state = body.querySelector("[data-outcome]")?.dataset.outcome ?? "refused";
-      if (isNew && ["held", "refused"].includes(state)) raise(card, state);
-      setState(card, state);
+      setState(card, body.querySelector("[data-outcome]")?.dataset.outcome ?? "refused");
+      if (!confirmed) sortCards(); // A card that was just pressed stays under the pointer.
       if (reply.status !== 200) return;
       // Files that were held back for want of a first one can now be checked against this.
       for (const asked of receipts.querySelectorAll("[data-ask-once]")) send(asked.closest(".receipt"), false);
@@ -61,22 +59,21 @@
     });
   }
 
-  /** Held-back files come first, then refused ones, each kind in the order of its answers. */
-  function raise(card, state) {
-    const above = [...receipts.querySelectorAll(state === "held" ? "[data-state=held]" : NEEDS_ATTENTION)].at(-1);
-    if (above) above.after(card);
-    else receipts.prepend(card);
+  /** Held-back files come first, then refused ones. */
+  function sortCards() {
+    const first = [...cardsIn("held"), ...cardsIn("refused")];
+    if (first.some((card, place) => receipts.children[place] !== card)) receipts.prepend(...first);
   }
 
   function add(chosen) {
-    const firstSettled = receipts.querySelector(`.receipt:not(${NEEDS_ATTENTION})`);
-    for (const file of chosen) {
+    const cards = [...chosen].map((file) => {
       const card = document.getElementById("receipt").content.firstElementChild.cloneNode(true);
       card.querySelector("h3").textContent = file.name;
       files.set(card, file);
-      receipts.insertBefore(card, firstSettled);
-      send(card, false);
-    }
+      return card;
+    });
+    receipts.prepend(...cards);
+    for (const card of cards) send(card, false);
     document.getElementById("batch").scrollIntoView({ block: "nearest" });
   }
 

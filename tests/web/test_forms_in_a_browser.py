@@ -1,0 +1,105 @@
+"""Forms and uploads, where what matters is what moves, what stays, and what is still true."""
+
+import pytest
+from playwright.sync_api import expect
+
+from ninehertz.percept.records import HEMISPHERES
+from tests.builders import document, encoded, on, piece, power
+from tests.web.browser import new_page
+
+pytestmark = pytest.mark.slow
+LFP = power(3)
+
+
+@pytest.fixture(scope="module")
+def page(browser, service):
+    with new_page(browser, service, service.browser("clinician")) as each:
+        yield each
+
+
+def choose(page, **files):
+    chosen = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
+    page.get_by_label("Upload exports").set_input_files(chosen)
+
+
+def button(within, name):
+    return within.get_by_role("button", name=name, exact=True)
+
+
+def test_a_batch_has_one_summary_and_one_check_which_follows_an_undo(service, page):
+    chart = service.patient()
+    page.goto(f"{chart.path}/exports")
+
+    choose(
+        page,
+        stranger=encoded(document(LFP, code=f"x{chart.code}")),
+        wrong=encoded(piece(LFP, 0, 144, code=chart.code, frequency_hz=20.51, sides=HEMISPHERES)),
+        broken=b"{",
+        corrected=encoded(document(LFP, code=chart.code, sides=HEMISPHERES)),
+        late_stranger=encoded(document(LFP, code=f"y{chart.code}")),
+    )
+
+    expect(page.locator("#tally")).to_have_text("5 files: 2 held back, 1 refused, 2 stored")
+    names = page.locator(".receipt h3").all_text_contents()
+    assert (set(names[:2]), names[2:]) == (
+        {"stranger", "late_stranger"},
+        ["broken", "wrong", "corrected"],
+    )
+    expect(page.get_by_text("This may be another patient's file")).to_have_count(2)
+    expect(page.locator(".sensing")).to_have_count(1)
+    expect(page.locator(".sensing")).to_contain_text("Sensing check passed")
+
+    button(page.locator(".receipt").last, "Undo this upload").click()
+
+    expect(page.locator(".sensing")).to_contain_text("20.51 Hz")
+    expect(page.locator(".receipt .good")).to_have_count(0)
+    expect(page.locator("#tally")).to_contain_text("1 stored, 1 undone")
+
+
+def test_a_double_click_withdraws_one_file_and_moves_no_button(service, page):
+    chart = service.patient()
+    for day in range(3):
+        chart.upload(piece(LFP, 144 * day, 144 * (day + 1), code=chart.code))
+    page.goto(f"{chart.path}/exports")
+    buttons = page.locator("#uploads button")
+    places = [each.bounding_box() for each in buttons.all()]
+
+    buttons.nth(1).click()
+    expect(buttons).to_have_text(["Withdraw", "Restore", "Withdraw"])
+    page.mouse.down(click_count=2)  # The second half, after a quick answer.
+    page.mouse.up(click_count=2)
+
+    expect(page.locator("form[aria-busy=true]")).to_have_count(0)
+    expect(page.locator("#answer")).to_contain_text(
+        "no longer use the file with the visit of 3 Jan"
+    )
+    assert [each.bounding_box() for each in buttons.all()] == places
+    assert [bool(each["withdrawn_at"]) for each in chart.json("exports")] == [False, True, False]
+
+
+def test_the_score_form_keeps_its_date_and_scale(service, page):
+    page.goto(f"{service.patient().path}/scores")
+    date = page.get_by_label("Date", exact=True).first
+    date.fill(str(on(3)))
+    page.get_by_label("Scale").select_option("ybocs2")
+    page.get_by_label("Total").fill("31")
+
+    button(page, "Add score").click()
+
+    expect(page.get_by_label("Total")).to_have_value("")
+    assert (date.input_value(), page.get_by_label("Scale").input_value()) == (str(on(3)), "ybocs2")
+
+
+def test_details_can_be_saved_twice_but_not_over_someone_elses(service, page):
+    chart = service.patient()
+    page.goto(f"{chart.path}/details")
+    for day in (1, 2):
+        page.get_by_label("DBS start").fill(str(on(day)))
+        button(page, "Save details").click()
+        expect(page.locator("#identity")).to_contain_text(f"DBS start {day + 1} Jan 2025")
+
+    service.http.patch(chart.path, json={"dbs_start": str(on(9))})
+    button(page, "Save details").click()
+
+    expect(page.locator("#answer")).to_contain_text("Someone else has changed the details")
+    assert service.http.get(chart.path).json()["dbs_start"] == str(on(9))

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from app.access.roles import Role
 from app.access.schemas import NewUser
 from app.access.users import invite_user
+from app.core import files
 from app.core.errors import StorageError
 from app.jobs.service import run_stage
 from app.jobs.tables import JobRow
@@ -142,20 +143,20 @@ def test_an_erasure_that_the_file_store_cuts_short_can_be_finished(idle, monkeyp
 
 
 def test_an_upload_that_is_storing_its_file_is_erased_too(idle, monkeypatch):
-    chart, put = idle.patient(), idle.store.files.put
+    chart, rename = idle.patient(), files._rename
     export = encoded(document(power(1), code=chart.code))
     erasing, erasures = threading.Event(), []
 
-    def put_while_erasing(key, content):
+    def keep_while_erasing(*paths):
         erasures.append(pool.submit(erase, idle, chart))
         # Long enough for an erasure that did not wait for the upload to get ahead of it.
         erasures[0].add_done_callback(lambda _: erasing.set())
         erasing.wait(0.7)
-        put(key, content)
+        rename(*paths)
 
     # The uploader has an event loop of its own, and so needs an API of its own.
     with ThreadPoolExecutor(1) as pool, in_process(idle) as second:
-        monkeypatch.setattr(second.store.files, "put", put_while_erasing)
+        monkeypatch.setattr(files, "_rename", keep_while_erasing)
         reply = second.client("clinician").post(f"{chart.path}/exports", files={"file": export})
 
     assert (reply.status_code, erasures[0].result().status_code) == (202, 204)

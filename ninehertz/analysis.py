@@ -341,7 +341,7 @@ def analyze(
         for side in HEMISPHERES
     }
     means = {side: result.state_means for side, result in paper.items()}
-    warnings = export_warnings(visits)
+    warnings = export_warnings(visits, timezone=patient.timezone)
     warnings += [text for side in HEMISPHERES for text in overlap_warnings(timelines[side], side)]
     return Analysis(patient, days, status, record, tuple(warnings), means, sides)
 

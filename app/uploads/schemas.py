@@ -52,14 +52,14 @@ class Receipt(BaseModel):
     sensing: SensingCheck | None = Field(
         default=None,
         description="Whether the group that the patient's latest visit left active records both "
-        "sides near 8.79 Hz. Faults are also among the warnings.",
+        "sides near 8.79 Hz. Faults and cautions are also among the warnings.",
     )
 
     def with_sensing(self, sensing: SensingCheck) -> Self:
-        """This receipt with a newer check, whose faults replace those of the old one."""
-        outdated = self.sensing.faults() if self.sensing else []
+        """This receipt with a newer check, whose warnings replace those of the old one."""
+        outdated = self.sensing.warnings() if self.sensing else []
         kept = [warning for warning in self.warnings if warning not in outdated]
-        return self.model_copy(update={"sensing": sensing, "warnings": kept + sensing.faults()})
+        return self.model_copy(update={"sensing": sensing, "warnings": kept + sensing.warnings()})
 
 
 class ExportOut(Receipt):

@@ -73,9 +73,9 @@ def add_export(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
             warnings=warnings
-            + export_warnings(new_visits, earlier_visits)
+            + export_warnings(new_visits, earlier_visits, timezone=patient.timezone)
             + overlaps
-            + sensing.faults(),
+            + sensing.warnings(),
             **contents,
         )
         patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)

@@ -161,6 +161,10 @@ def _measure(
         values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
     elif np.isnan(day.z).all():
         values = replace(values, note="The signal is flat.")
+    if "ganged" in day.modes:
+        values = replace(
+            values, note=f"Ganged: this is the other lead's signal. {values.note or ''}".strip()
+        )
     return MonitorDay(
         values=replace(values, predictability=usual, note=values.note or fault),
         digest=digest,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -9,23 +10,34 @@ from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import is_new_stimulator
 from ninehertz.percept.records import (
     HEMISPHERES,
+    OTHER_SIDE,
     STUDY_FREQUENCY_HZ,
+    SWITCHING_MODES,
     Hemisphere,
     Visit,
     off_band,
 )
-from ninehertz.percept.timeline import Timeline, contested, span_sensing
+from ninehertz.percept.timeline import Timeline, contested, span_modes, span_sensing
+from ninehertz.percept.unread import log_days, unread_at
+from ninehertz.percept.visits import current_visits
 
 # A shorter pause can be the visit itself, or a day spent in a group that does not sense.
 LONG_STOP = timedelta(days=2)
+LOW_CHARGE_PERCENT = 20
 
 
-def export_warnings(new: Sequence[Visit], earlier: Sequence[Visit] = ()) -> list[str]:
+def export_warnings(
+    new: Sequence[Visit], earlier: Sequence[Visit] = (), *, timezone: str = "UTC"
+) -> list[str]:
     """Warnings about the `new` exports of a patient who already has the `earlier` ones."""
     everything = dated_visits([*earlier, *new])
     warnings = []
     for index, visit in enumerate(everything[len(earlier) :], start=len(earlier)):
         found = [*visit.warnings, *_frequency_warnings(visit, everything), *_stop_warnings(visit)]
+        found += _mode_warnings(visit, everything)
+        if any(visit is latest for latest in current_visits(everything)):
+            found += _unread_warnings(visit, everything, ZoneInfo(timezone))
+            found += _charge_warnings(visit)
         if is_new_stimulator(visit.identity, [other.identity for other in everything[:index]]):
             found.append(
                 "This export is from a new stimulator for this patient. If the device was not "
@@ -65,6 +77,52 @@ def _stop_warnings(visit: Visit) -> list[str]:
                 "have been off, another group active, or the implant not fully read."
             )
     return warnings
+
+
+def _mode_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
+    """About the samples in this export. The sensing check speaks of those to come."""
+    modes = {
+        side: {mode for span in spans for mode in span_modes(span, side, visit, visits) or ()}
+        for side, spans in visit.spans.items()
+    }
+    either = set().union(*modes.values())
+    names = SWITCHING_MODES | {"high_pass": "A 10 Hz high-pass filter"}
+    warnings = [
+        f"{words} was on while samples in this file were recorded. Those days can give no likely "
+        "status."
+        for mode, words in names.items()
+        if mode in either
+    ]
+    return warnings + [
+        f"The {side} side was ganged, so samples filed as {side} came from the {OTHER_SIDE[side]} "
+        f"lead. They are kept, but not judged as the {side} side's."
+        for side, own in modes.items()
+        if "ganged" in own
+    ]
+
+
+def _unread_warnings(visit: Visit, visits: Sequence[Visit], zone: ZoneInfo) -> list[str]:
+    unread = unread_at(visit, visits)
+    if unread is None:
+        return []
+    deadline = unread.start + timedelta(log_days(visit))
+    start, end, by = (time.astimezone(zone).date() for time in (unread.start, unread.end, deadline))
+    when = (
+        f"by {by}, when it starts to overwrite"
+        if deadline > visit.time
+        else "now: it is overwriting"
+    )
+    return [
+        f"Samples from {start} to {end} may be only on the implant, as that reading was "
+        f"incomplete. Use Read All Events {when} them."
+    ]
+
+
+def _charge_warnings(visit: Visit) -> list[str]:
+    percent = visit.device.battery_percent
+    if not visit.device.rechargeable or percent is None or percent > LOW_CHARGE_PERCENT:
+        return []
+    return [f"The stimulator's charge was {percent:g}%. Remind the patient to recharge it."]
 
 
 def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:

@@ -36,7 +36,15 @@ def read_device_state(document: Node, clock_drift_s: float | None) -> DeviceStat
         clock_drift_s=clock_drift_s,
         lead_faults=faults,
         artefacts=_artefact_tests(document),
+        rechargeable=any(_is_rechargeable(child(document, "DeviceInformation", p)) for p in PHASES),
     )
+
+
+def _is_rechargeable(device: Node) -> bool:
+    names = (
+        fields.enum(device.get(key)) or "" for key in ("NeurostimulatorModel", "Neurostimulator")
+    )
+    return any("B35300" in name or name.endswith("RC") for name in names)
 
 
 def _not_negative(value: object) -> float | None:

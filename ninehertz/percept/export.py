@@ -179,7 +179,8 @@ def _warnings(document: Node, time_s: Ints) -> list[str]:
     if not _fully_read(document):
         warnings.append(
             "The export is incomplete: the programmer had not read all of the implant's logs. "
-            "Connect again, let it finish reading, and export once more."
+            "Choose Read All Events on the tablet, let it finish, and export again. Connecting "
+            "again is not enough, as the next export would start at this visit."
         )
     if not len(time_s):
         warnings.append("The export holds no timeline samples. Check that sensing is switched on.")

@@ -11,6 +11,7 @@ from ninehertz._utils.display import Brief, Rows, listed
 
 Hemisphere = Literal["left", "right"]
 HEMISPHERES: tuple[Hemisphere, ...] = ("left", "right")
+OTHER_SIDE: dict[Hemisphere, Hemisphere] = {"left": "right", "right": "left"}
 SAMPLE_INTERVAL_S = 600
 STUDY_FREQUENCY_HZ = 8.79
 NO_COUNTER = -1
@@ -22,6 +23,7 @@ READER_VERSION = 2
 Mode = Literal["cycling", "adaptive", "high_pass", "ganged"]
 MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
 Clock = Literal["tablet", "implant"]
+SWITCHING_MODES: dict[Mode, str] = {"cycling": "Cycling", "adaptive": "Adaptive stimulation"}
 # By side and sensing channel, whether the device found artefact.
 ArtefactTests = dict[Hemisphere, dict[str, bool]]
 
@@ -42,12 +44,26 @@ class Sensing:
 
 @dataclass(frozen=True)
 class Program:
-    """Stimulation on one side."""
+    """Stimulation on one side.
+
+    `shares` has each contact's part of the current, in the device's own steps. `limits_ma` bound
+    what the patient or adaptive stimulation may set.
+    """
 
     amplitude_ma: float | None
     pulse_width_us: float | None
     rate_hz: float | None
     cathodes: tuple[str, ...]
+    anodes: tuple[str, ...] = ()
+    shares: dict[str, int] = field(default_factory=dict)
+    limits_ma: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Cycling:
+    enabled: bool
+    on_s: float | None = None
+    off_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -55,7 +71,8 @@ class Group:
     """A set of settings that the stimulator can switch to. `sensing` has the sides that record.
 
     `modes` has the sides of which the file says whether any is on. `artefacts` is from the test
-    made when sensing was set up, which may have been many visits ago.
+    made when sensing was set up, which may have been many visits ago. `programs` has each
+    side's first program, and `interleaved` any that alternate with it.
     """
 
     active: bool
@@ -63,6 +80,21 @@ class Group:
     programs: dict[Hemisphere, Program]
     modes: dict[Hemisphere, tuple[Mode, ...]] = field(default_factory=dict)
     artefacts: ArtefactTests = field(default_factory=dict)
+    interleaved: dict[Hemisphere, tuple[Program, ...]] = field(default_factory=dict)
+    cycling: Cycling | None = None
+
+
+@dataclass(frozen=True)
+class GroupHistory:
+    """What an export remembers from before its visit, on the tablet's clock and oldest first.
+
+    `arrivals` has the groups in use as earlier sessions found them. `switches` has the time in
+    seconds of each logged change of group, with the group after it. `first` was active before.
+    """
+
+    arrivals: tuple[tuple[datetime, dict[str, Group]], ...] = ()
+    first: str | None = None
+    switches: tuple[tuple[int, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -134,7 +166,8 @@ class DeviceState:
     """The stimulator at the end of a visit. `impedance_faults` is None if none was measured.
 
     `lead_faults` has the same faults by side, for each lead that was measured. `artefacts` is
-    from this visit's signal checks and surveys.
+    from this visit's signal checks and surveys. If it is `rechargeable`, `battery_percent` is its
+    charge, not its life.
     """
 
     model: str | None
@@ -146,6 +179,8 @@ class DeviceState:
     clock_drift_s: float | None
     lead_faults: dict[Hemisphere, tuple[str, ...]] = field(default_factory=dict)
     artefacts: ArtefactTests = field(default_factory=dict)
+    rechargeable: bool = False
+    stimulation_on_arrival: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -217,6 +252,7 @@ class Visit:
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
     reader_version: int = 1
+    history: GroupHistory = GroupHistory()
     clock_readings: tuple[ClockReading, ...] = ()
     dispute: Dispute | None = None
     # As the file gives it, right or wrong.

@@ -8,18 +8,20 @@ from typing import Literal
 from ninehertz.percept.groups import active_group, group_label
 from ninehertz.percept.records import (
     HEMISPHERES,
+    OTHER_SIDE,
     STUDY_FREQUENCY_HZ,
+    SWITCHING_MODES,
     Hemisphere,
     Visit,
     off_band,
 )
-from ninehertz.percept.visits import latest_visit
+from ninehertz.percept.unread import log_days, unread_at
+from ninehertz.percept.visits import current_visits, latest_visit
 
-Finding = Literal["recording", "not_recording", "wrong_frequency", "no_lead", "unknown"]
-FAULTS: tuple[Finding, ...] = ("not_recording", "wrong_frequency")
-# From Medtronic's sensing white paper (UC202012929cEN).
-PC_LOG_DAYS, RC_LOG_DAYS = 60, 35
-_PC_MODEL = "B35200"
+Finding = Literal[
+    "recording", "not_recording", "wrong_frequency", "high_pass", "ganged", "no_lead", "unknown"
+]
+FAULTS: tuple[Finding, ...] = ("not_recording", "wrong_frequency", "high_pass", "ganged")
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,21 @@ class SideCheck:
 
 @dataclass(frozen=True)
 class SensingCheck:
-    """`ok` is None where nothing is known to be wrong, but a side could not be checked."""
+    """`ok` is None where nothing is known to be wrong, but a side could not be checked.
+
+    `cautions` are about settings that may be right for the therapy, but limit the status.
+    """
 
     ok: bool | None
     left: SideCheck
     right: SideCheck
+    cautions: tuple[str, ...] = ()
 
     def faults(self) -> list[str]:
         return [side.message for side in (self.left, self.right) if side.finding in FAULTS]
+
+    def warnings(self) -> list[str]:
+        return [*self.faults(), *self.cautions]
 
 
 def check_sensing(visits: Sequence[Visit]) -> SensingCheck:
@@ -49,33 +58,36 @@ def check_sensing(visits: Sequence[Visit]) -> SensingCheck:
     left, right = (_check_side(latest_visit(visits, side), side) for side in HEMISPHERES)
     findings = {left.finding, right.finding}
     ok = False if findings & set(FAULTS) else findings == {"recording"} or None
-    return SensingCheck(ok, left, right)
+    return SensingCheck(ok, left, right, _cautions(visits))
 
 
 def read_deadline(visits: Sequence[Visit]) -> tuple[datetime, int]:
-    """When unread samples begin to be overwritten, and the days that the log holds.
-
-    A model that is not known to be a Percept PC is given the shorter log.
-    """
+    """When unread samples begin to be overwritten, and the days that the log holds."""
     deadlines = []
-    for side in HEMISPHERES:
-        latest = latest_visit(visits, side)
-        own = [visit for visit in visits if _same_device(visit, latest)]
-        whole = [visit.time for visit in own if visit.fully_read]
-        read = max(whole, default=min(visit.time for visit in own))
-        log_days = PC_LOG_DAYS if _PC_MODEL in (latest.device.model or "") else RC_LOG_DAYS
-        deadlines.append((read + timedelta(log_days), log_days))
+    for latest in current_visits(visits):
+        unread, n_days = unread_at(latest, visits), log_days(latest)
+        deadlines.append(((unread.start if unread else latest.time) + timedelta(n_days), n_days))
     return min(deadlines)
 
 
-def _same_device(first: Visit, second: Visit) -> bool:
-    serials = {first.identity.serial, second.identity.serial} - {None}
-    return len(serials) <= 1
+def _cautions(visits: Sequence[Visit]) -> tuple[str, ...]:
+    cautions = []
+    for visit in current_visits(visits):
+        name = active_group(visit.final_groups)
+        modes = visit.final_groups[name].modes.values() if name else ()
+        cautions += [
+            f"{words} is left on. Switching alone changes the signal, so there will be no likely "
+            "status or engagement for the days that it runs."
+            for mode, words in SWITCHING_MODES.items()
+            if any(mode in own for own in modes)
+        ]
+    return tuple(dict.fromkeys(cautions))
 
 
 def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
     name = active_group(visit.final_groups)
     sensing = visit.final_groups[name].sensing.get(side) if name else None
+    modes = visit.final_groups[name].modes.get(side, ()) if name else ()
     frequency_hz = sensing.frequency_hz if sensing else None
     group = f"The active group ({group_label(name)})" if name else ""
 
@@ -99,16 +111,31 @@ def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
             f"{group} is not recording the {side} timeline. "
             f"Switch sensing on at {STUDY_FREQUENCY_HZ} Hz, then export again.",
         )
+    # Every fault is named at once, so that one more export is enough.
+    faults: dict[Finding, tuple[str, str]] = {}
+    if "ganged" in modes:
+        faults["ganged"] = (
+            f"has the {side} side ganged, so it logs the {OTHER_SIDE[side]} lead's signal",
+            "let each side sense its own lead if the therapy allows",
+        )
+    if off_band(frequency_hz):
+        faults["wrong_frequency"] = (
+            f"is sensing the {side} side at {frequency_hz:g} Hz",
+            f"set the frequency to {STUDY_FREQUENCY_HZ} Hz",
+        )
+    if "high_pass" in modes:
+        faults["high_pass"] = (
+            f"has a 10 Hz high-pass filter, which cuts into the band sensed on the {side}",
+            "set the filter to 1 Hz",
+        )
+    if faults:
+        wrong, remedy = (", and ".join(parts) for parts in zip(*faults.values(), strict=True))
+        advice = f"{remedy[0].upper()}{remedy[1:]}, then export again."
+        return found(next(iter(faults)), f"{group} {wrong}. {advice}")
     if frequency_hz is None:
         return found(
             "unknown",
             f"{group} records the {side} side, but the export gives no frequency. "
             "Check it on the tablet.",
-        )
-    if off_band(frequency_hz):
-        return found(
-            "wrong_frequency",
-            f"{group} is sensing the {side} side at {frequency_hz:g} Hz. "
-            f"Set the frequency to {STUDY_FREQUENCY_HZ} Hz, then export again.",
         )
     return found("recording", f"{group} records the {side} side at {frequency_hz:g} Hz.")

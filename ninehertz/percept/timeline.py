@@ -88,6 +88,9 @@ def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timelin
     stim_ma = column([part.samples.stim_ma for part in parts], np.empty(0))[order]
     setup = column([part.setup for part in parts], np.empty((0, 3)))[order]
     modes = column([part.modes for part in parts], np.empty((0, len(MODES))))[order] > 0
+    # A ganged side logs the other lead, so its samples must never be compared with its own.
+    ganged = modes[:, MODES.index("ganged")]
+    setup[ganged, 1] = -1 - np.nan_to_num(setup[ganged, 1])
     marks = [np.full(len(part.samples), part.digest in wrong) for part in parts]
     misdated = column(marks, np.empty(0, bool))[order]
     lfp, quality = decode_values(raw)

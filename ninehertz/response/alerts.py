@@ -34,10 +34,11 @@ def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
         if device.stimulation_on is False and patient.state_on(day) != "pre_dbs":
             alerts.append(f"Stimulation was off at the end of the visit on {day}.")
         battery = []
-        if device.battery_percent is not None and device.battery_percent <= LOW_BATTERY_PERCENT:
-            battery.append(f"{device.battery_percent:g}%")
-        if device.battery_months is not None and device.battery_months <= LOW_BATTERY_MONTHS:
-            battery.append(f"an estimated {device.battery_months:g} months left")
+        if not device.rechargeable:  # A low charge is over by the next day.
+            if device.battery_percent is not None and device.battery_percent <= LOW_BATTERY_PERCENT:
+                battery.append(f"{device.battery_percent:g}%")
+            if device.battery_months is not None and device.battery_months <= LOW_BATTERY_MONTHS:
+                battery.append(f"an estimated {device.battery_months:g} months left")
         if device.battery_status and device.battery_status != "OK":
             battery.append(battery_words(device.battery_status))
         if battery:
@@ -85,7 +86,8 @@ def relapse_alerts(last: Verdict) -> list[str]:
 def signal_alerts(verdicts: Sequence[Verdict], side: Hemisphere, patient: Patient) -> list[str]:
     alerts = []
     # The limit for noise comes from the 9 Hz signal in OCD.
-    if patient.indication == "ocd" and verdicts[-1].evidence.screening.noise:
+    last = verdicts[-1].evidence
+    if patient.indication == "ocd" and last.screening.noise and "ganged" not in last.day.modes:
         alerts.append(
             f"Check the {side} lead: up to {verdicts[-1].date} its signal cannot be told from "
             "noise. Measure its impedances, and test the sensing channel."
@@ -122,6 +124,7 @@ def disinhibition_alerts(
     if (
         days
         and not off_band(days[-1].setup.frequency_hz)
+        and "ganged" not in days[-1].modes
         and (increase := _increase_before_fall(days, model))
     ):
         alerts.append(f"Predictability fell after the amplitude increase on {increase}. {_ASSESS}")

@@ -7,7 +7,7 @@ from datetime import date
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.circadian.monitor import WHOLE_DAY_HOURS
 from ninehertz.patient import Patient
-from ninehertz.percept.records import STUDY_FREQUENCY_HZ, Hemisphere, off_band
+from ninehertz.percept.records import OTHER_SIDE, STUDY_FREQUENCY_HZ, Hemisphere, off_band
 from ninehertz.response.change import CHANGE_DAYS
 from ninehertz.response.evidence import FRESH_DAYS, MIN_RECENT_DAYS, RECENT_DAYS, Evidence
 from ninehertz.response.suspicion import MAX_STEPS_A_DAY, NOISE_DAYS, Suspicion, before_dbs
@@ -49,6 +49,15 @@ def misdated(signal: Signal) -> str | None:
 
 def faulty_samples(signal: Signal) -> str | None:
     return signal.evidence.day.fault
+
+
+def ganged(signal: Signal) -> str | None:
+    if "ganged" not in signal.evidence.day.modes:
+        return None
+    return (
+        f"The {signal.side} side was ganged, and logged the {OTHER_SIDE[signal.side]} lead's "
+        "signal in place of its own."
+    )
 
 
 def wrong_frequency(signal: Signal) -> str | None:
@@ -149,7 +158,6 @@ periodic = suspected(
     "periodic", f"The signal had an exact, fast rhythm, as it does with cycling. {_SWITCHING}"
 )
 high_pass = suspected("high_pass", "A 10 Hz high-pass filter was on, and cut into the 9 Hz band.")
-ganged = suspected("ganged", "This side was ganged to the other lead, and logged its signal.")
 artefact_flag = suspected("artefact_flag", "The device flagged artefact on the sensing channel.")
 impedance = suspected("impedance", "The device found an impedance fault on this lead.")
 

@@ -19,7 +19,7 @@ from ninehertz.percept.visits import current_visits
 from ninehertz.response import alerts
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import Form, ResponderModel
-from ninehertz.response.signal_checks import NOT_OCD
+from ninehertz.response.signal_checks import NOT_OCD, ganged
 from ninehertz.response.suspicion import flagged
 from ninehertz.response.verdict import Verdict, judge
 
@@ -143,6 +143,8 @@ def patient_status(
         reasons = [_misdated_reason(visit, patient) for visit in misdated]
     elif last:
         reasons = [*last.reasons, *_limits(last, side, visits, patient)]
+        if side == "right" and "left" in sides and (why := ganged(sides["left"][-1].signal)):
+            reasons.append(why)
         if last.form == "delta" and (
             n_days := _stimulated_before_dbs(sides[side or "left"], patient)
         ):
@@ -213,16 +215,21 @@ def _until_last_full(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
 
 
 def _choose_side(sides: Mapping[Hemisphere, Sequence[Verdict]]) -> Hemisphere | None:
-    """The left, unless it has stopped recording near 9 Hz and the right has not.
+    """The left, unless it has stopped recording its own lead near 9 Hz and the right has not.
 
     Artefact on the left is no reason to turn to the right, which shares the device.
     """
     if len(sides) < 2:
         return next(iter(sides), None)
     left, right = sides["left"][-1], sides["right"][-1]
-    left_lost = off_band(left.evidence.day.setup.frequency_hz) or is_stale(left.date, right.date)
-    right_lost = off_band(right.evidence.day.setup.frequency_hz) or is_stale(right.date, left.date)
-    return "right" if left_lost and not right_lost else "left"
+    return "right" if _is_lost(left, right) and not _is_lost(right, left) else "left"
+
+
+def _is_lost(own: Verdict, other: Verdict) -> bool:
+    day = own.evidence.day
+    return (
+        off_band(day.setup.frequency_hz) or "ganged" in day.modes or is_stale(own.date, other.date)
+    )
 
 
 def _limits(

@@ -7,10 +7,12 @@ from datetime import timedelta
 import pytest
 
 from ninehertz import Day, Patient
+from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.sensing import check_sensing, read_deadline
 from ninehertz.percept.visits import latest_visit
+from ninehertz.response.alerts import device_alerts
 from ninehertz.response.programming import Change, before_and_after, programming_changes
-from tests.builders import both_phases, document, on, read, times
+from tests.builders import RIGHT, both_phases, document, on, read, times
 
 BOTH = ("left", "right")
 
@@ -49,6 +51,30 @@ def test_the_check_reads_the_settings_that_the_patient_leaves_with(frequency_hz,
     assert findings(made) == (ok, "recording", finding)
 
 
+def test_the_check_names_every_fault_of_a_side_at_once():
+    made = export()
+    made["Groups"]["Final"][0]["GroupSettings"] = {"HighPassFilterInHertz": 10}
+    channels(made)[0].update(GangedToHemisphere=RIGHT, SensingSetup={"FrequencyInHertz": 20.51})
+
+    left, right = check_sensing(visits(made)).faults()
+
+    assert findings(made) == (False, "ganged", "high_pass")
+    assert all(words in left for words in ("right lead", "20.51 Hz", "filter to 1 Hz"))
+    assert right.endswith("Set the filter to 1 Hz, then export again.")
+
+
+def test_cycling_and_adaptive_stimulation_left_on_pass_with_a_caution():
+    made = export()
+    made["Groups"]["Final"][0]["GroupSettings"] = {"Cycling": {"Enabled": True}}
+    channels(made)[1]["AdaptiveTherapyStatus"] = "ADBSStatusDef.RUNNING"
+
+    check = check_sensing(visits(made))
+
+    assert (check.ok, check.faults()) == (True, [])
+    assert [each.split()[0] for each in check.cautions] == ["Cycling", "Adaptive"]
+    assert export_warnings(visits(made)) == []  # Neither was on while the samples were recorded.
+
+
 def test_sensing_in_a_group_that_is_not_active_does_not_count():
     made = export()
     made["Groups"]["Final"][0]["ActiveGroup"] = False
@@ -81,6 +107,42 @@ def test_the_log_lasts_from_the_last_complete_reading(model, log_days):
     found = visits(*(both_phases(m, "DeviceInformation", NeurostimulatorModel=model) for m in made))
 
     assert read_deadline(found) == (found[1].time + timedelta(log_days), log_days)
+
+
+@pytest.mark.parametrize(
+    ("first_sample", "visit", "runs_from", "advice"),
+    [
+        (30, 50, 0, f"Read All Events by {on(60)}"),  # A default export starts at the visit before.
+        (30, 70, 0, "Read All Events now"),
+        (0, 50, 50, None),
+        (10, 70, 70, None),  # That is all that the implant still held.
+        (35, 95, 95, None),  # The gap has been overwritten.
+    ],
+)
+def test_a_gap_stands_until_an_export_reaches_back_to_it(first_sample, visit, runs_from, advice):
+    cut_short = export(30) | {"FullyReadForSession": False}
+    later = document(
+        [500, 500], times(2, step_s=(visit - first_sample) * 86400) + first_sample * 86400
+    )
+    found = visits(export(0), cut_short, later)
+
+    warnings = " ".join(export_warnings(found[2:], found[:2]))
+
+    assert read_deadline(found)[0].date() == on(runs_from + 60)
+    assert advice in warnings if advice else "Read All" not in warnings
+
+
+@pytest.mark.parametrize(
+    "names", [{"NeurostimulatorModel": "B35300"}, {"Neurostimulator": "Percept RC"}]
+)
+def test_a_low_charge_is_a_reminder_and_the_end_of_service_an_alert(names):
+    made = both_phases(export(), "DeviceInformation", **names)
+    made["BatteryInformation"] |= {"BatteryPercentage": 15, "EstimatedBatteryLifeMonths": 0}
+
+    assert "recharge" in export_warnings(visits(made))[0]
+    assert device_alerts(visits(made), Patient("UTC")) == []
+    made["BatteryInformation"]["BatteryStatus"] = "DeviceStateDef.ERI"
+    assert device_alerts(visits(made), Patient("UTC")) == [f"Low battery on {on(0)}: status ERI."]
 
 
 def test_changes_at_visits_between_visits_and_in_the_log():

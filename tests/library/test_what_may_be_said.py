@@ -193,7 +193,6 @@ def visits():
         (lambda e: group(e).update(GroupSettings={"Cycling": {"Enabled": True}}), "Cycling was"),
         (lambda e: group(e).update(GroupSettings={"HighPassFilterInHertz": 10}), "high-pass"),
         (lambda e: channel(e).update(AdaptiveTherapyStatus="ADBSStatusDef.RUNNING"), "Adaptive"),
-        (lambda e: channel(e).update(GangedToHemisphere=RIGHT), "ganged"),
         (log_adaptive, "Adaptive"),
     ],
 )
@@ -206,6 +205,26 @@ def test_a_mode_limits_the_days_that_it_was_on(visits, edit, words):
     assert [day.status for day in days[39:]] == ["likely_non_responder"] + ["uncertain"] * 5
     assert (status.status, status.engagement.state) == ("uncertain", "cannot_say")
     assert words in status.reasons[1]
+
+
+@pytest.mark.parametrize(
+    ("sides", "expected"),
+    [(["left"], ("left", "cannot_say")), (["left", "right"], ("right", "uncertain"))],
+)
+def test_a_ganged_side_is_never_judged_as_its_own_lead(sides, expected):
+    made = [piece(LFP, a * 144, b * 144, sides=sides) for a, b in ((0, 40), (40, 45))]
+    channel(made[1])["GangedToHemisphere"] = RIGHT
+    exports = read(*made)
+    days = {side: monitor(merge_timeline(exports, side), PATIENT) for side in sides}
+
+    scored, status = interpret(days, [e.visit for e in exports], PATIENT, shipped_model(), None)
+
+    assert (status.hemisphere, status.status) == expected
+    assert "logged the right lead's signal" in " ".join(status.reasons)
+    assert {(day.probability, day.ar1_change) for day in scored["left"][40:]} == {(None, None)}
+    assert all("other lead" in day.note for day in scored["left"][40:])
+    # Nothing is fitted on the left lead's days and scored on the right's.
+    assert scored["left"][40].linear_ar_r2 is None
 
 
 def test_a_mode_left_on_at_a_visit_holds_until_a_file_says_otherwise(visits):

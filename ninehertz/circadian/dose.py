@@ -8,7 +8,7 @@ from ninehertz._utils.arrays import Floats
 
 # The device sets amplitudes in tenths of a milliamp.
 _STEP_MA = 0.05
-_DAYTIME_H, _NIGHT_H = (12, 20), (0, 6)
+_DAYTIME_H, NIGHT_H = (12, 20), (0, 6)
 _SAMPLES_AN_HOUR = 6
 
 
@@ -27,7 +27,7 @@ def day_dose(hour: Floats, stim_ma: Floats) -> Dose:
     hour, stim_ma = hour[logged], stim_ma[logged]
     daytime, night = (
         np.sort(stim_ma[(hour >= start_h) & (hour < end_h)])
-        for start_h, end_h in (_DAYTIME_H, _NIGHT_H)
+        for start_h, end_h in (_DAYTIME_H, NIGHT_H)
     )
     daytime_ma = float(daytime[-_SAMPLES_AN_HOUR]) if len(daytime) >= _SAMPLES_AN_HOUR else None
     return Dose(

@@ -8,6 +8,7 @@ from ninehertz.percept.records import HEMISPHERES, ArtefactTests, DeviceState, H
 SHORT_OHM = 250
 SHORT_SENSIGHT_OHM = 350
 OPEN_OHM = 10_000
+_IS_ON: dict[str | None, bool] = {"ON": True, "OFF": False}
 
 
 def read_leads(document: Node) -> dict[Hemisphere, Lead]:
@@ -22,13 +23,15 @@ def read_leads(document: Node) -> dict[Hemisphere, Lead]:
 def read_device_state(document: Node, clock_drift_s: float | None) -> DeviceState:
     battery = child(document, "BatteryInformation")
     models = (child(document, "DeviceInformation", p).get("NeurostimulatorModel") for p in PHASES)
-    switches = (fields.enum(child(document, "Stimulation").get(f"{p}StimStatus")) for p in PHASES)
+    at_end, on_arrival = (
+        _IS_ON.get(fields.enum(child(document, "Stimulation").get(f"{phase}StimStatus")))
+        for phase in PHASES
+    )
     faults = _lead_faults(document)
     return DeviceState(
         model=next(filter(None, map(fields.text, models)), None),
-        stimulation_on=next(
-            (switch == "ON" for switch in switches if switch in ("ON", "OFF")), None
-        ),
+        stimulation_on=on_arrival if at_end is None else at_end,
+        stimulation_on_arrival=on_arrival,
         battery_percent=_not_negative(battery.get("BatteryPercentage")),
         battery_months=_not_negative(battery.get("EstimatedBatteryLifeMonths")),
         battery_status=fields.enum(battery.get("BatteryStatus")),

@@ -13,7 +13,7 @@ from ninehertz.percept.clock_reset import LARGE_DRIFT_S, ClockReset, dispute_war
 from ninehertz.percept.clocks import RESET_S, Clocks, read_clocks
 from ninehertz.percept.device import read_device_state, read_leads
 from ninehertz.percept.fields import PHASES, Node, child, objects
-from ninehertz.percept.groups import read_groups, sensing_spans
+from ninehertz.percept.groups import read_groups, read_history, sensing_spans
 from ninehertz.percept.records import (
     HEMISPHERES,
     NO_COUNTER,
@@ -22,6 +22,7 @@ from ninehertz.percept.records import (
     Dispute,
     Export,
     Extent,
+    GroupHistory,
     Hemisphere,
     Identity,
     PatientEvent,
@@ -80,6 +81,7 @@ def parse_export(document: Node, digest: str) -> Export:
         warnings=(*_warnings(document, all_s), *_clock_warnings(clocks, dispute, reset, samples)),
         spectra=read_spectra(document),
         reader_version=READER_VERSION,
+        history=GroupHistory() if misdated else read_history(document, time),
         clock_readings=tuple(reading for reading, _ in clocks.readings),
         dispute=dispute,
         session_date=fields.moment(document.get("SessionDate")),

@@ -4,6 +4,7 @@ Samples carry no settings. The event log tells which group was active, and the n
 how that group was set on arrival. The file's final groups recorded none of its timeline.
 """
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -12,14 +13,15 @@ import numpy as np
 from ninehertz._utils.arrays import Ints, Mask, unique_rows
 from ninehertz.percept import fields
 from ninehertz.percept.fields import Node, child, objects
+from ninehertz.percept.programs import read_cycling, read_programs
 from ninehertz.percept.records import (
     HEMISPHERES,
     MODES,
     ArtefactTests,
     Group,
+    GroupHistory,
     Hemisphere,
     Mode,
-    Program,
     Sensing,
     SensingSpan,
 )
@@ -72,10 +74,35 @@ def sensing_spans(
     return tuple(spans), span
 
 
+def read_history(document: Node, visit_time: datetime) -> GroupHistory:
+    """Nothing is taken from an implant whose clock was reset, as its dates cannot be placed."""
+    now = _implant_time(document) or visit_time
+    drift = now - visit_time
+    if abs(drift) > timedelta(days=1):
+        return GroupHistory()
+    arrivals = _arrivals(document, visit_time)
+    switch_s, (first, *logged) = _group_switches(document)
+    switches = [
+        (round(at_s - drift.total_seconds()), name)
+        for at_s, name in zip(switch_s, logged, strict=True)
+        if name and at_s < (now + timedelta(days=1)).timestamp()
+    ]
+    # Every status loads this, so groups that were never used are left out.
+    used = {first, *logged, *(active_group(groups) for _, groups in arrivals)}
+    earlier = [
+        (time - drift, {n: replace(g, artefacts={}) for n, g in groups.items() if n in used})
+        for time, groups in arrivals[:-1]
+    ]
+    return GroupHistory(tuple(earlier), first, tuple(switches))
+
+
+def _implant_time(document: Node) -> datetime | None:
+    return fields.moment(child(document, "DeviceInformation", "Initial").get("DeviceDateTime"))
+
+
 def _arrivals(document: Node, visit_time: datetime) -> list[tuple[datetime, dict[str, Group]]]:
     """The groups as each visit found them, oldest first and ending with this visit."""
-    implant_time = child(document, "DeviceInformation", "Initial").get("DeviceDateTime")
-    now = fields.moment(implant_time) or visit_time
+    now = _implant_time(document) or visit_time
     current = read_groups(child(document, "Groups").get("Initial"))
     history = {
         time: read_groups(entry.get("Groups"))
@@ -119,15 +146,10 @@ def _logged_adaptive(document: Node, time_s: Ints) -> Mask:
 def _read_group(group: Node) -> Group:
     settings = child(group, "ProgramSettings")
     sensing: dict[Hemisphere, Sensing] = {}
-    programs: dict[Hemisphere, Program] = {}
     modes: dict[Hemisphere, tuple[Mode, ...]] = {}
     artefacts: ArtefactTests = {}
-    for plain_side in HEMISPHERES:
-        for program in objects(child(settings, f"{plain_side.title()}Hemisphere").get("Programs")):
-            programs.setdefault(plain_side, _read_program(program, settings))
     for channel in objects(settings.get("SensingChannel")):
         if side := fields.hemisphere(channel.get("HemisphereLocation")):
-            programs[side] = _read_program(channel, settings)
             if fields.enum(channel.get("BrainSensingStatus")) in (None, "ENABLED"):
                 sensing[side] = _read_sensing(channel)
             if (found := _read_modes(group, channel, side)) is not None:
@@ -136,7 +158,16 @@ def _read_group(group: Node) -> Group:
             contacts = fields.channel(test.get("Channel") or channel.get("Channel"))
             if contacts and (flagged := fields.artefact(test)) is not None:
                 artefacts[side] = {contacts: flagged}
-    return Group(group.get("ActiveGroup") in (True, "true"), sensing, programs, modes, artefacts)
+    programs = {side: read_programs(settings, side) for side in HEMISPHERES}
+    return Group(
+        active=group.get("ActiveGroup") in (True, "true"),
+        sensing=sensing,
+        programs={side: own[0] for side, own in programs.items() if own},
+        modes=modes,
+        artefacts=artefacts,
+        interleaved={side: own[1:] for side, own in programs.items() if own[1:]},
+        cycling=read_cycling(group),
+    )
 
 
 def _read_modes(group: Node, channel: Node, side: Hemisphere) -> tuple[Mode, ...] | None:
@@ -160,19 +191,4 @@ def _read_sensing(channel: Node) -> Sensing:
     return Sensing(
         channel=fields.channel(channel.get("Channel")),
         frequency_hz=round(frequency_hz, 2) if frequency_hz and frequency_hz > 0 else None,
-    )
-
-
-def _read_program(program: Node, settings: Node) -> Program:
-    amplitude = program.get("AmplitudeInMilliAmps", program.get("SuspendAmplitudeInMilliAmps"))
-    cathodes = {
-        fields.enum(electrode.get("Electrode"))
-        for electrode in objects(program.get("ElectrodeState"))
-        if fields.enum(electrode.get("ElectrodeStateResult")) == "NEGATIVE"
-    }
-    return Program(
-        amplitude_ma=fields.number(amplitude),
-        pulse_width_us=fields.number(program.get("PulseWidthInMicroSecond")),
-        rate_hz=fields.number(program.get("RateInHertz", settings.get("RateInHertz"))),
-        cathodes=tuple(sorted(name.rpartition("_")[2].lower() for name in cathodes if name)),
     )

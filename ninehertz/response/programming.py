@@ -1,23 +1,17 @@
 """Changes of programming, and the metrics on either side of one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import pairwise
 from statistics import fmean
 
 from ninehertz.circadian.day import METRICS, Day
 from ninehertz.patient import Patient
-from ninehertz.percept.groups import active_group, group_label
-from ninehertz.percept.records import HEMISPHERES, Group, Hemisphere, Visit
-from ninehertz.percept.visits import visit_order
-from ninehertz.percept.words import channel_words
-from ninehertz.response.alerts import MIN_INCREASE_MA
+from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
+from ninehertz.response.schedule import Schedule, Step
 
 COMPARED_DAYS = 14
 COMPARED = ("predictability", *METRICS, "stim_ma")
-_AMPLITUDE = "amplitude"
-Settings = dict[tuple[str, str], str]
 
 
 @dataclass(frozen=True)
@@ -31,7 +25,11 @@ class Change:
 
 @dataclass(frozen=True)
 class Period:
-    """`means` holds each measure's mean and the number of days that have it."""
+    """`means` holds each measure's mean and the number of days that have it.
+
+    It is empty, with `end` before `start`, between two changes on days running.
+    `n_other_changes` counts those that may have been made within it.
+    """
 
     start: date
     end: date
@@ -42,79 +40,51 @@ class Period:
 def programming_changes(
     visits: Sequence[Visit], days: Mapping[Hemisphere, Sequence[Day]], patient: Patient
 ) -> list[Change]:
-    """Oldest first: those made at visits, found at visits, and seen in the logged amplitude."""
-    found: dict[date, list[tuple[date, str]]] = {}
-    set_at_visit = set()
-    left_with: dict[frozenset[Hemisphere], tuple[date, Settings]] = {}
-    for visit in sorted(visits, key=visit_order):
-        day, leads = patient.local_date(visit.time), frozenset(visit.leads)
-        arrival, departure = _settings(visit.initial_groups), _settings(visit.final_groups)
-        since, previous = left_with.get(leads, (day, {}))
-        for (_, name), text in _differences(previous, arrival):
-            if name != _AMPLITUDE:  # The log dates these to the day.
-                found.setdefault(day, []).append((since, text))
-        for (side, name), text in _differences(arrival, departure):
-            found.setdefault(day, []).append((day, text))
-            if name == _AMPLITUDE:
-                set_at_visit.add((side, day, departure[side, name]))
-        left_with[leads] = day, departure or arrival
+    """Oldest first: those made at visits, found at visits, and lasting in the logs."""
+    return changes_of([Schedule(s, visits, days.get(s, ()), patient) for s in HEMISPHERES])
 
-    for side, each in days.items():
-        dosed = [(day.date, day.daytime_ma) for day in each if day.daytime_ma is not None]
-        for (before, old_ma), (after, new_ma) in pairwise(dosed):
-            new = _amount(new_ma, "mA")
-            known = any(s == side and before <= d <= after and a == new for s, d, a in set_at_visit)
-            if abs(new_ma - old_ma) >= MIN_INCREASE_MA - 1e-9 and not known:
-                text = f"{side.title()} logged {_AMPLITUDE} {_amount(old_ma, 'mA')} → {new}"
-                found.setdefault(after, []).append((before, text))
+
+def changes_of(schedules: Sequence[Schedule]) -> list[Change]:
+    """One for each day on which either side changed."""
+    found: dict[date, list[Step]] = {}
+    for schedule in schedules:
+        for step in schedule.steps:
+            if step.details:
+                found.setdefault(step.date, []).append(step)
     return [
-        Change(min(since for since, _ in parts), day, tuple(dict.fromkeys(t for _, t in parts)))
-        for day, parts in sorted(found.items())
+        Change(
+            earliest=min(step.earliest for step in steps),
+            date=day,
+            details=tuple(dict.fromkeys(text for s in steps for text in s.details.values())),
+        )
+        for day, steps in sorted(found.items())
     ]
 
 
 def before_and_after(
     change: Change, changes: Sequence[Change], days: Sequence[Day]
 ) -> tuple[Period, Period]:
-    """The 14 days on each side, without those on which the change may have been made."""
+    """Up to 14 days on each side, as far as the neighbouring changes.
 
-    def period(start: date) -> Period:
-        end = start + timedelta(COMPARED_DAYS - 1)
+    The days on which a change may have been made are left out.
+    """
+    others = [other for other in changes if other != change]
+    reach, one = timedelta(COMPARED_DAYS), timedelta(1)
+    starts = [other.date + one for other in others if other.date <= change.earliest]
+    ends = [other.earliest - one for other in others if other.earliest >= change.date]
+
+    def period(start: date, end: date) -> Period:
         within = [day for day in days if start <= day.date <= end]
-        means = {}
-        for name in COMPARED:
-            values = [value for day in within if (value := getattr(day, name)) is not None]
-            means[name] = (fmean(values) if values else None, len(values))
-        others = [c for c in changes if c != change and c.earliest <= end and start <= c.date]
-        return Period(start, end, means, len(others))
+        values = {name: [getattr(day, name) for day in within] for name in COMPARED}
+        # A day's median is 0 mA if stimulation is off for a long night.
+        if any(day.daytime_ma is not None for day in within):
+            values["stim_ma"] = [day.daytime_ma for day in within]
+        known = {name: [v for v in own if v is not None] for name, own in values.items()}
+        means = {name: (fmean(own) if own else None, len(own)) for name, own in known.items()}
+        unsure = [other for other in others if other.earliest <= end and start <= other.date]
+        return Period(start, end, means, len(unsure) if start <= end else 0)
 
-    return period(change.earliest - timedelta(COMPARED_DAYS)), period(change.date + timedelta(1))
-
-
-def _settings(groups: dict[str, Group]) -> Settings:
-    """The active group's known settings in words, by side and name."""
-    name = active_group(groups)
-    if name is None:
-        return {}
-    settings: dict[tuple[str, str], str | None] = {("active", "group"): group_label(name)}
-    for side in HEMISPHERES:
-        if program := groups[name].programs.get(side):
-            settings[side, _AMPLITUDE] = _amount(program.amplitude_ma, "mA")
-            settings[side, "pulse width"] = _amount(program.pulse_width_us, "µs")
-            settings[side, "rate"] = _amount(program.rate_hz, "Hz")
-            settings[side, "contacts"] = "+".join(program.cathodes)
-        sensing = groups[name].sensing.get(side)
-        settings[side, "sensing"] = _amount(sensing.frequency_hz, "Hz") if sensing else "off"
-        if sensing and sensing.channel:
-            settings[side, "sensing channel"] = channel_words(sensing.channel)
-    return {key: value for key, value in settings.items() if value}
-
-
-def _differences(old: Settings, new: Settings) -> Iterator[tuple[tuple[str, str], str]]:
-    for key, value in new.items():
-        if old.get(key, value) != value:
-            yield key, f"{key[0].title()} {key[1]} {old[key]} → {value}"
-
-
-def _amount(value: float | None, unit: str) -> str | None:
-    return None if value is None else f"{round(value, 2):g} {unit}"
+    return (
+        period(max([change.earliest - reach, *starts]), change.earliest - one),
+        period(change.date + one, min([change.date + reach, *ends])),
+    )

@@ -142,7 +142,9 @@ def test_a_low_charge_is_a_reminder_and_the_end_of_service_an_alert(names):
     assert "recharge" in export_warnings(visits(made))[0]
     assert device_alerts(visits(made), Patient("UTC")) == []
     made["BatteryInformation"]["BatteryStatus"] = "DeviceStateDef.ERI"
-    assert device_alerts(visits(made), Patient("UTC")) == [f"Low battery on {on(0)}: status ERI."]
+    assert device_alerts(visits(made), Patient("UTC")) == [
+        f"Low battery on {on(0)}: replacement advised (ERI)."
+    ]
 
 
 def test_changes_at_visits_between_visits_and_in_the_log():
@@ -168,7 +170,7 @@ def test_before_and_after_leave_out_the_days_in_doubt():
     before, after = before_and_after(change, [change, other], days)
 
     assert (before.means["cosinor_r2"], before.n_other_changes) == (((5 + 18) / 2, 14), 0)
-    assert (after.means["cosinor_r2"], after.n_other_changes) == (((21 + 29) / 2, 9), 1)
+    assert (after.means["cosinor_r2"], after.n_other_changes) == (((21 + 24) / 2, 4), 0)
     assert after.means["sample_entropy"] == (None, 0)
 
 

@@ -1,0 +1,270 @@
+"""Each period of settings, with what was recorded in it. This describes, and recommends nothing."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from statistics import fmean, median_low
+
+from ninehertz.circadian.dose_grid import DoseGrid
+from ninehertz.clinical.scores import ScaleScore
+from ninehertz.patient import Patient
+from ninehertz.percept.groups import group_label
+from ninehertz.percept.records import HEMISPHERES, Cycling, Hemisphere, Program, Visit
+from ninehertz.percept.settings import SideSettings
+from ninehertz.response import signal_checks
+from ninehertz.response.programming import Change, changes_of
+from ninehertz.response.rules import SIGNAL_RULES
+from ninehertz.response.schedule import Schedule
+from ninehertz.response.suspicion import before_dbs
+from ninehertz.response.verdict import Verdict
+
+MIN_JUDGED_DAYS = 14
+MIN_MEAN_DAYS = 5
+SCORE_REACH = timedelta(days=14)
+_MIN_GROUP_SHARE = 0.01
+_DAY = timedelta(1)
+# The right side and other illnesses get no status, but their signal can be described.
+_OBSTACLES = [
+    rule.check
+    for rule in SIGNAL_RULES
+    if rule.stops_engagement
+    and rule.check not in (signal_checks.right_side, signal_checks.other_indication)
+]
+
+
+@dataclass(frozen=True)
+class Amplitudes:
+    """In mA. `usual` is the median."""
+
+    low: float
+    usual: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Predictability:
+    """The `mean` over `n_days`, and its `change` from the pre-DBS baseline.
+
+    `reason` says why either is null.
+    """
+
+    mean: float | None
+    change: float | None
+    n_days: int
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class SidePeriod:
+    """One side during a period. What no export tells is null.
+
+    A program's amplitude is the one set at the start, or else the usual logged one.
+    `daytime` is over the afternoons' amplitudes, or over every sample if stimulation is
+    `adaptive`, or over those seen at visits if none was logged. `night` is over each night's
+    median from 00:00 to 06:00. `other_groups` has the share of time spent in each.
+    """
+
+    group: str | None
+    programs: tuple[Program, ...]
+    cycling: Cycling | None
+    adaptive: bool
+    daytime: Amplitudes | None
+    night: Amplitudes | None
+    hours_on: float | None
+    other_groups: dict[str, float]
+    predictability: Predictability
+
+
+@dataclass(frozen=True)
+class ScoresAtEnds:
+    """The last score in the 14 days up to each change, so none reflects the settings after it."""
+
+    scale: str
+    start: ScaleScore | None
+    end: ScaleScore | None
+
+
+@dataclass(frozen=True)
+class SettingsPeriod:
+    """From one change to the day before the next. The last ends with the latest export.
+
+    After `known_until`, the next settings may have been in force already. With fewer than 14
+    days up to then, the period is `too_short` to judge. `began_with` is the change at its start.
+    """
+
+    start: date
+    end: date
+    days: int
+    known_until: date
+    too_short: bool
+    began_with: tuple[str, ...]
+    left: SidePeriod | None
+    right: SidePeriod | None
+    scores: tuple[ScoresAtEnds, ...]
+
+    def side(self, side: Hemisphere) -> SidePeriod | None:
+        return self.left if side == "left" else self.right
+
+
+def programming_history(
+    visits: Sequence[Visit],
+    verdicts: Mapping[Hemisphere, Sequence[Verdict]],
+    doses: Mapping[Hemisphere, DoseGrid],
+    scores: Sequence[ScaleScore],
+    patient: Patient,
+) -> tuple[list[SettingsPeriod], list[Change]]:
+    """The periods of settings and the changes between them, oldest first."""
+    dated = {
+        s: [v for v in verdicts.get(s, ()) if not v.evidence.day.misdated] for s in HEMISPHERES
+    }
+    schedules = [
+        Schedule(side, visits, [verdict.evidence.day.values for verdict in own], patient)
+        for side, own in dated.items()
+    ]
+    changes = changes_of(schedules)
+    ends = [day for schedule in schedules for day in schedule.span or ()]
+    if not ends:
+        return [], changes
+    began = {min(ends): ()} | {change.date: change.details for change in changes}
+    periods = []
+    for start, following in zip(began, [*list(began)[1:], None], strict=True):
+        end = following - _DAY if following else max(ends)
+        doubts = [change.earliest for change in changes if change.date > end]
+        known_until = max(start, min([end, *doubts]))
+        # The day of a change has some of both settings.
+        first = start + _DAY if began[start] else start
+        left, right = (
+            _side_period(s, dated[s.side], doses[s.side], start, first, known_until, end)
+            for s in schedules
+        )
+        periods.append(
+            SettingsPeriod(
+                start=start,
+                end=end,
+                days=(end - start).days + 1,
+                known_until=known_until,
+                too_short=(known_until - start).days + 1 < MIN_JUDGED_DAYS,
+                began_with=began[start],
+                left=left,
+                right=right,
+                scores=_scores_at_ends(scores, start, following or end),
+            )
+        )
+    return periods, changes
+
+
+def _side_period(
+    schedule: Schedule,
+    verdicts: Sequence[Verdict],
+    dose: DoseGrid,
+    start: date,
+    first: date,
+    known_until: date,
+    end: date,
+) -> SidePeriod | None:
+    settings = schedule.settings_on(start)
+    recorded = [v for v in verdicts if first <= v.date <= end]
+    if not (recorded or (settings and settings.programs)):
+        return None
+    own = [v for v in recorded if schedule.in_own_group(v.date)]
+    known = [v for v in own if v.date <= known_until]
+    dates, adaptive = {v.date for v in own}, bool(settings and settings.adaptive)
+    logged = dose.logged_ma(dates) if adaptive else _afternoons_ma(own)
+    daytime = _amplitudes(logged or _seen_at_visits_ma(schedule, start, end))
+    if daytime and not adaptive and (sure := _afternoons_ma(known)):
+        daytime = replace(daytime, usual=median_low(sure))
+    in_use = Counter(
+        name
+        for n in range((end - first).days + 1)
+        for name in schedule.use.by_hour(first + n * _DAY)
+    )
+    return SidePeriod(
+        group=group_label(settings.name) if settings else None,
+        programs=_programs(schedule, settings, start, daytime if logged else None),
+        cycling=settings.group.cycling if settings else None,
+        adaptive=adaptive,
+        daytime=daytime,
+        night=_amplitudes(dose.nights_ma(dates)),
+        hours_on=dose.hours_on({v.date for v in recorded}),
+        other_groups={
+            group_label(name): round(share, 3)
+            for name, n_hours in in_use.most_common()
+            if name and settings and name != settings.name
+            if (share := n_hours / in_use.total()) >= _MIN_GROUP_SHARE
+        },
+        predictability=_predictability(known),
+    )
+
+
+def _programs(
+    schedule: Schedule, settings: SideSettings | None, start: date, logged: Amplitudes | None
+) -> tuple[Program, ...]:
+    if not (settings and settings.programs):
+        return ()
+    first, *others = settings.programs
+    on_the_day = [step for step in schedule.steps if step.date == start]
+    was_set = any(step.source == "set" for step in on_the_day) and first.amplitude_ma is not None
+    was_logged = any(step.source == "logged" and not step.settings for step in on_the_day)
+    if logged and not settings.adaptive and (was_logged or not was_set):
+        first = replace(first, amplitude_ma=logged.usual)
+    return (first, *others)
+
+
+def _afternoons_ma(verdicts: Sequence[Verdict]) -> list[float]:
+    return [ma for v in verdicts if (ma := v.evidence.day.values.daytime_ma) is not None]
+
+
+def _seen_at_visits_ma(schedule: Schedule, start: date, end: date) -> list[float]:
+    seen = [schedule.settings_on(start)]
+    seen += [step.settings for step in schedule.steps if start < step.date <= end]
+    programs = [each.programs[0] for each in seen if each and each.programs]
+    return [program.amplitude_ma for program in programs if program.amplitude_ma is not None]
+
+
+def _amplitudes(values_ma: Sequence[float]) -> Amplitudes | None:
+    return Amplitudes(min(values_ma), median_low(values_ma), max(values_ma)) if values_ma else None
+
+
+def _predictability(verdicts: Sequence[Verdict]) -> Predictability:
+    """Without the days that noise or the device may have shaped, which can mimic a response."""
+    levels, changes, obstacles = [], [], Counter[str]()
+    for verdict in verdicts:
+        evidence = verdict.evidence
+        level = evidence.day.values.predictability
+        if obstacle := next(filter(None, (check(verdict.signal) for check in _OBSTACLES)), None):
+            obstacles[obstacle] += 1
+        elif level is not None and evidence.screening.clean:
+            levels.append(level)
+            if evidence.baseline and not before_dbs(evidence.day):
+                changes.append(level - evidence.baseline.whole.usual)
+    if len(levels) < MIN_MEAN_DAYS:
+        reason = f"Fewer than {MIN_MEAN_DAYS} whole days are known to have had these settings."
+        if obstacles.total() > len(levels):
+            reason = obstacles.most_common(1)[0][0]
+        return Predictability(None, None, len(levels), reason)
+    if len(changes) >= MIN_MEAN_DAYS:
+        # Days before DBS and after it are never averaged together.
+        return Predictability(fmean(levels[-len(changes) :]), fmean(changes), len(changes), None)
+    reason = "There is no pre-DBS baseline with this sensing set-up."
+    if before_dbs(verdicts[0].evidence.day):
+        reason = "These days are the pre-DBS baseline."
+    return Predictability(fmean(levels), None, len(levels), reason)
+
+
+def _scores_at_ends(
+    scores: Sequence[ScaleScore], start: date, end: date
+) -> tuple[ScoresAtEnds, ...]:
+    def last(scale: str, since: date, until: date) -> ScaleScore | None:
+        within = [s for s in scores if s.scale == scale and since <= s.date <= until]
+        return max(within, key=lambda score: score.date, default=None)
+
+    found = [
+        ScoresAtEnds(
+            scale,
+            start=last(scale, start - SCORE_REACH, start),
+            end=last(scale, max(end - SCORE_REACH, start + _DAY), end),
+        )
+        for scale in sorted({score.scale for score in scores})
+    ]
+    return tuple(each for each in found if each.start or each.end)

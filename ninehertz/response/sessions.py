@@ -1,0 +1,106 @@
+"""The days on which a side's stimulator was programmed, and the group in use between them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from itertools import groupby
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ninehertz.patient import Patient
+from ninehertz.percept.groups import active_group
+from ninehertz.percept.records import HEMISPHERES, Group, Hemisphere, Visit
+from ninehertz.percept.timeline import CLOCKS_APART
+from ninehertz.percept.visits import visit_order
+
+# A day's group is the one in use at this hour, when a group for the night is not.
+_AFTERNOON_H = 16
+
+
+@dataclass(frozen=True)
+class Session:
+    """One day's programming. Without its export, `departure` is None and so is unknown."""
+
+    day: date
+    time: datetime
+    arrival: dict[str, Group]
+    departure: dict[str, Group] | None = None
+    was_on: bool | None = None
+    is_on: bool | None = None
+
+
+def side_visits(visits: Sequence[Visit], side: Hemisphere) -> list[Visit]:
+    """Oldest first. Each side may have a stimulator of its own."""
+
+    def sides(visit: Visit) -> set[Hemisphere]:
+        groups = [*visit.initial_groups.values(), *visit.final_groups.values()]
+        programmed = {each for group in groups for each in group.programs}
+        return {*visit.leads, *programmed} or set(HEMISPHERES)
+
+    return [visit for visit in sorted(visits, key=visit_order) if side in sides(visit)]
+
+
+def sessions(visits: Sequence[Visit], patient: Patient) -> list[Session]:
+    """Of one side's visits and those that they remember. Connections on one day count as one."""
+    found = [
+        Session(
+            day=patient.local_date(visit.time),
+            time=visit.time,
+            arrival=visit.initial_groups or visit.final_groups,
+            departure=visit.final_groups or None,
+            was_on=visit.device.stimulation_on_arrival,
+            is_on=visit.device.stimulation_on,
+        )
+        for visit in visits
+    ]
+    for index, visit in enumerate(visits):
+        remembered = dict(visit.history.arrivals)
+        for other in visits[:index]:  # Its own export says more.
+            apart = {abs(then - other.time): then for then in remembered}
+            if apart and min(apart) <= CLOCKS_APART:
+                del remembered[apart[min(apart)]]
+        found += [Session(patient.local_date(t), t, groups) for t, groups in remembered.items()]
+    found = sorted((s for s in found if active_group(s.arrival)), key=lambda each: each.time)
+    return list(_one_a_day(found))
+
+
+def _one_a_day(found: Sequence[Session]) -> Iterator[Session]:
+    for _, same_day in groupby(found, key=lambda each: each.day):
+        first, *later = same_day
+        yield (
+            replace(first, departure=later[-1].departure, is_on=later[-1].is_on) if later else first
+        )
+
+
+class GroupUse:
+    """Which group was in use when: from the event logs, or else as the last session left it."""
+
+    def __init__(self, visits: Sequence[Visit], held: Sequence[Session], timezone: str) -> None:
+        self._zone = ZoneInfo(timezone)
+        self._logged = sorted({switch for visit in visits for switch in visit.history.switches})
+        events: list[tuple[float, str | None]] = [*self._logged]
+        for session in held:
+            left_with = active_group(session.departure or {}) or active_group(session.arrival)
+            events.append((session.time.timestamp(), left_with))
+        events.sort(key=lambda event: event[0])
+        first = active_group(held[0].arrival) if held else None
+        for visit in visits[::-1]:
+            if visit.history.switches[:1] == tuple(events[:1]):
+                first = visit.history.first or first
+        self._time_s = np.array([at_s for at_s, _ in events])
+        self._names = [first, *(name for _, name in events)]
+
+    def by_hour(self, day: date) -> list[str | None]:
+        start_s = datetime.combine(day, time(0, 30), self._zone).timestamp()
+        found = np.searchsorted(self._time_s, start_s + 3600 * np.arange(24), "right")
+        return [self._names[index] for index in found]
+
+    def on(self, day: date) -> str | None:
+        at_s = datetime.combine(day, time(_AFTERNOON_H), self._zone).timestamp()
+        return self._names[int(np.searchsorted(self._time_s, at_s, "right"))]
+
+    def logged_switch(self, name: str, after: datetime | None, until: datetime) -> bool:
+        """Whether the log has a switch to this group between the two times."""
+        after_s, until_s = after.timestamp() if after else -np.inf, until.timestamp()
+        return any(after_s < at_s <= until_s and to == name for at_s, to in self._logged)

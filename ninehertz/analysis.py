@@ -19,7 +19,7 @@ from ninehertz.circadian.paper import PAPER_VERSION, PaperResult, paper_method
 from ninehertz.circadian.side import FigureName, Side
 from ninehertz.circadian.states import StateMean
 from ninehertz.errors import InputError
-from ninehertz.patient import DayState, Patient
+from ninehertz.patient import DayState, Patient, aim_of
 from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import contradiction
@@ -341,7 +341,7 @@ def analyze(
         for side in HEMISPHERES
     }
     means = {side: result.state_means for side, result in paper.items()}
-    warnings = export_warnings(visits, timezone=patient.timezone)
+    warnings = export_warnings(visits, timezone=patient.timezone, aim=aim_of(patient))
     warnings += [text for side in HEMISPHERES for text in overlap_warnings(timelines[side], side)]
     return Analysis(patient, days, status, record, tuple(warnings), means, sides)
 

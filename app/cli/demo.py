@@ -126,9 +126,11 @@ def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> t
     states = [{name: str(value) for name, value in vars(each).items()} for each in facts.states]
     http.put(f"{path}/states", json=states).raise_for_status()
     _add_scores_and_notes(http, path, code, facts.dbs_start)
+    # As at a clinic, the ID on the device is the patient's code.
+    own = [export.replace(simulated.code.encode(), code.encode()) for export in simulated.exports]
     receipts = [
         http.post(f"{path}/exports", files={"file": export}).raise_for_status().json()
-        for export in simulated.exports
+        for export in own
     ]
     return path, receipts[-1]["job_id"]
 

@@ -16,6 +16,7 @@ from app.results.tables import DayRow
 from app.uploads.storage import load_all_visits
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.percept.checks import LONG_STOP
+from ninehertz.percept.indication import Aim, Indication, suggested_indication
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.percept.sensing import SensingCheck, check_sensing, read_deadline
 from ninehertz.percept.visits import latest_visit
@@ -38,6 +39,7 @@ class PatientCourse:
     read_by: date | None = None
     log_days: int | None = None
     sensing: SensingCheck | None = None
+    suggested_indication: Indication | None = None
     silent_days: int = 0
 
 
@@ -88,7 +90,8 @@ def _course(
         since_previous_visit=change_since(previous),
         read_by=deadline.astimezone(zone).date(),
         log_days=log_days,
-        sensing=check_sensing(visits),
+        sensing=check_sensing(visits, Aim(patient.indication, patient.target_hz)),
+        suggested_indication=suggested_indication(visits, patient.indication),
         silent_days=max(_silent_days(visits, side) for side in HEMISPHERES),
     )
 

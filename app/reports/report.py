@@ -76,7 +76,7 @@ def _status(summary: PatientSummary) -> Iterator[Flowable]:
     if status.pending:
         yield _text("Not up to date: the latest change has not been analysed yet.", _ALERT)
     yield _text(lead(status, patient.dbs_start), _STATUS)
-    if status.engagement and status.as_of:
+    if status.engagement and status.as_of and status.indication == "ocd":
         yield _text(f"Engagement: {wording.engagement_text(status)}", _BOLD)
         if status.engagement.reason not in status.reasons:
             yield _text(prose(status.engagement.reason))
@@ -96,7 +96,7 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
     scores, side = list_scores(store, patient.id), patient.status.hemisphere or "left"
     if days[side]:
         yield _text(f"Course, {side} side", _HEADING)
-        image = render(course_figure(verdicts[side], scores, patient.dbs_start))
+        image = render(course_figure(verdicts[side], scores, facts))
         yield Image(io.BytesIO(image), width, width * SIZE_IN[1] / SIZE_IN[0])
     if course.sensing and course.read_by:
         yield _text("Until the next visit", _HEADING)

@@ -17,6 +17,7 @@ from app.clinical.wording import STATUS_NAMES, response_text
 from ninehertz.analysis import day_table, scored_day
 from ninehertz.circadian.day import StatusName
 from ninehertz.clinical.scales import SCALES, families
+from ninehertz.patient import Patient
 from ninehertz.response.engagement import THRESHOLD
 from ninehertz.response.verdict import Verdict
 
@@ -31,11 +32,13 @@ _LANES: tuple[StatusName, ...] = (
 
 
 def course_figure(
-    verdicts: Sequence[Verdict], scores: Sequence[ScoreOut], dbs_start: date | None
+    verdicts: Sequence[Verdict], scores: Sequence[ScoreOut], patient: Patient
 ) -> Figure:
     figure = Figure(figsize=SIZE_IN, layout="constrained")
-    panels = figure.subplots(6, sharex=True, height_ratios=[3, 4, 3, 3, 3, 2])
-    status, change, probability, predictability, rated, amplitude = panels
+    dbs_start, readouts = patient.dbs_start, [3, 4, 3] if patient.indication == "ocd" else []
+    heights = [*readouts, 3, 3, 2]
+    panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    predictability, rated, amplitude = panels[-3:]
     days = [scored_day(verdict) for verdict in verdicts]
     days = [replace(day, status=None) if is_awaited(day) else day for day in days]
     table = day_table(days).set_index("date").asfreq("D")  # So that lines break at gaps.
@@ -44,14 +47,15 @@ def course_figure(
     margin = timedelta(1 + (shown[1] - shown[0]).days // 60)
     edges = shown[0] - margin, shown[1] + margin
 
-    titles = (
-        _draw_statuses(status, table) + (" (dashed: DBS start)" if dbs_start else ""),
-        _draw_change(change, table),
-        _draw_probability(probability, table),
+    draws = (_draw_statuses, _draw_change, _draw_probability) if readouts else ()
+    titles = [
+        *(draw(axes, table) for draw, axes in zip(draws, panels, strict=False)),
         _draw_predictability(predictability, table, baseline_spans(verdicts, days)),
         _draw_scores(rated, scores, shown, edges),
         _draw_amplitude(amplitude, table),
-    )
+    ]
+    if dbs_start:
+        titles[0] += " (dashed: DBS start)"
     for axes, title in zip(panels, titles, strict=True):
         axes.set_title(title, loc="left", fontsize=10.5, pad=3)
         axes.spines[["top", "right"]].set_visible(False)

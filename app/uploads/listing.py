@@ -9,14 +9,15 @@ from app.uploads.receipts import describe_visits
 from app.uploads.schemas import ExportOut
 from app.uploads.storage import load_file_visits
 from app.uploads.tables import ExportRow
+from ninehertz.patient import aim_of
 from ninehertz.percept.sensing import check_sensing
 
 
 def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
-    """In order of upload. No file in use keeps a sensing check that rests on a withdrawn one."""
+    """In order of upload. A sensing check of a withdrawn file, or an old target, is redone."""
     query = sa.select(ExportRow).filter_by(patient_id=patient_id)
     with store.read() as db:
-        find_patient(db, patient_id)
+        aim = aim_of(find_patient(db, patient_id).facts())
         rows = db.scalars(query.order_by(ExportRow.uploaded_at, ExportRow.id)).all()
         visits, names = load_file_visits(db, patient_id), actor_names(db)
     in_use = [visit for row in rows if not row.withdrawn_at for visit in visits.get(row.id, [])]
@@ -30,9 +31,12 @@ def list_exports(store: Store, patient_id: str) -> list[ExportOut]:
             withdrawn_at=row.withdrawn_at,
         )
         # Receipts from the first release do not have these.
-        export.visits = describe_visits(visits.get(row.id, []))
+        export.visits = describe_visits(visits.get(row.id, []), aim)
         check = None if row.withdrawn_at else export.sensing
-        if check and undone & {check.left.visit_time, check.right.visit_time}:
-            export = export.with_sensing(check_sensing(in_use))
+        if check and (
+            undone & {check.left.visit_time, check.right.visit_time}
+            or (check.indication, check.target_hz) != aim
+        ):
+            export = export.with_sensing(check_sensing(in_use, aim))
         listed.append(export)
     return listed

@@ -11,6 +11,7 @@ from app.uploads.schemas import FileVisit, Gap, SampleCounts, SideCounts
 from ninehertz._utils.arrays import Ints
 from ninehertz.circadian.clock import DAY_S, local_clock, to_date
 from ninehertz.percept.checks import overlap_warnings
+from ninehertz.percept.indication import Aim
 from ninehertz.percept.reach import needed_from, previous_sample_s
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.sensing import check_sensing
@@ -33,13 +34,13 @@ def nearby(new: Sequence[Visit], earlier: Sequence[Visit]) -> set[str]:
     return needed
 
 
-def describe_visits(visits: Sequence[Visit]) -> list[FileVisit]:
+def describe_visits(visits: Sequence[Visit], aim: Aim) -> list[FileVisit]:
     return [
         FileVisit(
             time=visit.time,
             patient_ids=list(visit.identity.patient_ids),
             stimulator=_LABEL_PREFIX.sub("", visit.identity.serial or "") or None,
-            sensing_faults=check_sensing([visit]).faults(),
+            sensing_faults=check_sensing([visit], aim).faults(),
         )
         for visit in sorted(visits, key=lambda visit: visit.time)
     ]
@@ -69,7 +70,6 @@ def describe_samples(
             read_s = max(e.visit.time for e in new if len(e.samples[side])).timestamp()
             gaps += _gaps(side, after.time_s, own.time_s[0], max(read_s, own.time_s[-1]))
     return {
-        "visits": describe_visits([each.visit for each in new]),
         "samples": SideCounts(**counts),
         "days_added": len(days["after"] - days["before"]),
         "first_day": to_date(min(days["own"])) if days["own"] else None,

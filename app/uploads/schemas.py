@@ -52,7 +52,7 @@ class Receipt(BaseModel):
     sensing: SensingCheck | None = Field(
         default=None,
         description="Whether the group that the patient's latest visit left active records both "
-        "sides near 8.79 Hz. Faults and cautions are also among the warnings.",
+        "sides near the target. Faults and cautions are also among the warnings.",
     )
 
     def with_sensing(self, sensing: SensingCheck) -> Self:

@@ -15,10 +15,11 @@ from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.uploads.guard import check_patient
 from app.uploads.parsing import read_upload
-from app.uploads.receipts import describe_samples, nearby
+from app.uploads.receipts import describe_samples, describe_visits, nearby
 from app.uploads.schemas import Receipt, Withdrawal
 from app.uploads.storage import load_visits, visit_row, with_samples
 from app.uploads.tables import ExportRow, VisitRow
+from ninehertz.patient import aim_of
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.dating import dated_exports, dated_visits
 from ninehertz.percept.sensing import check_sensing
@@ -53,9 +54,10 @@ def add_export(
         new_visits = [each.visit for each in new]
         earlier_visits = dated_visits(on_record + new_visits)[: len(on_record)]
         earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
-        sensing = check_sensing(new_visits + earlier_visits)
+        aim = aim_of(patient.facts())
+        sensing = check_sensing(new_visits + earlier_visits, aim)
         contents, overlaps = describe_samples(new, earlier, patient.timezone)
-        contents["sensing"] = sensing
+        contents |= {"sensing": sensing, "visits": describe_visits(new_visits, aim)}
         row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
         if row and not row.withdrawn_at:
             return Receipt(**row.receipt).with_sensing(sensing).model_copy(update=contents), False
@@ -73,7 +75,7 @@ def add_export(
             id=row.id if row else export_id,
             job_id=inputs_changed(store, db, patient),
             warnings=warnings
-            + export_warnings(new_visits, earlier_visits, timezone=patient.timezone)
+            + export_warnings(new_visits, earlier_visits, timezone=patient.timezone, aim=aim)
             + overlaps
             + sensing.warnings(),
             **contents,

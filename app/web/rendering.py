@@ -21,6 +21,7 @@ from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
 from ninehertz._utils.percent import estimate_text
 from ninehertz.clinical.scales import SCALES, families
+from ninehertz.percept.indication import suggestion_text
 
 # Plotly styles by script, but for an empty style, and one fixed rule that keeps heatmaps sharp.
 # Those two are allowed by their hashes. It draws heatmaps as data: images.
@@ -64,6 +65,7 @@ _TEMPLATES.globals.update(
     plotly_map_styles=plotly_map_styles,
     wording=wording,
     lead=lead,
+    suggestion_text=suggestion_text,
     estimate_text=estimate_text,
     ROLES=list(Role),
     SCALES=SCALES,

@@ -12,6 +12,7 @@ from app.uploads.receipts import describe_visits
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import render
+from ninehertz.percept.indication import Aim
 
 router = page_router()
 
@@ -73,7 +74,8 @@ def _ask(
     *,
     restoring: bool = False,
 ) -> Response:
-    patient, visits = get_patient(store, patient_id), describe_visits(error.visits)
+    patient = get_patient(store, patient_id)
+    visits = describe_visits(error.visits, Aim(patient.indication, patient.target_hz))
     return render(
         request,
         "wrong_patient.html",

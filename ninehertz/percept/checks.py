@@ -8,10 +8,10 @@ import numpy as np
 
 from ninehertz.percept.dating import dated_visits
 from ninehertz.percept.identity import is_new_stimulator
+from ninehertz.percept.indication import OCD_AIM, Aim, suggested_indication, suggestion_text
 from ninehertz.percept.records import (
     HEMISPHERES,
     OTHER_SIDE,
-    STUDY_FREQUENCY_HZ,
     SWITCHING_MODES,
     Hemisphere,
     Visit,
@@ -27,14 +27,22 @@ LOW_CHARGE_PERCENT = 20
 
 
 def export_warnings(
-    new: Sequence[Visit], earlier: Sequence[Visit] = (), *, timezone: str = "UTC"
+    new: Sequence[Visit],
+    earlier: Sequence[Visit] = (),
+    *,
+    timezone: str = "UTC",
+    aim: Aim = OCD_AIM,
 ) -> list[str]:
     """Warnings about the `new` exports of a patient who already has the `earlier` ones."""
     everything = dated_visits([*earlier, *new])
     warnings = []
     for index, visit in enumerate(everything[len(earlier) :], start=len(earlier)):
-        found = [*visit.warnings, *_frequency_warnings(visit, everything), *_stop_warnings(visit)]
-        found += _mode_warnings(visit, everything)
+        found = [
+            *visit.warnings,
+            *_frequency_warnings(visit, everything, aim),
+            *_stop_warnings(visit),
+        ]
+        found += _mode_warnings(visit, everything, aim)
         if any(visit is latest for latest in current_visits(everything)):
             found += _unread_warnings(visit, everything, ZoneInfo(timezone))
             found += _charge_warnings(visit)
@@ -45,6 +53,8 @@ def export_warnings(
             )
         prefix = f"Visit of {visit.time:%Y-%m-%d}: " if len(new) > 1 else ""
         warnings += [prefix + warning for warning in found]
+    if suggested := suggested_indication(new, aim.indication):
+        warnings.insert(0, suggestion_text(suggested, aim.indication))
     return warnings
 
 
@@ -79,7 +89,7 @@ def _stop_warnings(visit: Visit) -> list[str]:
     return warnings
 
 
-def _mode_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
+def _mode_warnings(visit: Visit, visits: Sequence[Visit], aim: Aim) -> list[str]:
     """About the samples in this export. The sensing check speaks of those to come."""
     modes = {
         side: {mode for span in spans for mode in span_modes(span, side, visit, visits) or ()}
@@ -87,9 +97,9 @@ def _mode_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
     }
     either = set().union(*modes.values())
     names = SWITCHING_MODES | {"high_pass": "A 10 Hz high-pass filter"}
+    effect = "can give no likely status" if aim.indication == "ocd" else "may differ because of it"
     warnings = [
-        f"{words} was on while samples in this file were recorded. Those days can give no likely "
-        "status."
+        f"{words} was on while samples in this file were recorded. Those days {effect}."
         for mode, words in names.items()
         if mode in either
     ]
@@ -125,7 +135,7 @@ def _charge_warnings(visit: Visit) -> list[str]:
     return [f"The stimulator's charge was {percent:g}%. Remind the patient to recharge it."]
 
 
-def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
+def _frequency_warnings(visit: Visit, visits: Sequence[Visit], aim: Aim) -> list[str]:
     warnings = []
     for side in HEMISPHERES:
         found = {span_sensing(s, side, visit, visits).frequency_hz for s in visit.spans[side]}
@@ -136,8 +146,8 @@ def _frequency_warnings(visit: Visit, visits: Sequence[Visit]) -> list[str]:
             )
         warnings += [
             f"The {side} side recorded at a frequency of {frequency_hz:g} Hz. "
-            f"A status needs sensing near {STUDY_FREQUENCY_HZ} Hz."
+            f"The patient's target is {aim.target_hz:g} Hz."
             for frequency_hz in sorted(filter(None, found))
-            if off_band(frequency_hz)
+            if off_band(frequency_hz, aim.target_hz)
         ]
     return warnings

@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from ninehertz.percept.groups import active_group, group_label
+from ninehertz.percept.indication import OCD_AIM, Aim, Indication
 from ninehertz.percept.records import (
     HEMISPHERES,
     OTHER_SIDE,
-    STUDY_FREQUENCY_HZ,
     SWITCHING_MODES,
     Hemisphere,
     Visit,
@@ -22,6 +22,8 @@ Finding = Literal[
     "recording", "not_recording", "wrong_frequency", "high_pass", "ganged", "no_lead", "unknown"
 ]
 FAULTS: tuple[Finding, ...] = ("not_recording", "wrong_frequency", "high_pass", "ganged")
+# The sensed band is about 5 Hz wide.
+_CLEAR_OF_FILTER_HZ = 12.5
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class SensingCheck:
     left: SideCheck
     right: SideCheck
     cautions: tuple[str, ...] = ()
+    indication: Indication = OCD_AIM.indication
+    target_hz: float | None = OCD_AIM.target_hz
 
     def faults(self) -> list[str]:
         return [side.message for side in (self.left, self.right) if side.finding in FAULTS]
@@ -53,12 +57,13 @@ class SensingCheck:
         return [*self.faults(), *self.cautions]
 
 
-def check_sensing(visits: Sequence[Visit]) -> SensingCheck:
-    """Is the group that the latest visit left active recording both sides, near 8.79 Hz?"""
-    left, right = (_check_side(latest_visit(visits, side), side) for side in HEMISPHERES)
+def check_sensing(visits: Sequence[Visit], aim: Aim = OCD_AIM) -> SensingCheck:
+    """Is the group that the latest visit left active recording both sides, near the target?"""
+    left, right = (_check_side(latest_visit(visits, side), side, aim) for side in HEMISPHERES)
     findings = {left.finding, right.finding}
     ok = False if findings & set(FAULTS) else findings == {"recording"} or None
-    return SensingCheck(ok, left, right, _cautions(visits))
+    cautions = _cautions(visits) if aim.indication == "ocd" else ()
+    return SensingCheck(ok, left, right, cautions, aim.indication, aim.target_hz)
 
 
 def read_deadline(visits: Sequence[Visit]) -> tuple[datetime, int]:
@@ -84,7 +89,7 @@ def _cautions(visits: Sequence[Visit]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(cautions))
 
 
-def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
+def _check_side(visit: Visit, side: Hemisphere, aim: Aim) -> SideCheck:
     name = active_group(visit.final_groups)
     sensing = visit.final_groups[name].sensing.get(side) if name else None
     modes = visit.final_groups[name].modes.get(side, ()) if name else ()
@@ -105,25 +110,27 @@ def _check_side(visit: Visit, side: Hemisphere) -> SideCheck:
             "The export does not say which group was left active. "
             f"Check {side} sensing on the tablet.",
         )
+    if not sensing and aim.target_hz is None:
+        return found("unknown", f"{group} is not recording the {side} timeline; no target is set.")
     if not sensing:
         return found(
             "not_recording",
             f"{group} is not recording the {side} timeline. "
-            f"Switch sensing on at {STUDY_FREQUENCY_HZ} Hz, then export again.",
+            f"Switch sensing on at {aim.target_hz:g} Hz, then export again.",
         )
     # Every fault is named at once, so that one more export is enough.
     faults: dict[Finding, tuple[str, str]] = {}
-    if "ganged" in modes:
+    if "ganged" in modes and aim.indication == "ocd":
         faults["ganged"] = (
             f"has the {side} side ganged, so it logs the {OTHER_SIDE[side]} lead's signal",
             "let each side sense its own lead if the therapy allows",
         )
-    if off_band(frequency_hz):
+    if off_band(frequency_hz, aim.target_hz):
         faults["wrong_frequency"] = (
             f"is sensing the {side} side at {frequency_hz:g} Hz",
-            f"set the frequency to {STUDY_FREQUENCY_HZ} Hz",
+            f"set the frequency to {aim.target_hz:g} Hz",
         )
-    if "high_pass" in modes:
+    if "high_pass" in modes and (aim.target_hz or frequency_hz or 0) < _CLEAR_OF_FILTER_HZ:
         faults["high_pass"] = (
             f"has a 10 Hz high-pass filter, which cuts into the band sensed on the {side}",
             "set the filter to 1 Hz",

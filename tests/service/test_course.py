@@ -77,7 +77,7 @@ def test_a_dead_lead_is_not_drawn_as_engaged(service, dead):
     assert last["ar1_change"] < -0.185 and last["engagement"] == "cannot_say"
 
     readouts = service.browser("viewer").get(f"{dead.path}/chart.json").json()["readouts"]
-    figure = course_figure(judged(timeline(dying_lead())), [], on(8))
+    figure = course_figure(judged(timeline(dying_lead())), [], Patient("UTC", on(8)))
 
     assert "noise" in readouts[last["date"]]["obstacle"]
     assert min(day["change"] for day in readouts.values() if "change" in day) > -0.185
@@ -130,7 +130,7 @@ def test_a_far_score_does_not_squeeze_the_reports_recordings():
         for day, total in ((date(2019, 1, 1), 38), (on(-5), 30), (on(80), 12))
     ]
 
-    rated = course_figure(judged(timeline(power(20))), scores, on(8)).axes[4]
+    rated = course_figure(judged(timeline(power(20))), scores, Patient("UTC", on(8))).axes[4]
 
     assert [num2date(end).date() for end in rated.get_xlim()] == [on(-6), on(20)]
     drawn = {line.get_marker(): list(line.get_ydata()) for line in rated.lines}

@@ -1,0 +1,73 @@
+"""A clinic's patients who do not have OCD."""
+
+import pytest
+
+from ninehertz import InputError, Patient, analyze
+from tests.builders import both_phases, document, on, power, read
+
+
+def parkinsonian(code, frequency_hz=20.51):
+    made = document(power(4), code=code, frequency_hz=frequency_hz, sides=("left", "right"))
+    return both_phases(made, "PatientInformation", Diagnosis="DiagnosisTypeDef.ParkinsonsDisease")
+
+
+def patch(chart, **changes):
+    return chart.service.http.patch(chart.path, json=changes)
+
+
+def test_the_diagnosis_suggests_an_indication_which_calms_the_status(service):
+    chart = service.patient(dbs_start=on(1))
+    receipt = chart.upload(parkinsonian(chart.id)).json()
+    assert any("Parkinson's disease" in warning for warning in receipt["warnings"])
+    assert receipt["sensing"]["ok"] is False
+
+    patient = patch(chart, indication="parkinsons").json()
+    chart.settled()
+
+    assert (patient["indication"], patient["target_hz"]) == ("parkinsons", None)
+    status, last = chart.json("status"), chart.json("metrics")["days"][-1]
+    assert (status["status"], status["alerts"], status["as_of"]) == ("cannot_say", [], str(on(3)))
+    assert len(status["reasons"]) == 1
+    assert "only for OCD" in status["reasons"][0]
+    assert (last["probability"], last["engagement"]) == (None, "cannot_say")
+    for name in ("cosinor_r2", "linear_ar_r2", "nonlinear_ar_r2", "sample_entropy"):
+        assert last[name] is not None
+    assert chart.get("report.pdf").status_code == 200
+    assert "Set the frequency" not in chart.get("exports").text
+
+
+@pytest.mark.parametrize(("target_hz", "ok"), [(20, True), (None, True), (13.67, False)])
+def test_sensing_is_checked_at_the_patients_own_target(service, target_hz, ok):
+    chart = service.patient()
+    patch(chart, indication="parkinsons", target_hz=target_hz).raise_for_status()
+
+    receipt = chart.upload(parkinsonian(chart.id)).json()
+
+    warnings = " ".join(receipt["warnings"])
+    assert receipt["sensing"]["ok"] is ok
+    assert ("Set the frequency to 13.67 Hz" in warnings) != ok
+    assert "8.79" not in warnings
+    assert "suggests" not in warnings
+
+
+def test_a_target_stays_until_it_or_the_indication_is_changed(service):
+    chart = service.patient()
+    steps = [{}, {"target_hz": 9.77}, {"cosinor_components": 2}, {"target_hz": None}]
+    steps += [{"indication": "depression", "target_hz": 8.79}, {"indication": "other"}]
+
+    found = [patch(chart, **changes).json()["target_hz"] for changes in steps]
+
+    assert found == [8.79, 9.77, 9.77, 8.79, 8.79, None]
+    assert patch(chart, target_hz=0).status_code == 422
+    assert patch(chart, indication="tremor").status_code == 422
+
+
+def test_the_library_gives_no_probability_even_at_9_hz():
+    patient = Patient("UTC", on(0), indication="Depression", target_hz=8.79)
+
+    analysis = analyze(read(document(power(4))), patient)
+
+    assert analysis.table().probability.isna().all()
+    assert (analysis.status.status, analysis.status.indication) == ("cannot_say", "depression")
+    with pytest.raises(InputError, match="target_hz"):
+        Patient("UTC", target_hz=float("nan"))

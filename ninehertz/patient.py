@@ -149,6 +149,12 @@ class Patient:
                     "A day has one state, and end dates are included: end the first one earlier."
                 )
 
+    def __repr__(self) -> str:
+        # Digests stored before these fields existed must still match, so their defaults are hidden.
+        hidden = [("indication", "ocd"), ("target_hz", default_target_hz("ocd"))]
+        shown = (f"{k}={v!r}" for k, v in vars(self).items() if (k, v) not in hidden)
+        return f"Patient({', '.join(shown)})"
+
     def day_number(self, day: date | str) -> int | None:
         """Count the days since DBS started, which is day 0.
 

@@ -46,6 +46,14 @@ def test_a_date_may_take_any_plain_form_and_the_repr_behind_digests_stays(day):
     assert (patient.day_number(day), patient.state_on(day)) == (0, "response")
 
 
+def test_patients_who_differ_in_indication_or_target_differ_in_repr():
+    aims = [("ocd", None), ("ocd", 10), ("other", None), ("other", 8.79), ("depression", None)]
+
+    shown = {repr(Patient("UTC", indication=name, target_hz=hz)) for name, hz in aims}
+
+    assert len(shown) == len(aims)
+
+
 @pytest.mark.parametrize(
     "day",
     ["03/04/2025", "2025-02-30", "", 20250416, pd.NaT, np.datetime64("NaT"), datetime.now(UTC)],

@@ -7,7 +7,7 @@ from itertools import cycle
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
@@ -70,7 +70,7 @@ def course_figure(
 # Each of these draws a panel and returns its title.
 def _draw_statuses(axes: Axes, table: pd.DataFrame) -> str:
     for lane, name in enumerate(_LANES):
-        bars = [(day - timedelta(0.5), timedelta(1)) for day in table.index[table.status == name]]
+        bars = [(day - 0.5, 1) for day in date2num(table.index[table["status"] == name])]
         colour = _GREY if name == "cannot_say" else _INK
         axes.broken_barh(bars, (lane - 0.35, 0.7), color=colour, linewidth=0.3)
     axes.set_yticks(range(len(_LANES)), [STATUS_NAMES[name] for name in _LANES], fontsize=8.5)
@@ -116,7 +116,7 @@ def _draw_scores(
     axes: Axes, scores: Sequence[ScoreOut], shown: tuple[date, date], edges: tuple[date, date]
 ) -> str:
     """A score outside the dates `shown` goes to the nearer of the `edges`, as an arrowhead."""
-    notes = []
+    notes: list[str] = []
     for (key, scale), marker, colour in zip(SCALES.items(), cycle("os^vDP"), cycle((_INK, _GREY))):
         own = [score for score in scores if score.scale == key]
         if not own:

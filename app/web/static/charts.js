@@ -5,7 +5,7 @@
   const charts = byId("charts"), timeline = byId("timeline"), message = byId("chart-message");
   const chosen = (name) => charts.querySelector(`[name="${name}"]:checked`).value;
   const statusSide = () => document.querySelector("#status [data-side]")?.dataset.side;
-  let shown, zoom = null, latest = 0, timer, delayMs = 2000, followedSide = statusSide(), drawnWidth;
+  let shown, zoom = null, latest = 0, timer, delayMs = 2000, followedSide = statusSide(), drawnWidth, far;
 
   function say(text, kind = "") {
     Object.assign(message, { textContent: text, className: `notice ${kind}`, hidden: !text });
@@ -63,11 +63,11 @@
     byId("chart-note").textContent = !recorded ? "" : data.method === "monitor"
       ? `These results are the ${data.hemisphere} side's. ${data.standing ?? ""}`
       : "The paper method looks back with the clinical states in hand. It reproduces the study, and gives no probability.";
-    const far = farOnes(data, [...data.scores, ...data.notes]).length > 0;
+    far = farOnes(data, [...data.scores, ...data.notes]).length > 0;
     charts.querySelector('[data-zoom="recordings"]').hidden = !far;
     byId("far-note").textContent = far ? "Arrows at the edges are scores or notes far from the recordings; All shows them at their dates." : "";
     const first = !timeline.layout;
-    await setZoom(zoom);
+    await redraw();
     if (first) {
       timeline.on("plotly_relayout", (event) => "xaxis.range[0]" in event && setZoom([...timeline.layout.xaxis.range]));
       timeline.addEventListener("dblclick", () => setZoom(null));
@@ -76,9 +76,16 @@
     drawRhythms(data);
   }
 
-  function setZoom(range) {
-    [zoom, drawnWidth] = [range, timeline.clientWidth];
+  function redraw() {
+    drawnWidth = timeline.clientWidth;
     return drawTimeline(timeline, shown, zoom);
+  }
+
+  /** Drawing years of days again is slow, and is needed only to show or hide the arrows. */
+  function setZoom(range) {
+    zoom = range;
+    if (far) redraw();
+    else Plotly.relayout(timeline, { "xaxis.range": range ?? padded(shown.opening_range) });
   }
 
   // Plotly would take every touch for a zoom, and the page could not be scrolled. So it sees none:
@@ -95,7 +102,7 @@
   });
   addEventListener("resize", () => {
     const width = timeline.clientWidth;
-    if (width && timeline.layout && (width < NARROW_PX) !== (drawnWidth < NARROW_PX)) setZoom(zoom);
+    if (width && timeline.layout && (width < NARROW_PX) !== (drawnWidth < NARROW_PX)) redraw();
   });
 
   charts.addEventListener("change", ({ target }) => {

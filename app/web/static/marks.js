@@ -16,11 +16,13 @@ function statePanel(data) {
   const patterns = { pre_dbs: "", response: "", persistent: "/", disinhibited: "x" };
   const traces = periods.map(({ state, start, end }, index) => {
     const [name, colour] = data.state_styles[state];
+    // Plotly would shrink a name to fit a short bar, beyond reading. The legend has it.
+    const fits = daysBetween(start, end) / daysBetween(...padded(data.opening_range)) > name.length / 80;
     return {
       ...periodBars([{ start, end }]), width: 1,
       marker: { color: `${colour}40`, pattern: { shape: patterns[state], fgcolor: colour, fgopacity: 0.25, bgcolor: `${colour}30` } },
       name, showlegend: periods.findIndex((each) => each.state === state) === index,
-      text: [name], textposition: "inside", insidetextanchor: "middle", textangle: 0, textfont: { color: INK, size: 12 },
+      text: [fits ? name : ""], textposition: "inside", insidetextanchor: "middle", textangle: 0, textfont: { color: INK, size: 12 },
       hovertemplate: `${name}, ${dayText(start)} to ${dayText(end)}<extra></extra>`,
     };
   });

@@ -82,7 +82,7 @@ function drawTimeline(target, data, zoom) {
   const height = panels.reduce((sum, panel) => sum + panel.height + gap, -gap);
   const layout = {
     height: height + margin.t + margin.b, margin, font: FONT, barmode: "overlay", hovermode: "closest",
-    uniformtext: { mode: "hide", minsize: 10 }, hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left" },
+    hoverlabel: { bgcolor: "#fff", font: { color: INK }, align: "left" },
     showlegend: true, shapes: [], annotations: [],
     legend: { orientation: "h", x: 0, y: -40 / height, yanchor: "top", itemclick: false, itemdoubleclick: false },
     xaxis: {

@@ -13,12 +13,15 @@ from pathlib import Path
 import httpx
 import psutil
 
+from app.jobs.lost import LostJobs
 from app.jobs.tables import HeartbeatRow
+from app.operations.backup.archive import restore_backup, write_backup
 from tests.builders import encoded, on, piece, power
-from tests.service.harness import Service, assert_same_results, children, eventually
+from tests.service.harness import Chart, Service, assert_same_results, children, eventually
+from tests.service.in_process import InProcessService
 from tests.service.postgres import Postgres
 
-LFP = power(24)
+LFP = power(10)
 TIMEOUT_S = 3
 DISK_MB = 600
 
@@ -62,11 +65,12 @@ class Ward(ExitStack):
             chart = self.chart()
             self.send(chart, 0, None)
             self.undisturbed = chart.results()
+            assert self.undisturbed["status"]["probability"]
             self.push(stack.pop_all())
         return self
 
     def chart(self):
-        return self.service.patient(dbs_start=on(8))
+        return self.service.patient(dbs_start=on(6))
 
     def send(self, chart, start, stop):
         export = piece(LFP, start, stop, code=chart.code, sides=("left", "right"))
@@ -94,9 +98,11 @@ class Ward(ExitStack):
             )
             chart = self.chart()
             job_id = self.send(chart, 0, None).raise_for_status().json()["job_id"]
-            time.sleep(self.random.uniform(0, 0.4))
+            time.sleep(self.random.uniform(0, 0.2))
+            workers = children(self.keeper, "workers")
             while self.service.http.get(f"/jobs/{job_id}").json()["state"] != "done":
-                for worker in children(self.keeper, "workers"):
+                time.sleep(0.01)
+                for worker in workers:
                     if self._holds(worker, job_id):
                         worker.suspend()
                         if self._holds(worker, job_id):
@@ -138,10 +144,10 @@ class Ward(ExitStack):
     def kill_the_api(self):
         chart = self.chart()
         start_s = time.monotonic()
-        self.send(chart, 0, 1800).raise_for_status()
+        self.send(chart, 0, 800).raise_for_status()
         upload_s = time.monotonic() - start_s
         with ThreadPoolExecutor(1) as pool:
-            upload = pool.submit(self.send, chart, 1700, None)
+            upload = pool.submit(self.send, chart, 700, None)
             time.sleep(self.random.uniform(0.5, 1.1) * upload_s)
             self.service.server.kill()
             accepted = not isinstance(upload.exception(), httpx.TransportError)
@@ -149,10 +155,59 @@ class Ward(ExitStack):
         if accepted:
             assert upload.result().status_code == 202
         else:
-            assert chart.json("samples")["total"] in (1800, len(LFP))
-            self.send_until_accepted(chart, 1700, None)
+            assert chart.json("samples")["total"] in (800, len(LFP))
+            self.send_until_accepted(chart, 700, None)
         self.check(chart)
         return "after the 202" if accepted else "mid-upload"
+
+    def kill_the_parser(self):
+        chart = self.chart()
+        self.send(chart, 0, 800).raise_for_status()  # So that a parser is loaded, and idle.
+        n_read = {each: each.io_counters().read_chars for each in self.service.parsers()}
+        with ThreadPoolExecutor(1) as pool:
+            upload = pool.submit(self.send, chart, 700, None)
+            (parser,) = eventually(
+                lambda: [each for each, n in n_read.items() if each.io_counters().read_chars > n],
+                interval_s=0.0005,
+            )
+            time.sleep(self.random.uniform(0, 0.003))
+            parser.kill()
+        reply = upload.result()
+        if reply.status_code != 202:
+            assert reply.status_code == 503 and "reads exports stopped" in reply.json()["detail"]
+            assert (len(chart.json("exports")), chart.json("samples")["total"]) == (1, 800)
+            assert self.send(chart, 700, None).status_code == 202
+        self.check(chart)
+        return "after its answer" if reply.status_code == 202 else "mid-file"
+
+    def back_up_under_load(self):
+        """The copy has all that was accepted before it began, and no upload in part."""
+        whole, chart, size = self.chart(), self.chart(), len(LFP) // 8
+        spans = [(at, at + size) for at in self.random.sample(range(0, len(LFP), size), 8)]
+        n_before = self.random.randint(1, 4)
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(1) as pool:
+            self.send(whole, 0, None).raise_for_status()
+            uploads = [pool.submit(self.send, chart, *span) for span in spans]
+            uploads[n_before - 1].result()
+            path = Path(folder, "backup.zip")
+            assert write_backup(self.service.settings, path)["n_missing"] == 0
+            assert [each.result().status_code for each in uploads] == [202] * len(spans)
+
+            with InProcessService(folder, None, tokens=self.service.tokens) as copy:
+                restore_backup(copy.settings, path)
+                lost = LostJobs(copy.start().store, "a new worker")
+                for _ in range(2):
+                    lost.sweep([])
+                copies = [Chart(copy, vars(each)) for each in (whole, chart)]
+                n_held = len(copies[1].json("exports"))
+                assert n_held >= n_before and copies[1].json("samples")["total"] == n_held * size
+                replies = [self.send(copies[1], *span).status_code for span in spans]
+                assert replies == [200] * n_held + [202] * (len(spans) - n_held)
+                for each in copies:
+                    assert_same_results(each.results(), self.undisturbed)
+        self.check(whole)
+        self.check(chart)
+        return "between uploads" if n_held < len(spans) else "after the last upload"
 
     def restart_postgres(self):
         chart, worker = self.busy_worker()
@@ -167,7 +222,8 @@ class Ward(ExitStack):
         other, ballast = self.chart(), self.disk / "ballast"
         try:
             with ballast.open("wb", buffering=0) as file, suppress(OSError):
-                os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(self.disk).free)
+                # It fails whole if another process takes a page meanwhile, so it leaves a margin.
+                os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(self.disk).free - 20_000_000)
                 file.seek(0, os.SEEK_END)
                 while file.write(bytes(4096)):
                     pass

@@ -26,6 +26,14 @@ def test_the_api_killed_during_an_upload(ward):
     ward.kill_the_api()
 
 
+def test_the_parser_killed_during_an_upload(ward):
+    ward.kill_the_parser()
+
+
+def test_a_backup_taken_during_uploads_and_jobs(ward):
+    ward.back_up_under_load()
+
+
 def test_a_worker_paused_until_it_is_taken_for_dead(ward):
     ward.pause_a_worker()
 

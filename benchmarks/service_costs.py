@@ -3,6 +3,7 @@
 python -m benchmarks.service_costs [large] [status] [chart] [idle] [rows]
 """
 
+import gc
 import json
 import statistics
 import sys
@@ -24,7 +25,8 @@ from benchmarks import upload_latency
 from benchmarks.upload_latency import peak_mb
 from benchmarks.workload import BOTH, recorded_patient, wait_until_idle
 from ninehertz import StatePeriod
-from ninehertz.circadian import monitor
+from ninehertz._utils.arrays import Floats
+from ninehertz.circadian import daily_networks
 from tests.builders import document, encoded, on, power
 from tests.service.harness import Service
 from tests.service.in_process import InProcessService
@@ -81,19 +83,25 @@ def large(folder: str) -> None:
     )
 
 
+def last_value(_: object, lags: list[Floats], __: object) -> list[Floats]:
+    """Stands in for the networks, ten years of which take minutes. The chart only reads them."""
+    return [each[:, 0] for each in lags]
+
+
 def chart_data(folder: str) -> None:
     with InProcessService(folder) as service:
         viewer, costs_s = service.start().browser("viewer"), []
         for n_days in (365, 3652):
             chart, _ = recorded_patient(service, n_days)
-            with mock.patch.object(monitor, "_add_networks"):  # Ten years of them take minutes.
+            with mock.patch.object(daily_networks, "network_predictions", last_value):
                 refresh_monitor(service.store, chart.id, network=True)
+            gc.freeze()  # As the server does.
             times_s = []
             for _ in range(5):
                 start_s = time.process_time()
                 reply = viewer.get(f"{chart.path}/chart.json").raise_for_status()
                 times_s.append(time.process_time() - start_s)
-            assert len(reply.json()["dates"]) == n_days
+            assert len(reply.json()["dates"]) == n_days and not reply.json()["pending"]
             costs_s.append(statistics.median(times_s))
         print(
             f"Chart data: ten years {costs_s[1]:.2f} CPU s, one year {costs_s[0]:.2f} CPU s, "

@@ -7,10 +7,10 @@ from itertools import groupby
 from statistics import fmean
 
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS, Day
+from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.response.days import by_setup
-from ninehertz.response.evidence import MIN_BASELINE_DAYS
+from ninehertz.response.evidence import MIN_BASELINE_DAYS, Evidence
 from ninehertz.response.suspicion import before_dbs
-from ninehertz.response.verdict import Verdict
 
 _MEASURES = ("predictability", *METRICS)
 _MIN_REACH_DAYS, _MAX_REACH_DAYS = 7, 90
@@ -30,15 +30,19 @@ def is_awaited(day: Day) -> bool:
     return day.provisional and day.n_samples < MIN_DAY_ROWS
 
 
-def baseline_spans(verdicts: Sequence[Verdict], days: Sequence[Day]) -> list[BaselineSpan]:
+def baseline_spans(
+    evidence: Sequence[Evidence], days: Sequence[Day], recorded: Sequence[MonitorDay] = ()
+) -> list[BaselineSpan]:
     """A span for each run of days with one sensing set-up. `days` may be of either method.
 
     Like the model's own baseline, each is from the clean pre-DBS days of its set-up alone.
+    Given all the `recorded` days, the `evidence` need cover only those before DBS.
     """
-    clean = {each.date for each in verdicts if each.evidence.screening.clean}
+    recorded = recorded or [each.day for each in evidence]
+    clean = {each.day.values.date for each in evidence if each.screening.clean}
     values = {day.date: day for day in days}
     means_on: dict[date, dict[str, float]] = {}
-    for own in by_setup([each.evidence.day for each in verdicts]) if verdicts else ():
+    for own in by_setup(recorded) if recorded else ():
         before = {day.values.date for day in own if before_dbs(day)} & clean & values.keys()
         means = _means([values[day] for day in before])
         means_on |= {day.values.date: means for day in own}

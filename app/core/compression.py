@@ -7,7 +7,8 @@ from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-LEVEL = 6
+# Level 6 takes twice as long, for 3% less.
+_LEVEL = 3
 _MIN_BYTES = 2048
 # Not pages: their compressed length could betray the CSRF token in them.
 _DATA = re.compile(r"application/(\w+\+)?json|text/csv|image/svg\+xml")
@@ -55,7 +56,7 @@ async def _compress(asked: Headers, start: Message, first: Message) -> None:
         headers.add_vary_header("Accept-Encoding")
     weak_etag = f"W/{headers['etag'].removeprefix('W/')}" if "etag" in headers else None
     if len(body) >= _MIN_BYTES and accepts_gzip(asked):
-        first["body"] = await run_in_threadpool(gzip.compress, body, LEVEL, mtime=0)
+        first["body"] = await run_in_threadpool(gzip.compress, body, _LEVEL, mtime=0)
         headers.update({"Content-Encoding": "gzip", "Content-Length": str(len(first["body"]))})
         if weak_etag:
             headers["ETag"] = weak_etag

@@ -1,90 +1,96 @@
 """What the patient page draws, for one side and method."""
 
-import base64
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from datetime import date
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import numpy as np
+from sqlalchemy.orm import Session
 
-from app.clinical.history import daily_verdicts
 from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
 from app.clinical.timeline import baseline_spans, is_awaited, opening_range
 from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, prose, score_sentence
 from app.core.store import Store
 from app.patients.revisions import find_patient
-from app.results.metrics import get_metrics
-from app.uploads.storage import load_exports
-from ninehertz._utils.arrays import Floats
+from app.patients.tables import PatientRow
+from app.results.days import Readout, StoredDay, stored_days
+from app.results.metrics import get_metrics, stored_metrics
+from app.results.monitor import monitor_settings
+from app.results.pictures import Z_STEP, Picture, draw_day
+from app.uploads.storage import load_exports, load_visits
 from ninehertz._utils.percent import estimate_text
-from ninehertz.circadian.circular import day_profiles
-from ninehertz.circadian.clock import SLOTS_PER_DAY
-from ninehertz.circadian.day import Method
-from ninehertz.circadian.local_days import CleanDay, LocalDays
+from ninehertz.circadian.day import Day, Method
+from ninehertz.circadian.local_days import LocalDays
+from ninehertz.circadian.monitor import day_digests
 from ninehertz.clinical.scales import SCALES
 from ninehertz.percept.events import merge_events
+from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.percept.visits import visit_order
 from ninehertz.plots.style import STATE_COLOURS, STATE_NAMES
 from ninehertz.response.engagement import THRESHOLD
+from ninehertz.response.evidence import gather_evidence
 from ninehertz.response.programming import COMPARED, before_and_after, programming_changes
-from ninehertz.response.verdict import Verdict
-
-# A z-score travels as one signed byte: in steps of 0.05, up to 6.35 either way.
-Z_STEP, Z_MISSING = 0.05, -128
+from ninehertz.response.verdict import landmarks
 
 
 def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) -> dict[str, Any]:
     with store.read() as db:
         row = find_patient(db, patient_id)
-        patient, exports = row.facts(), load_exports(db, patient_id)
-        verdicts = daily_verdicts(db, row)[side]
-    visits = sorted((export.visit for export in exports), key=visit_order)
-    monitor = {each: get_metrics(store, patient_id, each, "monitor") for each in HEMISPHERES}
+        patient, visits, stored = row.facts(), load_visits(db, row.id), stored_days(db, row.id)
+        monitor = {each: stored_metrics(db, row, each, "monitor", stored) for each in HEMISPHERES}
+        pictures = {day.values.date: day.picture for day in stored[side] if day.picture}
+        if monitor[side].pending or len(pictures) < len(stored[side]):
+            pictures = _from_samples(store, db, row, side, stored[side])
     metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
-    recording = LocalDays(merge_timeline(exports, side), patient.timezone)
-    profiles = day_profiles(recording, patient)
+    dates, profiles = list(pictures), {day: each for day, each in pictures.items() if each.profile}
+    # The DBS start may have been changed since the days were stored.
+    recorded = [day.numbered(patient) for day in stored[side]]
+    lasting = landmarks(recorded)
+    early = [day for day in recorded if day.values.date in lasting]
+    evidence = gather_evidence(early, patient, lead_flags(visits, side))
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
     columns = dict.fromkeys(("probability", *COMPARED), metrics.days)
     columns["stim_ma"] = monitor[side].days
     scores, notes = list_scores(store, patient_id), list_notes(store, patient_id)
     entered = [each.date for each in scores] + [each.date for each in notes]
-    judged = [v for v in verdicts if method == "monitor" and not is_awaited(v.evidence.day.values)]
+    judged = [
+        (day.values, day.readout)
+        for day in stored[side]
+        if method == "monitor" and day.readout and not is_awaited(day.values)
+    ]
     return {
         **metrics.model_dump(include={"pending", "error", "standing", "method", "hemisphere"}),
         "dbs_start": patient.dbs_start,
         "indication": patient.indication,
         "z_step": Z_STEP,
-        "dates": recording.dates(),
+        "dates": dates,
         "recorded_sides": [each for each in HEMISPHERES if any(each in v.extents for v in visits)],
-        "opening_range": opening_range(recording.dates(), entered),
-        "heatmap": _bytes([_by_slot(recording[index]) for index in range(len(recording))]),
-        "series": {
-            name: _aligned(recording, {day.date: getattr(day, name) for day in days})
-            for name, days in columns.items()
-        },
+        "opening_range": opening_range(dates, entered),
+        "heatmap": "".join(each.heatmap for each in pictures.values()),
+        "series": {name: _aligned(dates, days, name) for name, days in columns.items()},
         "intervals": {
-            v.date: (round(v.interval[0], 3), round(v.interval[1], 3)) for v in judged if v.interval
+            day.date: [round(end, 3) for end in each.interval]
+            for day, each in judged
+            if each.interval
         },
-        "readouts": {verdict.date: _readouts(verdict) for verdict in judged},
+        "readouts": {day.date: _readouts(day, readout) for day, readout in judged},
         "status_names": STATUS_NAMES,
         "engagement_names": ENGAGEMENT_NAMES,
         "threshold": THRESHOLD,
-        "baselines": baseline_spans(verdicts, metrics.days),
+        "baselines": baseline_spans(evidence, metrics.days, recorded),
         "profiles": {
-            "dates": [each.date for each in profiles],
-            "states": [each.state for each in profiles],
-            "acrophase_h": [each.acrophase_h and round(each.acrophase_h, 2) for each in profiles],
-            "z": _bytes([each.z for each in profiles]),
+            "dates": list(profiles),
+            "states": [patient.state_on(day) for day in profiles],
+            "acrophase_h": [each.acrophase_h for each in profiles.values()],
+            "z": "".join(each.profile or "" for each in profiles.values()),
         },
         "state_styles": {key: (name, STATE_COLOURS[key]) for key, name in STATE_NAMES.items()},
         # One that goes on is drawn to the last recorded day.
         "states": [
-            replace(each, end=each.end or max([each.start, *recording.dates()[-1:]]))
-            for each in patient.states
+            replace(each, end=each.end or max([each.start, *dates[-1:]])) for each in patient.states
         ],
         "scales": SCALES,
         "scores": [
@@ -103,32 +109,33 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     }
 
 
-def _readouts(verdict: Verdict) -> dict[str, Any]:
+def _from_samples(
+    store: Store, db: Session, row: PatientRow, side: Hemisphere, stored: Sequence[StoredDay]
+) -> dict[date, Picture]:
+    """While results are on their way, the days that have changed are drawn here."""
+    patient, known = row.facts(), {day.digest: day.picture for day in stored}
+    recording = LocalDays(merge_timeline(load_exports(db, row.id), side), patient.timezone)
+    digests = day_digests(recording, patient, monitor_settings(store))
+    return {
+        day: known.get(digests[index]) or draw_day(recording[index], patient)
+        for index, day in enumerate(recording.dates())
+    }
+
+
+def _readouts(day: Day, readout: Readout) -> dict[str, Any]:
     """The change is the one that the rules let stand, so a day without a state has none."""
-    engagement, probability, interval = verdict.engagement, verdict.probability, verdict.interval
+    probability, interval = day.probability, readout.interval
     found = {
-        "status": verdict.status,
+        "status": day.status,
         "estimate": estimate_text(probability, interval) if probability and interval else None,
-        "engagement": engagement.state,
-        "change": engagement.change and round(engagement.change, 4),
-        "baseline": engagement.baseline and round(engagement.baseline, 2),
-        "obstacle": prose(engagement.reason) if engagement.state == "cannot_say" else None,
+        "engagement": day.engagement,
+        "change": readout.change and round(readout.change, 4),
+        "baseline": readout.baseline and round(readout.baseline, 2),
+        "obstacle": readout.obstacle and prose(readout.obstacle),
     }
     return {name: value for name, value in found.items() if value is not None}
 
 
-def _aligned(recording: LocalDays, values: dict[Any, float | None]) -> list[float | None]:
-    return [(value := values.get(day)) and round(value, 4) for day in recording.dates()]
-
-
-def _by_slot(day: CleanDay) -> Floats:
-    """By clock time. When the clocks go back, the repeated hour shows the mean of both."""
-    present = np.isfinite(day.z)
-    slot = np.rint(day.hour[present] * 3600).astype(int) // 600
-    count = np.bincount(slot, minlength=SLOTS_PER_DAY)
-    return np.bincount(slot, day.z[present], SLOTS_PER_DAY) / np.where(count, count, np.nan)
-
-
-def _bytes(days: Sequence[Floats]) -> str:
-    steps = np.clip(np.rint(np.array(days, float) / Z_STEP), -127, 127)
-    return base64.b64encode(np.nan_to_num(steps, nan=Z_MISSING).astype(np.int8).tobytes()).decode()
+def _aligned(dates: Sequence[date], days: Sequence[Day], name: str) -> list[float | None]:
+    values = {day.date: getattr(day, name) for day in days}
+    return [(value := values.get(day)) and round(value, 4) for day in dates]

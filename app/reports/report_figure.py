@@ -47,10 +47,11 @@ def course_figure(
     margin = timedelta(1 + (shown[1] - shown[0]).days // 60)
     edges = shown[0] - margin, shown[1] + margin
 
+    spans = baseline_spans([each.evidence for each in verdicts], days)
     draws = (_draw_statuses, _draw_change, _draw_probability) if readouts else ()
     titles = [
         *(draw(axes, table) for draw, axes in zip(draws, panels, strict=False)),
-        _draw_predictability(predictability, table, baseline_spans(verdicts, days)),
+        _draw_predictability(predictability, table, spans),
         _draw_scores(rated, scores, shown, edges),
         _draw_amplitude(amplitude, table),
     ]

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
+from app.results.pictures import Picture
 from app.results.tables import DayRow
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
@@ -15,10 +16,28 @@ from ninehertz.response.engagement import Course
 
 
 @dataclass(frozen=True)
+class Readout:
+    """What the page shows of a day's verdict, beyond its values.
+
+    The last three are engagement's. `obstacle` says why a day has no state.
+    """
+
+    interval: tuple[float, float] | None
+    change: float | None
+    baseline: float | None
+    obstacle: str | None
+
+
+@dataclass(frozen=True)
 class StoredDay(MonitorDay):
-    """A day with the course of engagement up to it, from which a later computation can resume."""
+    """A day with the course of engagement up to it, from which a later computation can resume.
+
+    The picture comes with the metrics. Days stored by version 1 have neither it nor a readout.
+    """
 
     course: Course = field(default_factory=Course)
+    readout: Readout | None = None
+    picture: Picture | None = None
 
 
 MonitorDays = dict[Hemisphere, list[StoredDay]]

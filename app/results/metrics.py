@@ -6,7 +6,7 @@ from app.core.store import Store
 from app.jobs.service import latest_errors
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
-from app.results.days import side_days
+from app.results.days import MonitorDays, side_days
 from app.results.paper import request_paper, stored_paper
 from app.results.schemas import Metrics
 from app.results.tables import ResultRow
@@ -22,15 +22,21 @@ def get_metrics(store: Store, patient_id: str, hemisphere: Hemisphere, method: M
 
 
 def stored_metrics(
-    db: Session, patient: PatientRow, hemisphere: Hemisphere, method: Method
+    db: Session,
+    patient: PatientRow,
+    hemisphere: Hemisphere,
+    method: Method,
+    loaded: MonitorDays | None = None,
 ) -> Metrics:
+    """`loaded` has the stored days, if the caller has read them already."""
     result = db.get(ResultRow, (patient.id, method))
     pending = patient.revision > 0 and not (result and result.includes(patient.revision))
     if method == "paper":
         paper = stored_paper(result)
         days, means = paper.days.get(hemisphere, []), paper.state_means.get(hemisphere, [])
     else:
-        days, means = [day.values for day in side_days(db, patient.id, hemisphere)], []
+        stored = loaded[hemisphere] if loaded else side_days(db, patient.id, hemisphere)
+        days, means = [day.values for day in stored], []
     return Metrics(
         pending=pending,
         error=latest_errors(db, method, [patient.id] if pending else []).get(patient.id),

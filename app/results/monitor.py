@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -12,7 +13,8 @@ from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.responder_models.active import active_model
-from app.results.days import MonitorDays, StoredDay, replace_days
+from app.results.days import MonitorDays, Readout, StoredDay, replace_days
+from app.results.pictures import draw_day
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import Status
 from app.results.tables import ResultRow, StatusRecordRow
@@ -20,11 +22,12 @@ from app.uploads.rereading import reread_outdated
 from app.uploads.storage import load_visits
 from app.uploads.tables import ExportRow
 from ninehertz.analysis import monitor_record, scored_day
+from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.monitor import MONITOR_VERSION, MonitorSettings, monitor_days
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.records import HEMISPHERES, READER_VERSION, Visit
-from ninehertz.percept.timeline import merge_timeline
+from ninehertz.percept.timeline import Timeline, merge_timeline
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.status import patient_status
 from ninehertz.response.verdict import Verdict, judge_days, landmarks
@@ -53,7 +56,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
             basis = _basis(patient, record, visits)
             stored = old.inputs if old else None
             included = Inputs(**stored) if resume and stored and stored["basis"] == basis else None
-            start = load_start(db, patient_id, visits, patient, _settings(store), included)
+            start = load_start(db, patient_id, visits, patient, monitor_settings(store), included)
         try:
             days, status = compute_monitor(store, row, model, start, network=network)
         except _AnchorMovedError:
@@ -62,7 +65,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
         awaiting = {
             side: min(dates)
             for side, each in days.items()
-            if (dates := [day.values.date for day in each if day.awaits_network])
+            if (dates := [day.values.date for day in each if _awaits(day, network)])
         }
         inputs = Inputs(basis=basis, visits={v.digest for v in visits}, awaiting_network=awaiting)
         result = ResultRow(
@@ -89,14 +92,14 @@ def compute_monitor(
 ) -> tuple[MonitorDays, Status]:
     """Days before an anchor are there as context; only those from it on are to be kept."""
     patient, visits = row.facts(), [export.visit for export in start.exports]
-    verdicts = {}
+    verdicts, stored = {}, {}
     for side in HEMISPHERES:
         timeline, known = merge_timeline(start.exports, side), start.known.get(side, [])
         anchor = start.anchors.get(side)
         days = monitor_days(
             timeline,
             patient,
-            _settings(store),
+            monitor_settings(store),
             network=network,
             metrics=network,
             previous=known,
@@ -107,13 +110,17 @@ def compute_monitor(
                 raise _AnchorMovedError
             days[:0] = [day for day in known if day.values.date < anchor.values.date]
         verdicts[side] = judge_days(days, patient, model, visits, side, start.courses.get(side))
+        stored[side] = list(map(_stored_day, verdicts[side]))
+        if network:
+            since = anchor.values.date if anchor else date.min
+            stored[side] = _with_pictures(stored[side], since, timeline, patient)
     status = Status.model_validate(patient_status(verdicts, visits, patient, model))
-    return {side: list(map(_stored_day, each)) for side, each in verdicts.items()}, status
+    return stored, status
 
 
 def current_record(store: Store, row: PatientRow, model: ResponderModel) -> dict[str, Any]:
     """The `settings` that a result computed now would have."""
-    return monitor_record(_settings(store), row.facts(), model.version)
+    return monitor_record(monitor_settings(store), row.facts(), model.version)
 
 
 def queue_outdated(store: Store) -> None:
@@ -143,11 +150,33 @@ def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) ->
 
 
 def _stored_day(verdict: Verdict) -> StoredDay:
-    scored: dict[str, Any] = {"values": scored_day(verdict), "course": verdict.course}
-    return StoredDay(**vars(verdict.evidence.day) | scored)
+    engagement = verdict.engagement
+    obstacle = engagement.reason if engagement.state == "cannot_say" else None
+    readout = Readout(verdict.interval, engagement.change, engagement.baseline, obstacle)
+    scored = {"values": scored_day(verdict), "course": verdict.course, "readout": readout}
+    fields: dict[str, Any] = vars(verdict.evidence.day) | scored
+    return StoredDay(**fields)
 
 
-def _settings(store: Store) -> MonitorSettings:
+def _with_pictures(
+    days: Sequence[StoredDay], since: date, timeline: Timeline, patient: Patient
+) -> list[StoredDay]:
+    recording = LocalDays(timeline, patient.timezone)
+    index = {day: at for at, day in enumerate(recording.dates()) if day >= since}
+    return [
+        replace(day, picture=draw_day(recording[index[day.values.date]], patient))
+        if not day.picture and day.values.date in index
+        else day
+        for day in days
+    ]
+
+
+def _awaits(day: StoredDay, network: bool) -> bool:
+    """Whether the second stage has work to do on this day."""
+    return day.awaits_network or not (network or day.picture)
+
+
+def monitor_settings(store: Store) -> MonitorSettings:
     return MonitorSettings(store.settings.window_days, store.settings.ar_order)
 
 

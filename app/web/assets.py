@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from fastapi import APIRouter, Request, Response
 
-from app.core.compression import LEVEL, accepts_gzip
+from app.core.compression import accepts_gzip
 from app.core.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)
@@ -44,4 +44,4 @@ def read_asset(name: str, request: Request) -> Response:
 
 @cache
 def _packed(name: str) -> bytes:
-    return gzip.compress(_FILES[name].read_bytes(), LEVEL)
+    return gzip.compress(_FILES[name].read_bytes(), 6)

@@ -58,7 +58,11 @@ def day_profiles(
     """The profile of every day that can be drawn, or of those in `state`."""
     dates = enumerate(recording.dates())
     days = (recording[i] for i, day in dates if state in (None, patient.state_on(day)))
-    return [_profile(day, patient) for day in days if _drawable(day)]
+    return [profile for day in days if (profile := profile_if_drawable(day, patient))]
+
+
+def profile_if_drawable(day: CleanDay, patient: Patient) -> CircularProfile | None:
+    return _profile(day, patient) if _drawable(day) else None
 
 
 def state_profile(recording: LocalDays, patient: Patient, state: DayState) -> CircularProfile:

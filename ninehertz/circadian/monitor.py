@@ -110,8 +110,7 @@ def monitor_days(
     anchor on are given; none, if this timeline does not give the anchor as it was.
     """
     recording = LocalDays(timeline, patient.timezone)
-    method = f"{MONITOR_VERSION} {settings} {patient.cosinor_components}"
-    digests = recording.digests(method, settings.reach_days)
+    digests = day_digests(recording, patient, settings)
     if anchor and anchor.digest not in digests:
         return []
     first = digests.index(anchor.digest) if anchor else 0
@@ -138,6 +137,12 @@ def monitor_days(
         if day.values.provisional != (index == open_index):
             days[index] = replace(day, values=replace(day.values, provisional=index == open_index))
     return list(days.values())
+
+
+def day_digests(recording: LocalDays, patient: Patient, settings: MonitorSettings) -> list[str]:
+    """Each stands for all that a day's values rest on."""
+    method = f"{MONITOR_VERSION} {settings} {patient.cosinor_components}"
+    return recording.digests(method, settings.reach_days)
 
 
 def _measure(

@@ -114,7 +114,7 @@ def test_a_baseline_holds_only_for_its_own_sensing_set_up():
     verdicts = judged(timeline(power(19), channel=channel))
     days = [each.evidence.day.values for each in verdicts]
 
-    spans = baseline_spans(verdicts, days)
+    spans = baseline_spans([each.evidence for each in verdicts], days)
 
     assert [(span.start, span.end) for span in spans] == [(on(0), on(11)), (on(16), on(18))]
     entropy = np.mean([day.sample_entropy for day in days[:8]])

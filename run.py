@@ -8,6 +8,8 @@ python3 run.py --help   every other command
 
 import hashlib
 import os
+import platform
+import signal
 import subprocess
 import sys
 import venv
@@ -25,6 +27,11 @@ def install(target: str) -> None:
     stamp = VENV / ("installed-" + hashlib.sha256(recipe + bytes(ROOT)).hexdigest()[:16])
     if stamp.exists() and stamp.read_text().startswith(target):
         return
+    if sys.platform == "darwin" and platform.machine() == "x86_64":
+        sys.exit(
+            "ninehertz cannot be installed on an Intel Mac, as torch is no longer built for one. "
+            "On Apple silicon, use a Python that is built for arm64."
+        )
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
     if not any(BIN.glob("pip*")):
         venv.create(VENV, with_pip=True)
@@ -54,6 +61,7 @@ def main() -> None:
         install(".")
         command = [str(BIN / "ninehertz"), *arguments]
     if os.name == "nt":
+        signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the command to handle.
         sys.exit(subprocess.call(command))
     os.execv(command[0], command)  # So that signals reach the command itself.
 

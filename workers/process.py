@@ -5,7 +5,6 @@ import importlib
 import logging
 import os
 import signal
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +20,7 @@ from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
 from app.operations.nightly import start_due_run
 from app.results.monitor import queue_outdated
+from workers.parent import stop_with_parent
 from workers.queues import register_queues, wake_queues
 from workers.stages import RUNNING, register_workflow
 
@@ -36,7 +36,7 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     if supervised:
-        threading.Thread(target=_stop_with_parent, args=(stopping,), daemon=True).start()
+        stop_with_parent(stopping)
     # A frozen worker loses its locks about when it loses its jobs.
     store = Store(settings, idle_limit_s=max(settings.worker_timeout_s, _MIN_IDLE_LIMIT_S))
     heartbeat = Heartbeat(store, worker_id)
@@ -112,10 +112,3 @@ def _launch(store: Store, worker_id: str) -> None:
     register_workflow(store)
     DBOS.launch()
     register_queues()
-
-
-def _stop_with_parent(stopping: threading.Event) -> None:
-    # Not sys.stdin.read(), whose lock a forked child would inherit held.
-    while os.read(sys.stdin.fileno(), 1):
-        pass
-    stopping.set()

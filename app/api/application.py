@@ -13,6 +13,7 @@ from app.access.single_sign_on import Provider
 from app.access.tables import LOCK_MINUTES
 from app.access.tokens import TokenCheck
 from app.api.limits import BodyLimit, RequestRate
+from app.api.methods import Methods
 from app.api.problems import PROBLEM_RESPONSES, add_problem_handlers
 from app.audit.recorder import Recorder
 from app.clinical.routes import router as clinical
@@ -63,6 +64,7 @@ def create_api(store: Store) -> FastAPI:
     api.add_middleware(BodyLimit, settings=store.settings)
     api.add_middleware(RequestRate, settings=store.settings)
     api.add_middleware(RequestLog)
+    api.add_middleware(Methods, routes=api.routes)
     add_problem_handlers(api, error_page)
     # Routes are tried in order, and the status is by far the busiest.
     of_patients = (results, overview, patients, uploads, plots, clinical, reports, eeg)

@@ -1,7 +1,8 @@
 """Running the API with its worker processes."""
 
+import errno
 import gc
-import os
+import ipaddress
 import signal
 import socket
 import threading
@@ -20,17 +21,32 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server((host, port), family=family, backlog=2048)
     except OSError as error:
-        raise SetupError(
-            f"Cannot listen on {host} port {port}: {os.strerror(error.errno or 0)}. "
-            "Choose another with --port."
-        ) from error
+        raise SetupError(f"Cannot listen on {host} port {port}: {_cause(error)}") from error
     # Accepted connections inherit this; without it each small reply waits 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 
 
+def _cause(error: OSError) -> str:
+    """Windows numbers the errors of sockets apart, and os.strerror has no words for those."""
+    name = errno.errorcode.get(error.errno or 0, "").removeprefix("WSA")
+    if name == "EADDRINUSE":
+        return "the port is already in use. Choose another with --port."
+    if name == "EACCES":
+        return "the system reserves this port. Choose another with --port."
+    words = str(error.strerror).partition(" (while")[0].rstrip(".")
+    return f"{words}. Check that --host is an address of this computer."
+
+
+def on_every_address(listener: socket.socket) -> bool:
+    return ipaddress.ip_address(listener.getsockname()[0]).is_unspecified
+
+
 def address(listener: socket.socket) -> str:
+    """One that a browser on this computer can open, which 0.0.0.0 is not."""
     host, port = listener.getsockname()[:2]
+    if on_every_address(listener):
+        host = "::1" if ":" in host else "127.0.0.1"
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 

@@ -65,10 +65,17 @@ def recompute(
 @cli.command(epilog="Example: ninehertz backup ninehertz-monday.zip")
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> None:
     """Write the database and the files to one file. The service may keep running."""
+    from app.core.files import is_private
     from app.core.settings import load_settings
     from app.operations.backup.archive import write_backup
 
     manifest = write_backup(load_settings(), file)
+    if not is_private(file):
+        typer.echo(
+            f"{file} holds patients' names, and could not be made private here. Check who can "
+            "open its folder.",
+            err=True,
+        )
     if manifest["n_missing"]:
         raise ServiceError(
             f"{file} was written, but lacks {manifest['n_missing']} files that the database refers "

@@ -1,6 +1,5 @@
 """`serve` and `worker`."""
 
-import os
 from typing import Annotated
 
 import typer
@@ -32,13 +31,15 @@ def serve(
     print(f"Data folder: {store.settings.data_dir}", flush=True)
     if link := setup_link(store):
         print(f"Create the first admin at this link, which works once: {url}{link}", flush=True)
+    if server.on_every_address(listener):
+        print("From another computer, put this one's name in the address.", flush=True)
     server.serve(store, listener, workers)
 
 
 @cli.command(epilog="Example: NINEHERTZ_DATABASE_URL=postgresql://db/ninehertz ninehertz worker")
 def worker() -> None:
     """Run one job worker."""
-    from app.jobs.supervisor import WORKER_COMMAND
+    from app.jobs.supervisor import become_worker
 
     configured_store().close()
-    os.execv(WORKER_COMMAND[0], WORKER_COMMAND)
+    become_worker()

@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +17,7 @@ from app.core.errors import ConflictError, NotFoundError, SetupError, StorageErr
 
 Content = TypeVar("Content")
 _PARTIAL = ".partial"
+_WRITE_PROBE_S = 3600
 
 
 class FileStore:
@@ -29,6 +31,7 @@ class FileStore:
             raise SetupError(f"NINEHERTZ_FILES_URL: {error}.") from error
         self._root = root.rstrip("/")
         self._local = isinstance(self._filesystem, LocalFileSystem)
+        self._writable_until_s = 0.0
 
     def put(self, key: str, content: bytes | IO[bytes]) -> None:
         """Store a file whole or not at all. It is on disk when this returns."""
@@ -85,7 +88,27 @@ class FileStore:
         self.put(key, b"ready")
         self.delete(key)
 
+    def probe(self) -> None:
+        """`check`, for those who ask every few seconds.
+
+        A remote store charges for each write, and may keep every version. So it is only looked
+        at, unless an hour has passed without a write, or the last one failed.
+        """
+        if self._local or time.monotonic() >= self._writable_until_s:
+            self.check()
+            return
+        with _reaching(), suppress(FileNotFoundError):
+            self._filesystem.info(self._path(_PARTIAL))
+
     def _send(self, key: str, content: bytes | IO[bytes]) -> None:
+        try:
+            self._transfer(key, content)
+        except StorageError:
+            self._writable_until_s = 0.0
+            raise
+        self._writable_until_s = time.monotonic() + _WRITE_PROBE_S
+
+    def _transfer(self, key: str, content: bytes | IO[bytes]) -> None:
         with _reaching():
             if isinstance(content, bytes):
                 self._filesystem.pipe_file(self._path(key), content)
@@ -124,6 +147,17 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         _rename(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def make_private(path: Path) -> None:
+    """Where that can be done: Windows, FAT and some network shares have no such file modes."""
+    with suppress(OSError):
+        path.chmod(0o600)
+
+
+def is_private(path: Path) -> bool:
+    """Whether the file's mode keeps other users out. On Windows, it never does."""
+    return not path.stat().st_mode & 0o077
 
 
 def _partial(path: Path) -> Path:

@@ -2,12 +2,14 @@
 
 import logging
 import os
+import signal
 import subprocess
 import sys
 import threading
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 import sqlalchemy as sa
 
@@ -18,6 +20,21 @@ from app.jobs.heartbeat import mark_stopped
 WORKER_COMMAND = [sys.executable, "-P", "-m", "workers"]
 _STOP_GRACE_S = 8
 log = logging.getLogger(__name__)
+
+
+def become_worker() -> NoReturn:
+    """Replace this process. On Windows execv would exit at once, so it waits for a child."""
+    if sys.platform != "win32":
+        os.execv(WORKER_COMMAND[0], WORKER_COMMAND)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C reaches the worker too.
+    with _start_worker(uuid.uuid4().hex, dict(os.environ)) as worker:
+        sys.exit(worker.wait())
+
+
+def _start_worker(worker_id: str, environment: dict[str, str]) -> subprocess.Popen[bytes]:
+    # The worker ends when this pipe closes, so it cannot outlive a parent that is killed.
+    command = [*WORKER_COMMAND, "--supervised-as", worker_id]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, env=environment)
 
 
 @contextmanager
@@ -41,9 +58,7 @@ def _keep_worker(store: Store, stopping: threading.Event) -> None:
     environment = {**os.environ, **store.settings.as_environment()}
     while not stopping.is_set():
         worker_id = uuid.uuid4().hex
-        # The worker ends when this pipe closes, so it cannot outlive a server that is killed.
-        command = [*WORKER_COMMAND, "--supervised-as", worker_id]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as worker:
+        with _start_worker(worker_id, environment) as worker:
             while worker.poll() is None and not stopping.wait(0.2):
                 pass
             worker.terminate()

@@ -9,7 +9,7 @@ from datetime import timedelta
 
 import sqlalchemy as sa
 from prometheus_client import generate_latest
-from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -28,7 +28,7 @@ log = logging.getLogger("app.requests")
 
 def check_ready(store: Store) -> int:
     """Raise unless an upload could be stored. Returns the number of live workers."""
-    store.files.check()
+    store.files.probe()
     with store.read() as db:
         if stored_revision(db.connection()) != head_revision():
             raise StorageError("The database belongs to another release. Upgrade and restart.")
@@ -45,7 +45,7 @@ class _FromDatabase(Collector):
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    def collect(self) -> Iterator[GaugeMetricFamily]:
+    def collect(self) -> Iterator[Metric]:
         recent = JobRow.finished_at > now() - timedelta(days=1)
         with self._store.read() as db:
             jobs = db.scalars(sa.select(JobRow).where(JobRow.state.in_(UNFINISHED) | recent)).all()
@@ -56,7 +56,8 @@ class _FromDatabase(Collector):
 
         depth = _labelled("queue_depth", "Jobs queued or running.", "kind")
         ended = _labelled("jobs_ended", "Jobs that ended in the last day.", "kind", "state")
-        seconds = _labelled("job_seconds", "Start to end, in the last day.", "kind", "quantile")
+        # Only a summary may have quantiles. It has no sum or count, as those must never fall.
+        seconds = Metric("ninehertz_job_seconds", "Start to end, in the last day.", "summary")
         for kind in STAGES:
             depth.add_metric([kind], sum(len(by_state[kind, state]) for state in UNFINISHED))
             for state in ("done", "failed"):
@@ -66,8 +67,8 @@ class _FromDatabase(Collector):
                 for job in by_state[kind, "done"]
                 if job.finished_at and job.started_at
             ]:
-                seconds.add_metric([kind, "0.5"], statistics.median(times_s))
-                seconds.add_metric([kind, "1"], max(times_s))
+                for quantile, value in (("0.5", statistics.median(times_s)), ("1", max(times_s))):
+                    seconds.add_sample(seconds.name, {"kind": kind, "quantile": quantile}, value)
         yield from (depth, ended, seconds)
         ages = [now() - job.created_at for job in jobs if job.state in UNFINISHED]
         oldest_s = max(ages, default=timedelta()).total_seconds()

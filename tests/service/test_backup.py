@@ -292,6 +292,7 @@ def test_the_api_and_a_worker_share_only_the_database_and_an_s3_bucket(tmp_path,
         run = service.run("recompute")
 
         assert "1 were rebuilt with no difference" in run.stdout, run.stderr
+        assert service.http.get(f"{service.url}/ready").status_code == 200
         assert service.store.files.list_keys() == [f"patients/{chart.id}/{export_id}"]
         assert write_backup(service.settings, tmp_path / "backup")["n_files"] == 1
         assert not list(tmp_path.rglob(export_id))

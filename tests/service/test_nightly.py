@@ -234,13 +234,14 @@ def test_a_job_that_the_queue_has_lost_is_run(live):
 def test_readiness_and_metrics(live):
     run, anyone = recompute(live), live.client()
 
-    families = text_string_to_metric_families(anyone.get(f"{live.url}/metrics").text)
+    families = list(text_string_to_metric_families(anyone.get(f"{live.url}/metrics").text))
 
     found = {(s.name, *s.labels.values()): s.value for family in families for s in family.samples}
     ended_s = datetime.fromisoformat(run["finished_at"]).timestamp()
     assert found["ninehertz_last_nightly_timestamp_seconds",] == pytest.approx(ended_s, abs=1e-3)
     assert found["ninehertz_queue_depth", "nightly"] == 0
     assert found["ninehertz_job_seconds", "rebuild", "1"] > 0
+    assert {f.type for f in families for s in f.samples if "quantile" in s.labels} == {"summary"}
     assert anyone.get(f"{live.url}/ready").json() == {"status": "ok", "workers": 1}
     files = live.settings.data_dir / "files"
     files.rename(files.with_name("away"))

@@ -65,6 +65,8 @@ def export(code, first_day, last_day, oddity=None):
     if oddity in ("bad lead", "good lead"):
         results = {"Bipolar": [{"ResultValue": 90 if oddity == "bad lead" else 900}]}
         made["Impedance"] = [{"Hemisphere": [{"SessionImpedance": results}]}]
+    if oddity == "wrong tablet":
+        made["SessionDate"] = made["SessionEndDate"] = f"{on(300 - 2 * last_day)}T12:00:00Z"
     return {"anonymised": anonymised, "no counters": without_counters}.get(oddity, dict)(made)
 
 

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from app.core.database import now
 from app.core.errors import NotFoundError, SetupError
-from app.core.files import replacing
+from app.core.files import make_private, replacing
 from app.core.migrate import check_known, open_store, opening, stored_revision
 from app.core.settings import Settings
 from app.core.store import Store
@@ -29,7 +29,7 @@ def write_backup(settings: Settings, path: Path) -> dict[str, Any]:
     if settings.database_url is None and not settings.sqlite_path.exists():
         raise SetupError(f"There is no database in {settings.data_dir}. Set NINEHERTZ_DATA_DIR.")
     with closing(Store(settings)) as store, replacing(path) as file:
-        Path(file.name).chmod(0o600)
+        make_private(Path(file.name))
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             with opening(settings), store.read() as db:
                 schema = stored_revision(db.connection())

@@ -120,11 +120,13 @@ def disinhibition_alerts(
         alerts.append(
             f"The signal is responder-like within {EARLY_DAYS} days of {start}. {_ASSESS}"
         )
-    days = [verdict.evidence.day for verdict in verdicts[-(EARLY_DAYS + COMPARED_DAYS + 1) :]]
+    recent = [verdict.evidence for verdict in verdicts[-(EARLY_DAYS + COMPARED_DAYS + 1) :]]
+    # Noise and switching lower predictability too, and have their own alerts and reasons.
+    days = [each.day for each in recent if each.screening.clean]
     if (
         days
+        and not (recent[-1].screening.noise or recent[-1].screening.suspicions)
         and not off_band(days[-1].setup.frequency_hz)
-        and "ganged" not in days[-1].modes
         and (increase := _increase_before_fall(days, model))
     ):
         alerts.append(f"Predictability fell after the amplitude increase on {increase}. {_ASSESS}")

@@ -113,6 +113,16 @@ def test_noise_is_uncertain_at_once_and_then_silences_both_readouts(ill):
     assert "engaged" not in {each.engagement.state for each in verdicts["left"]}
 
 
+@pytest.mark.parametrize("n_dead_days", [1, 5])
+def test_noise_after_an_increase_is_not_taken_for_overstimulation(n_dead_days):
+    noise = np.random.default_rng(0).normal(500, 10, len(LFP))
+    lfp = np.where(45 - n_dead_days <= DAY, noise, LFP)
+
+    status = status_of(timeline(lfp, stim_ma=np.where(DAY < 40, 3.0, 4.0)), PATIENT)
+
+    assert not any("disinhibition" in alert for alert in status.alerts)
+
+
 def test_two_odd_days_cannot_produce_a_likely_status():
     """With six days of baseline there is no engagement to object."""
     patient, rng = Patient("UTC", on(6)), np.random.default_rng(0)

@@ -18,6 +18,7 @@ from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod, read_states
 from ninehertz.percept.files import read_exports
+from ninehertz.percept.streams.stream import Stream, read_streams
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import ResponderModel, read_model
 from ninehertz.response.status import Status
@@ -33,9 +34,11 @@ __all__ = [
     "SimulatedPatient",
     "StatePeriod",
     "Status",
+    "Stream",
     "analyze",
     "read_exports",
     "read_model",
     "read_states",
+    "read_streams",
     "simulate_patient",
 ]

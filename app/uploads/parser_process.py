@@ -2,18 +2,17 @@
 
 import gc
 import traceback
+from collections.abc import Callable
 from typing import Any
 
 from ninehertz._utils.child import serve
 from ninehertz.errors import InputError
-from ninehertz.percept.files import read_exports
-from ninehertz.percept.records import Export
 
 
-def _answer(options: dict[str, Any], content: bytes) -> list[Export] | InputError | str:
-    """The exports, or the refusal, or the place of an unexpected error."""
+def _answer(read: Callable[[bytes], Any], content: bytes) -> Any:
+    """What was read, or the refusal, or the place of an unexpected error."""
     try:
-        return read_exports(content, **options)
+        return read(content)
     except InputError as error:
         return type(error)(str(error))
     except MemoryError:

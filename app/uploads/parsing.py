@@ -3,17 +3,20 @@
 import atexit
 import hashlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from queue import LifoQueue
-from typing import IO
+from typing import IO, TypeVar
 
 from app.core.errors import ServiceError
 from app.core.settings import Settings
 from ninehertz._utils.child import Child, ChildMemoryError, ChildStoppedError, ChildTimeoutError
 from ninehertz.errors import InputError, TooLargeError
+from ninehertz.percept.files import read_exports
 from ninehertz.percept.records import Export
+
+Read = TypeVar("Read")
 
 MODULE = "app.uploads.parser_process"
 # One large file leaves a parser free for other uploads. The second starts only when it is needed.
@@ -29,11 +32,20 @@ def read_upload(
     settings: Settings, file: IO[bytes], device: str | None
 ) -> tuple[list[Export], str]:
     """The exports in a file, and a digest of them that does not depend on how they are packed."""
-    options = {"max_unpacked_bytes": settings.max_unpacked_mb * 1_000_000, "device": device}
+    max_bytes = settings.max_unpacked_mb * 1_000_000
+    read = partial(read_exports, max_unpacked_bytes=max_bytes, device=device)
+    found = in_parser(settings, read, file)
+    # By the files' own dates, so that a stored digest holds even if a visit's date is corrected.
+    dated = sorted((e.visit.session_date or e.visit.time, e.visit.digest) for e in found)
+    return found, hashlib.sha256("".join(digest for _, digest in dated).encode()).hexdigest()
+
+
+def in_parser(settings: Settings, read: Callable[[bytes], Read], file: IO[bytes]) -> Read:
+    """What a function of the library makes of a file, in a child process. It may not be text."""
     advice = "Check that it is the right file, or send fewer exports at a time."
     try:
         with parser(settings) as child:
-            found = child.ask(options, file)
+            found = child.ask(read, file)
     except ChildMemoryError:
         limit = f"{settings.export_read_memory_mb:,} MB of memory"
         raise TooLargeError(f"Reading the file needs more than {limit}. {advice}") from None
@@ -51,9 +63,7 @@ def read_upload(
     if isinstance(found, str):
         log.error("Reading an export failed.", extra={"where": found})
         raise ServiceError("Reading the file failed unexpectedly. Tell your administrator.")
-    # By the files' own dates, so that a stored digest holds even if a visit's date is corrected.
-    dated = sorted((e.visit.session_date or e.visit.time, e.visit.digest) for e in found)
-    return found, hashlib.sha256("".join(digest for _, digest in dated).encode()).hexdigest()
+    return found
 
 
 def start_parser(settings: Settings) -> None:

@@ -16,9 +16,13 @@ from ninehertz._utils.arrays import Floats
 from ninehertz._utils.text import blocks
 from ninehertz.errors import InputError
 
-# The sections that hold streams, and the long array in each stream.
-STREAM_SECTIONS = ("BrainSenseTimeDomain", "IndefiniteStreaming", "LfpMontageTimeDomain")
-SIGNAL = "TimeDomainData"
+# The sections that hold streams, the parts of the last of them, and a stream's long array.
+_STREAM_SECTIONS = (
+    *("BrainSenseTimeDomain", "IndefiniteStreaming", "LfpMontageTimeDomain"),
+    *("SenseChannelTests", "CalibrationTests", "BrainSenseSurveysTimeDomain"),
+)
+_STREAM_PARTS = ("ElectrodeSurvey", "ElectrodeIdentifier")
+SIGNALS = ("TimeDomainData", "TimeDomainDatainMicroVolts")
 # An object takes 70 bytes of memory or more, and `{},` is three. An export's take 40 or more.
 _MIN_BYTES_PER_CONTAINER = 16
 _HARMLESS_CONTAINERS = 100_000
@@ -31,7 +35,7 @@ _STREAMS = msgspec.json.Decoder(list[_Unparsed] | _Unparsed)
 def read_document(source: memoryview) -> Mapping[str, Any]:
     """The object in this UTF-8, alone or as the only item of a list. Empty for any other JSON.
 
-    Its values are those that the json module gives, but that a stream's SIGNAL may be a LongArray.
+    Its values are those that the json module gives, but that a stream's signal may be a LongArray.
     """
     try:
         (sections,) = (
@@ -70,7 +74,7 @@ class _Sections(Mapping[str, Any]):
         if name not in self._parsed:
             source = memoryview(self._unparsed[name])
             _check_density(source)
-            self._parsed[name] = _streams(source) if name in STREAM_SECTIONS else _parse(source)
+            self._parsed[name] = _streams(source) if name in _STREAM_SECTIONS else _parse(source)
         return self._parsed[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -89,11 +93,13 @@ def _streams(source: memoryview) -> Any:
 
 
 def _stream(unparsed: _Unparsed) -> dict[str, Any]:
-    sources = {name: memoryview(raw) for name, raw in unparsed.items()}
-    return {
-        name: LongArray(source) if name == SIGNAL and source[:1] == b"[" else _parse(source)
-        for name, source in sources.items()
-    }
+    return {name: _stream_field(name, memoryview(raw)) for name, raw in unparsed.items()}
+
+
+def _stream_field(name: str, source: memoryview) -> Any:
+    if name in SIGNALS and source[:1] == b"[":
+        return LongArray(source)
+    return _streams(source) if name in _STREAM_PARTS else _parse(source)
 
 
 def _whole_items(source: memoryview) -> Iterator[bytes]:

@@ -29,7 +29,7 @@ from ninehertz.percept.records import (
     Samples,
     Visit,
 )
-from ninehertz.percept.streams import read_spectra
+from ninehertz.percept.streams.summary import summarize_streams
 from ninehertz.percept.wrong_clock import judge_clocks
 
 _SECTIONS = {"DeviceInformation", "DiagnosticData", "Groups", "PatientInformation", "SessionDate"}
@@ -64,10 +64,11 @@ def parse_export(document: Node, digest: str) -> Export:
         dispute = replace(dispute, reset_s=reset.drift_s, moved=by_tablet, extents=extents)
         misdated |= dispute.wrong is None and len(all_s) > 0
     people = [child(document, "PatientInformation", phase) for phase in PHASES]
+    streams = summarize_streams(document)
     visit = Visit(
         digest=digest,
         time=time,
-        identity=_identity(document, people),
+        identity=read_identity(document),
         diagnosis=next(filter(None, (fields.enum(p.get("Diagnosis")) for p in people)), None),
         leads=read_leads(document),
         device=read_device_state(document, clocks.drift_s),
@@ -78,8 +79,14 @@ def parse_export(document: Node, digest: str) -> Export:
         events=_events(document, reset if by_tablet else None),
         misdated=misdated,
         fully_read=_fully_read(document),
-        warnings=(*_warnings(document, all_s), *_clock_warnings(clocks, dispute, reset, samples)),
-        spectra=read_spectra(document),
+        warnings=(
+            *_warnings(document, all_s),
+            *_clock_warnings(clocks, dispute, reset, samples),
+            *streams.problems,
+        ),
+        spectra=streams.spectra,
+        streams=streams.entries,
+        stream_problems=streams.problems,
         reader_version=READER_VERSION,
         history=GroupHistory() if misdated else read_history(document, time),
         clock_readings=tuple(reading for reading, _ in clocks.readings),
@@ -146,7 +153,8 @@ def _dispute(document: Node, clocks: Clocks, sides: list[tuple[Ints, Ints]]) -> 
     return None
 
 
-def _identity(document: Node, people: list[Node]) -> Identity:
+def read_identity(document: Node) -> Identity:
+    people = [child(document, "PatientInformation", phase) for phase in PHASES]
     devices = [child(document, "DeviceInformation", phase) for phase in PHASES]
     serials = [fields.text(device.get("NeurostimulatorSerialNumber")) for device in devices]
     # Both phases count: a clinician may correct the ID or birth date during the visit.

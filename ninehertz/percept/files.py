@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import Generic, TypeVar
 
 from ninehertz._utils.nesting import MAX_JSON_DEPTH, nests_too_deeply
 from ninehertz._utils.text import as_utf8
@@ -21,8 +22,13 @@ from ninehertz.arguments import as_integer, as_path
 from ninehertz.errors import InputError, TooLargeError
 from ninehertz.percept.document import read_document
 from ninehertz.percept.export import is_export, parse_export
+from ninehertz.percept.fields import Node
 from ninehertz.percept.records import Export
 from ninehertz.percept.visits import visit_order
+
+Parsed = TypeVar("Parsed")
+# Takes an export's JSON and its digest.
+Parse = Callable[[Node, str], Parsed]
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 # One export is held in memory whole.
@@ -82,18 +88,26 @@ def read_exports(
     2
     """
     max_bytes = as_integer(max_unpacked_bytes, "max_unpacked_bytes")
-    exports: dict[str, Export] = {}
+    read = read_documents(sources, parse_export, max_bytes)
+    exports = {export.visit.digest: export for export in read}
+    found = [_named(export, device) if device else export for export in exports.values()]
+    return sorted(found, key=lambda export: visit_order(export.visit))
+
+
+def read_documents(
+    sources: str | Path | bytes | Iterable[str | Path | bytes], parse: Parse[Parsed], max_bytes: int
+) -> list[Parsed]:
+    """What `parse` makes of each export in these files, folders or bytes."""
+    found: list[Parsed] = []
     one = isinstance(sources, str | bytes) or not isinstance(sources, Iterable)
     for source in [sources] if one else sources:  # type: ignore[union-attr]
         if isinstance(source, bytes):
-            read: Iterable[Export] = _Unpacker(max_bytes).read(source)
+            found += _Unpacker(parse, max_bytes).read(source)
         elif (path := as_path(source)).is_dir():
-            read = _read_folder(path, max_bytes)
+            found += _read_folder(path, parse, max_bytes)
         else:
-            read = _read_file(path, max_bytes)
-        exports |= {export.visit.digest: export for export in read}
-    found = [_named(export, device) if device else export for export in exports.values()]
-    return sorted(found, key=lambda export: visit_order(export.visit))
+            found += _read_file(path, parse, max_bytes)
+    return found
 
 
 def holds_exports(path: Path) -> bool:
@@ -113,21 +127,21 @@ def _starts_like_export(path: Path) -> bool:
     return head.startswith((*_ZIP, _GZIP)) or b"{" in head
 
 
-def _read_file(path: Path, max_bytes: int) -> list[Export]:
+def _read_file(path: Path, parse: Parse[Parsed], max_bytes: int) -> list[Parsed]:
     try:
-        return list(_Unpacker(max_bytes).read(path.read_bytes()))
+        return list(_Unpacker(parse, max_bytes).read(path.read_bytes()))
     except InputError as error:
         raise type(error)(f"{path}: {error}") from error
 
 
-def _read_folder(folder: Path, max_bytes: int) -> list[Export]:
+def _read_folder(folder: Path, parse: Parse[Parsed], max_bytes: int) -> list[Parsed]:
     exports, others = [], []
     for path in _entries(folder):
         named_as_export = path.match("[!.]*.json") and "report_json" in path.name.casefold()
         found = []
         if path.is_file() and (path.suffix.lower() == ".json" or _starts_like_export(path)):
             try:
-                found = _read_file(path, max_bytes)
+                found = _read_file(path, parse, max_bytes)
             except _NotAnExportError:
                 if named_as_export:
                     raise
@@ -138,7 +152,7 @@ def _read_folder(folder: Path, max_bytes: int) -> list[Export]:
         raise InputError(f"The folder {folder} holds no Percept JSON export. {_WHICH_FILE}")
     if others:
         names = ", ".join(others)
-        warnings.warn(f"Not exports, and so not read, in {folder}: {names}.", stacklevel=3)
+        warnings.warn(f"Not exports, and so not read, in {folder}: {names}.", stacklevel=4)
     return exports
 
 
@@ -160,17 +174,18 @@ def _named(export: Export, device: str) -> Export:
     return replace(export, visit=replace(visit, identity=identity, digest=digest))
 
 
-class _Unpacker:
+class _Unpacker(Generic[Parsed]):
     """Opens nested archives against one budget of bytes."""
 
-    def __init__(self, max_bytes: int) -> None:
+    def __init__(self, parse: Parse[Parsed], max_bytes: int) -> None:
+        self.parse = parse
         self.max_bytes = max_bytes
         self.used_bytes = 0
 
-    def read(self, content: bytes, depth: int = 0) -> Iterator[Export]:
+    def read(self, content: bytes, depth: int = 0) -> Iterator[Parsed]:
         zipped = content.startswith(_ZIP)
         if not zipped and not content.startswith(_GZIP):
-            yield _parse(content)
+            yield self.parse(*_document(content))
             return
         if depth == _MAX_NESTING:
             raise InputError("The archives are nested too deeply. Unpack the JSON files first.")
@@ -187,8 +202,8 @@ class _Unpacker:
                 "Copy it again, or use the JSON files themselves."
             ) from error
 
-    def _read_zip(self, content: bytes, depth: int) -> list[Export]:
-        exports: list[Export] = []
+    def _read_zip(self, content: bytes, depth: int) -> list[Parsed]:
+        exports: list[Parsed] = []
         too_many = TooLargeError(f"The zip holds more than {_MAX_MEMBERS:,} files.")
         # Listing millions of entries would itself fill the memory. The margin is for clutter.
         if content.count(b"PK\x01\x02") > 4 * _MAX_MEMBERS:
@@ -296,9 +311,9 @@ def _stripped(source: memoryview) -> memoryview:
     return source
 
 
-def _parse(content: bytes) -> Export:
+def _document(content: bytes) -> tuple[Node, str]:
     source = _json_source(content)
     document = read_document(source)
     if not is_export(document):
         raise _NotAnExportError(f"This JSON is not a Percept session export. {_WHICH_FILE}")
-    return parse_export(document, hashlib.sha256(source).hexdigest())
+    return document, hashlib.sha256(source).hexdigest()

@@ -22,6 +22,10 @@ READER_VERSION = 2
 # Settings that change the signal. A ganged side logs the other lead's signal.
 Mode = Literal["cycling", "adaptive", "high_pass", "ganged"]
 MODES: tuple[Mode, ...] = ("cycling", "adaptive", "high_pass", "ganged")
+StreamKind = Literal[
+    "streaming", "indefinite", "survey", "identifier", "signal_test", "calibration"
+]
+LossCheck = Literal["ticks", "sequences"]
 Clock = Literal["tablet", "implant"]
 SWITCHING_MODES: dict[Mode, str] = {"cycling": "Cycling", "adaptive": "Adaptive stimulation"}
 # By side and sensing channel, whether the device found artefact.
@@ -149,6 +153,30 @@ class Spectrum:
 
 
 @dataclass(frozen=True)
+class StreamEntry:
+    """One recorded channel, without its samples. `id` is the same in every export that holds it.
+
+    `position` is its place among this export's channels, and `start` is on the implant's clock.
+    Without a `loss_check`, the gaps are only those of missing values.
+    """
+
+    id: str
+    position: int
+    kind: StreamKind
+    channel: str
+    hemisphere: Hemisphere | None
+    contacts: str | None
+    start: datetime | None
+    sampling_rate_hz: int
+    duration_s: float
+    loss_check: LossCheck | None
+    n_gaps: int
+    lost_s: float
+    heartbeat: bool | None
+    heart_rate_bpm: int | None
+
+
+@dataclass(frozen=True)
 class Identity:
     """Whose export this is. Kept out of repr, and so out of logs."""
 
@@ -252,6 +280,8 @@ class Visit:
     warnings: tuple[str, ...]
     spectra: tuple[Spectrum, ...] = ()
     reader_version: int = 1
+    streams: tuple[StreamEntry, ...] = ()
+    stream_problems: tuple[str, ...] = ()
     history: GroupHistory = GroupHistory()
     clock_readings: tuple[ClockReading, ...] = ()
     dispute: Dispute | None = None

@@ -1,0 +1,89 @@
+"""How often the heartbeat check flags simulated signals, with and without a heart in them.
+
+Usage: python -m benchmarks.heartbeat [SEED]
+"""
+
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from scipy.signal import lfilter
+
+from ninehertz._utils.arrays import Floats
+from ninehertz.percept.streams.heartbeat import find_heartbeat
+from ninehertz.percept.streams.simulated import RATE_HZ, simulate_ecg, simulate_lfp
+
+DURATION_S = 20  # That of a survey.
+N_TRIALS = 100
+TIME_S = np.arange(DURATION_S * RATE_HZ) / RATE_HZ
+Rng = np.random.Generator
+
+
+def _sine(hz: float, rng: Rng) -> Floats:
+    return np.sin(2 * np.pi * hz * TIME_S + rng.uniform(0, 7))
+
+
+def _on(period_s: float) -> Floats:
+    return (TIME_S / period_s % 1 < 0.5).astype(float)
+
+
+def _pulses(hz: float) -> Floats:
+    return np.diff(np.floor(TIME_S * hz), prepend=0)
+
+
+def _high_passed(values: Floats, hz: float) -> Floats:
+    return lfilter([1, -1], [1, -np.exp(-2 * np.pi * hz / RATE_HZ)], values)
+
+
+# What else may lie on a signal. Each is about 1 high, and most repeat at a heart's rate.
+LOOKALIKES: dict[str, Callable[[Rng], Floats]] = {
+    "nothing": lambda _: np.zeros(len(TIME_S)),
+    "white noise": lambda rng: rng.standard_normal(len(TIME_S)),
+    "steady stimulation": lambda rng: sum(_sine(n * rng.uniform(55, 185), rng) for n in (1, 2, 3)),
+    "two rates that beat": lambda rng: _sine(130, rng) + _sine(130 + rng.uniform(0.7, 2.5), rng),
+    "cycling": lambda rng: _on(rng.uniform(0.5, 3)) * _sine(rng.uniform(55, 185), rng),
+    "cycling, with steps": lambda rng: _high_passed(_on(rng.uniform(0.5, 3)), 1),
+    "a ramp in steps": lambda rng: _high_passed(np.floor(TIME_S * rng.uniform(0.7, 2.5)), 1),
+    "a ramp, filtered at 10 Hz": lambda rng: _high_passed(np.floor(TIME_S * rng.uniform(1, 2)), 10),
+    "slow pulses": lambda rng: _pulses(rng.uniform(1, 10)),
+    "tremor": lambda rng: _sine(rng.uniform(3, 7), rng) ** 3,
+    "beta in bursts": lambda rng: _on(rng.uniform(0.5, 1.5)) * _sine(rng.uniform(13, 30), rng),
+    "walking": lambda rng: np.abs(_sine(rng.uniform(0.7, 1.1), rng)) ** 4,
+    "stray spikes": lambda rng: simulate_ecg(DURATION_S, 50, rng, variation=0.8),
+}
+
+
+def background(rng: Rng) -> Floats:
+    return simulate_lfp(DURATION_S, rng, peak_hz=rng.uniform(5, 28))
+
+
+def flagged(lfp: Floats) -> bool:
+    return bool(find_heartbeat([lfp], RATE_HZ)[0])
+
+
+def main(seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    print(f"Flagged, of {N_TRIALS}. A size is the spike's height over the background's RMS.")
+    sizes = (1, 2, 3, 4, 6, 10, 50)
+    print("Heart, at sizes", sizes)
+    for bpm, variation in ((45, 0.04), (70, 0.04), (100, 0.04), (150, 0.04), (80, 0.25)):
+        counts = []
+        for size in sizes:
+            hearts = (
+                rng.choice([-size, size]) * simulate_ecg(DURATION_S, bpm, rng, variation=variation)
+                for _ in range(N_TRIALS)
+            )
+            counts.append(sum(flagged(background(rng) + heart) for heart in hearts))
+        print(f"  {bpm} a minute, varying by {variation:.0%}: {counts}")
+    sizes_other = (3, 10, 50)
+    print("No heart, at sizes", sizes_other)
+    for name, make in LOOKALIKES.items():
+        counts = [
+            sum(flagged(background(rng) + size * make(rng)) for _ in range(N_TRIALS))
+            for size in sizes_other
+        ]
+        print(f"  {name}: {counts}")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 0)

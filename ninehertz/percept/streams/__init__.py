@@ -1,0 +1,1 @@
+"""Time-domain recordings: from packets to a signal, its spectrum and its files."""

@@ -1,0 +1,304 @@
+"""A recorded channel with its samples, read from the export when it is asked for."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ninehertz._utils.arrays import Floats
+from ninehertz._utils.display import Brief, Rows, counted, simulated_row
+from ninehertz.arguments import as_integer
+from ninehertz.errors import InputError
+from ninehertz.percept.export import read_identity
+from ninehertz.percept.fields import Node
+from ninehertz.percept.files import MAX_UNPACKED_BYTES, read_documents
+from ninehertz.percept.records import Hemisphere, StreamEntry, StreamKind
+from ninehertz.percept.streams.amplitude import Amplitude, read_amplitude
+from ninehertz.percept.streams.channels import (
+    KIND_NAMES,
+    Channel,
+    channel_label,
+    channel_sources,
+    read_channel,
+    read_channels,
+)
+
+if TYPE_CHECKING:
+    import mne
+    import pandas as pd
+
+# MNE's own name for time without samples. Its filters and spectra stop at these.
+GAP = "BAD_ACQ_SKIP"
+_LOSS_NOTES = {
+    None: "Lost packets cannot be found, because the packet fields are missing or do not fit the "
+    "samples. The samples are laid end to end, so there may be gaps that do not show.",
+    "sequences": "Gaps were found from packet numbers, so their lengths are estimates.",
+}
+
+
+class _Mark(NamedTuple):
+    onset_s: float
+    duration_s: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stream(Brief):
+    """One recorded channel, as `read_streams` returns it.
+
+    Attributes
+    ----------
+    kind
+        "streaming", "indefinite" (streaming with stimulation off), "survey", "identifier",
+        "signal_test" or "calibration".
+    channel, hemisphere, contacts
+        The export's name for the channel, its side, and its contacts, such as "0-2".
+    start
+        The time of the first packet by the implant's clock, in UTC.
+    sampling_rate_hz, lfp_uv
+        The signal in µV. It is NaN where packets were lost.
+    gaps_s
+        The start and end of each such gap, in seconds from the first sample.
+    heartbeat, heart_rate_bpm
+        Whether a heartbeat artefact was found, and its rate. None if that could not be checked.
+    simulated
+        The export came from the simulator.
+    warnings
+        What is uncertain about the timing of the signal or of the amplitude.
+
+    Examples
+    --------
+    Two packets of a quarter of a second, with one lost between them:
+
+    >>> import json
+    >>> packets = {"GlobalPacketSizes": "63,63", "TicksInMses": "250,750"}
+    >>> signal = {"Channel": "ZERO_TWO_LEFT", "SampleRateInHz": 250, "TimeDomainData": [2] * 126}
+    >>> export = {"SessionDate": "2025-06-30T15:00Z", "BrainSenseTimeDomain": [packets | signal]}
+    >>> (stream,) = ninehertz.read_streams(json.dumps(export).encode())
+    >>> stream.contacts, stream.gaps_s
+    ('0-2', ((0.252, 0.5),))
+    """
+
+    kind: StreamKind
+    channel: str
+    hemisphere: Hemisphere | None
+    contacts: str | None
+    start: datetime | None
+    sampling_rate_hz: int
+    lfp_uv: Floats
+    gaps_s: tuple[tuple[float, float], ...]
+    heartbeat: bool | None
+    heart_rate_bpm: int | None
+    simulated: bool
+    warnings: tuple[str, ...]
+    _amplitude: Amplitude
+    _loss_checked: bool
+
+    def amplitude(self) -> "pd.DataFrame":
+        """The stimulation amplitude, which the implant logs during streaming only.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `time_s` from the signal's first sample, `left_ma` and `right_ma`. A reading holds
+            until the next row. NaN begins a stretch without readings.
+
+        Examples
+        --------
+        >>> list(stream.amplitude())
+        ['time_s', 'left_ma', 'right_ma']
+        """
+        import pandas as pd
+
+        time_s, stim_ma = self._amplitude
+        columns = {"time_s": time_s} | {f"{side}_ma": each for side, each in stim_ma.items()}
+        return pd.DataFrame(columns).reindex(columns=["time_s", "left_ma", "right_ma"])
+
+    def to_mne(self) -> "mne.io.RawArray":
+        """The signal as MNE's Raw, without its date.
+
+        Returns
+        -------
+        mne.io.RawArray
+            One channel of type "dbs", in volts. Each gap is NaN, and annotated BAD_ACQ_SKIP, so
+            MNE's filters and spectra leave it out. Changes of amplitude are annotated too.
+
+        Examples
+        --------
+        >>> raw = stream.to_mne()
+        >>> raw.ch_names, float(raw.get_data()[0, 0]), str(raw.annotations.description[0])
+        (['Left 0-2'], 2e-06, 'BAD_ACQ_SKIP')
+        """
+        import mne
+
+        label = channel_label(self.hemisphere, self.contacts)
+        info = mne.create_info([label], self.sampling_rate_hz, "dbs")
+        raw = mne.io.RawArray(self.lfp_uv[None] / 1e6, info, verbose="error")
+        if marks := self._marks():
+            raw.set_annotations(mne.Annotations(*zip(*marks, strict=True)), emit_warning=False)
+        return raw
+
+    def to_edf(self) -> bytes:
+        """The signal as an EDF+ file, with no name, serial number, date or time of day.
+
+        Returns
+        -------
+        bytes
+            EDF has no missing values, so each gap holds zeros and is annotated BAD_ACQ_SKIP. So
+            is the padding that fills the last second.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> _ = Path("stream.edf").write_bytes(stream.to_edf())
+        """
+        import edfio
+
+        rate_hz, marks = self.sampling_rate_hz, self._marks()
+        if n_padding := -len(self.lfp_uv) % rate_hz:
+            marks.append(_Mark(len(self.lfp_uv) / rate_hz, n_padding / rate_hz, GAP))
+        lfp_uv = np.pad(np.nan_to_num(self.lfp_uv), (0, n_padding))
+        # A round limit fits the header's eight characters, and symmetry keeps zero exact.
+        limit_uv = min(math.floor(np.abs(lfp_uv).max()) + 1, 9_999_999)
+        if np.abs(lfp_uv).max() > limit_uv:
+            raise InputError(
+                "The signal exceeds 10 V, which no implant records and EDF cannot hold."
+            )
+        signal = edfio.EdfSignal(
+            lfp_uv,
+            rate_hz,
+            label=channel_label(self.hemisphere, self.contacts),
+            transducer_type=f"DBS lead. Zeros under {GAP} are gaps, not signal",
+            physical_dimension="uV",
+            physical_range=(-limit_uv, limit_uv),
+            digital_range=(-32767, 32767),
+        )
+        annotations = [
+            edfio.EdfAnnotation(round(onset_s, 6), round(duration_s, 6) or None, text)
+            for onset_s, duration_s, text in marks
+        ]
+        file = io.BytesIO()
+        edfio.Edf([signal], data_record_duration=1, annotations=annotations).write(file)
+        return file.getvalue()
+
+    def _marks(self) -> list[_Mark]:
+        marks = [_Mark(start_s, end_s - start_s, GAP) for start_s, end_s in self.gaps_s]
+        cautions = {
+            "Simulated": self.simulated,
+            "Heartbeat artefact": self.heartbeat,
+            "Not checked for lost packets": not self._loss_checked,
+        }
+        marks += [_Mark(0, 0, text) for text, holds in cautions.items() if holds]
+        time_s, stim_ma = self._amplitude
+        for side, values in stim_ma.items():
+            known = np.isfinite(values)
+            changed = np.flatnonzero(known)[np.diff(values[known], prepend=np.inf) != 0]
+            marks += [_Mark(float(time_s[at]), 0, f"{side} {values[at]:g} mA") for at in changed]
+        return marks
+
+    def _brief(self) -> Rows:
+        heartbeat = {True: f"{self.heart_rate_bpm} a minute", False: "none found"}
+        return {
+            **simulated_row(self.simulated),
+            "channel": channel_label(self.hemisphere, self.contacts),
+            "kind": KIND_NAMES[self.kind],
+            "signal": f"{len(self.lfp_uv) / self.sampling_rate_hz:g} s",
+            "gaps": counted(self.gaps_s, "gaps_s"),
+            "heartbeat": "not checked" if self.heartbeat is None else heartbeat[self.heartbeat],
+            "warnings": counted(self.warnings, "warnings"),
+        }
+
+
+def read_streams(
+    sources: str | Path | bytes | Iterable[str | Path | bytes],
+    *,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+) -> list[Stream]:
+    """Read the time-domain signals in Percept exports: streaming, surveys and set-up tests.
+
+    Parameters
+    ----------
+    sources
+        Files, folders or bytes, as for `read_exports`.
+    max_unpacked_bytes
+        The most that one archive may unpack to.
+
+    Returns
+    -------
+    list of Stream
+        One for each recorded channel, oldest first. Copies count once. A warning names any
+        channel that could not be read.
+
+    Examples
+    --------
+    >>> ninehertz.read_streams(simulated.exports)  # These exports hold a timeline only.
+    []
+    """
+    problems: list[str] = []
+
+    def parse(document: Node, _: str) -> dict[str, Stream]:
+        channels = read_channels(document, problems)
+        return {channel.entry.id: _stream(document, channel) for channel in channels}
+
+    found = read_documents(sources, parse, as_integer(max_unpacked_bytes, "max_unpacked_bytes"))
+    for problem in dict.fromkeys(problems):
+        warnings.warn(problem, stacklevel=2)
+    streams = {key: stream for each in found for key, stream in each.items()}.values()
+    return sorted(streams, key=lambda each: each.start.timestamp() if each.start else math.inf)
+
+
+def find_stream(content: bytes, entry: StreamEntry, max_bytes: int) -> Stream:
+    """A listed channel, from its file. The samples of other channels are not parsed."""
+
+    def parse(document: Node, _: str) -> Stream | None:
+        for source in channel_sources(document)[entry.position : entry.position + 1]:
+            try:
+                channel = read_channel(source)
+            except InputError:
+                return None  # It is another export's, in the same zip.
+            if channel and channel.entry.id == entry.id:
+                return _stream(document, channel)
+        return None
+
+    for stream in filter(None, read_documents(content, parse, max_bytes)):
+        return stream
+    raise InputError("The file does not hold this recording.")
+
+
+def stream_edf(content: bytes, entry: StreamEntry, max_bytes: int) -> bytes:
+    return find_stream(content, entry, max_bytes).to_edf()
+
+
+def _stream(document: Node, channel: Channel) -> Stream:
+    entry, placed, rate_hz = channel.entry, channel.placed, channel.entry.sampling_rate_hz
+    amplitude, notes = read_amplitude(document, channel)
+    if placed.n_clashes:
+        notes.insert(
+            0,
+            f"{placed.n_clashes:,} of the packets repeat or overlap an earlier one. Each is kept "
+            "after a gap of one sample, so the times after it may be late.",
+        )
+    if placed.check is None or (placed.check == "sequences" and entry.n_gaps):
+        notes.insert(0, _LOSS_NOTES[placed.check])
+    return Stream(
+        kind=entry.kind,
+        channel=entry.channel,
+        hemisphere=entry.hemisphere,
+        contacts=entry.contacts,
+        start=entry.start,
+        sampling_rate_hz=rate_hz,
+        lfp_uv=placed.filled(),
+        gaps_s=tuple((start / rate_hz, stop / rate_hz) for start, stop in placed.gaps()),
+        heartbeat=entry.heartbeat,
+        heart_rate_bpm=entry.heart_rate_bpm,
+        simulated=read_identity(document).simulated,
+        warnings=tuple(notes),
+        _amplitude=amplitude,
+        _loss_checked=placed.check is not None,
+    )

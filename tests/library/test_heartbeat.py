@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from scipy.signal import butter, sosfilt
+
+from benchmarks.heartbeat import DURATION_S, LOOKALIKES, TIME_S, background
+from ninehertz.percept.streams.heartbeat import find_heartbeat
+from ninehertz.percept.streams.simulated import simulate_ecg, simulate_lfp
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.mark.parametrize("size", [6, -6, 100])
+@pytest.mark.parametrize("bpm", [45, 70, 110, 150])
+def test_a_heart_is_found_with_its_rate(bpm, size, rng):
+    lfp = background(rng) + size * simulate_ecg(DURATION_S, bpm, rng)
+
+    assert find_heartbeat([lfp], 250) == (True, pytest.approx(bpm, rel=0.05))
+
+
+def test_a_heart_is_found_under_stimulation_behind_a_filter_or_with_another_shape(rng):
+    lfp = background(rng) + 10 * simulate_ecg(DURATION_S, 80, rng)
+    stimulated = lfp + 30 * np.sin(2 * np.pi * 130 * TIME_S)
+    filtered = sosfilt(butter(1, 10, "high", fs=250, output="sos"), lfp)
+    paced = background(rng) + 10 * np.clip(1 - np.abs(TIME_S % 0.75 - 0.3) / 0.035, 0, 1)
+
+    for each in (stimulated, filtered, paced):
+        assert find_heartbeat([each], 250) == (True, pytest.approx(80, abs=3))
+
+
+def test_a_heart_is_found_in_part_of_a_long_recording(rng):
+    lfp = simulate_lfp(300, rng)
+    lfp[-25_000:] += 10 * simulate_ecg(100, 70, rng)
+
+    assert find_heartbeat([lfp], 250)[0]
+
+
+# The check is known to mistake these at times, as docs/streams.md says.
+MISTAKEN = {"a ramp, filtered at 10 Hz", "beta in bursts"}
+
+
+@pytest.mark.parametrize("name", sorted(LOOKALIKES.keys() - MISTAKEN))
+def test_a_lookalike_is_not_flagged(name, rng):
+    for size in (3, 10, 50):
+        assert find_heartbeat([background(rng) + size * LOOKALIKES[name](rng)], 250)[0] is False
+
+
+def test_short_runs_are_not_judged_and_a_flat_one_has_no_heart(rng):
+    assert find_heartbeat(np.split(simulate_ecg(18, 70, rng), 2), 250) == (None, None)
+    assert find_heartbeat([np.zeros(5000)], 250) == (False, None)

@@ -1,5 +1,6 @@
 """What to tell the person who has just brought in some exports."""
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -24,6 +25,7 @@ from ninehertz.percept.visits import current_visits
 # A shorter pause can be the visit itself, or a day spent in a group that does not sense.
 LONG_STOP = timedelta(days=2)
 LOW_CHARGE_PERCENT = 20
+_OF_CLOCKS = re.compile("implant's clock was .* the tablet's|tablet's date was|file's session date")
 
 
 def export_warnings(
@@ -56,6 +58,14 @@ def export_warnings(
     if suggested := suggested_indication(new, aim.indication):
         warnings.insert(0, suggestion_text(suggested, aim.indication))
     return warnings
+
+
+def with_clocks_as_known(warnings: Sequence[str], visits: Sequence[Visit]) -> list[str]:
+    """Warnings once given of these visits, with those about a wrong clock brought up to date."""
+    if not any(each.dispute or each.session_date not in (None, each.time) for each in visits):
+        return list(warnings)
+    current = [text for visit in visits for text in visit.warnings if _OF_CLOCKS.search(text)]
+    return current + [text for text in warnings if not _OF_CLOCKS.search(text)]
 
 
 def overlap_warnings(

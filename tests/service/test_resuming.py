@@ -85,7 +85,7 @@ ODDITIES = ["anonymised", "no counters", "no frequency", "other frequency", "new
 FINDINGS = ["cycling", "bad lead", "good lead"]
 VISIT = st.tuples(
     st.sampled_from([-3, -0.3, 0, 0, 20]),
-    st.sampled_from([None, None, *ODDITIES, "reset clock", "sparse", *FINDINGS]),
+    st.sampled_from([None, None, *ODDITIES, "reset clock", "wrong tablet", "sparse", *FINDINGS]),
 )
 
 

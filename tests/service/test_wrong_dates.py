@@ -42,6 +42,10 @@ def test_results_are_those_of_right_clocks_whatever_the_order(service, order, er
     assert wrong.settled("status") == clean.settled("status")
     listed = [datetime.fromisoformat(each["visits"][0]["time"]) for each in wrong.json("exports")]
     assert [each.timestamp() for each in listed] == [times(864)[288 * n + 287] + 600 for n in order]
+    receipt = wrong.json("exports")[order.index(1)]
+    (warning,) = (each for each in receipt["warnings"] if "clock" in each)
+    assert warning.startswith("The tablet's date was wrong")
+    assert datetime.fromisoformat(receipt["sensing"]["left"]["visit_time"]) in listed
     rebuild_patient(service.store, wrong.id)
 
 

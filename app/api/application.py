@@ -20,6 +20,7 @@ from app.clinical.routes import router as clinical
 from app.core.compression import Compression
 from app.core.rates import RateLimit
 from app.core.store import Store
+from app.device.programming.routes import router as programming
 from app.eeg.routes import router as eeg
 from app.jobs.routes import router as jobs
 from app.operations.routes import audit_router, jobs_router, patients_router, public
@@ -70,6 +71,7 @@ def create_api(store: Store) -> FastAPI:
     of_patients = (results, overview, patients, uploads, plots, clinical, reports, eeg)
     for router in (
         *of_patients,
+        programming,
         jobs,
         jobs_router,
         models,

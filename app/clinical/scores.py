@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
 from app.access.tokens import Caller
 from app.clinical.history import statuses_on
@@ -27,10 +28,8 @@ _RESPONDS = {"likely_responder": True, "likely_non_responder": False}
 
 def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
     """Oldest first, each against its baseline and the status on its date."""
-    query = sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None)
     with store.read() as db:
-        patient = find_patient(db, patient_id)
-        rows = db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
+        patient, rows = find_patient(db, patient_id), _in_use(db, patient_id)
         statuses = statuses_on(db, patient, {row.date for row in rows})
     scores = [ScaleScore(**dict(NewScore.model_validate(row))) for row in rows]
     baselines = {scale: baseline(scores, scale, patient.dbs_start) for scale in SCALES}
@@ -53,6 +52,16 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
             )
         )
     return listed
+
+
+def scale_scores(db: Session, patient_id: str) -> list[ScaleScore]:
+    """The bare totals, oldest first."""
+    return [ScaleScore(row.date, row.scale, row.total) for row in _in_use(db, patient_id)]
+
+
+def _in_use(db: Session, patient_id: str) -> Sequence[ScoreRow]:
+    query = sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None)
+    return db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
 
 
 def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> ScoreOut:

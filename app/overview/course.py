@@ -19,7 +19,8 @@ from ninehertz.percept.checks import LONG_STOP
 from ninehertz.percept.indication import Aim, Indication, suggested_indication
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.percept.sensing import SensingCheck, check_sensing, read_deadline
-from ninehertz.percept.visits import latest_visit
+from ninehertz.percept.unread import unread_at
+from ninehertz.percept.visits import current_visits, latest_visit
 from ninehertz.response.status import is_stale
 
 TREND_DAYS = 28
@@ -29,7 +30,8 @@ TREND_DAYS = 28
 class PatientCourse:
     """`recent` holds the trend's daily probabilities; the changes are in probability too.
 
-    `silent_days` is set where a side's samples stop long before its latest visit.
+    `silent_days` is set where a side's samples stop long before its latest visit. `unread`
+    means that the implant may hold samples that an ordinary export would not bring.
     """
 
     recent: tuple[float | None, ...] = ()
@@ -41,6 +43,7 @@ class PatientCourse:
     sensing: SensingCheck | None = None
     suggested_indication: Indication | None = None
     silent_days: int = 0
+    unread: bool = False
 
 
 # Reading a patient's days takes far longer than listing them, so each is read once per revision.
@@ -92,6 +95,7 @@ def _course(
         log_days=log_days,
         sensing=check_sensing(visits, Aim(patient.indication, patient.target_hz)),
         suggested_indication=suggested_indication(visits, patient.indication),
+        unread=any(unread_at(visit, visits) for visit in current_visits(visits)),
         silent_days=max(_silent_days(visits, side) for side in HEMISPHERES),
     )
 

@@ -22,12 +22,15 @@ from app.clinical.notes import list_notes
 from app.clinical.scores import list_scores
 from app.clinical.wording import day_text, prose
 from app.core.store import Store
+from app.device.programming.service import programming_of
+from app.device.programming.wording import CAVEAT
 from app.overview.service import PatientSummary, get_summary
 from app.patients.revisions import find_patient
+from app.reports.programming_table import SHOWN_PERIODS, programming_table
 from app.reports.report_figure import SIZE_IN, course_figure
-from app.uploads.storage import load_visits
+from ninehertz.percept.records import Hemisphere
 from ninehertz.plots.style import render
-from ninehertz.response.programming import programming_changes
+from ninehertz.response.periods import SettingsPeriod
 
 _FONTS = {
     name: TTFont(name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf"))
@@ -37,6 +40,7 @@ for _font in _FONTS.values():
     pdfmetrics.registerFont(_font)
 _BODY = ParagraphStyle("body", fontName="DejaVuSans", fontSize=8.5, leading=12, spaceAfter=1.5)
 _SMALL = ParagraphStyle("small", _BODY, fontSize=7.5, leading=10, textColor=HexColor("#555555"))
+_CELL = ParagraphStyle("cell", _BODY, fontSize=7.5, leading=9.5, spaceAfter=0)
 _BOLD = ParagraphStyle("bold", _BODY, fontName="DejaVuSans-Bold")
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=15, leading=20)
 _STATUS = ParagraphStyle("status", _BOLD, fontSize=11, leading=15, spaceBefore=9, spaceAfter=3)
@@ -91,26 +95,27 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
     patient, course = summary.patient, summary.course
     with store.read() as db:
         row = find_patient(db, patient.id)
-        facts, visits, verdicts = row.facts(), load_visits(db, row.id), daily_verdicts(db, row)
-    days = {side: [each.evidence.day.values for each in own] for side, own in verdicts.items()}
+        facts, verdicts = row.facts(), daily_verdicts(db, row)
+        periods = programming_of(db, row, verdicts).periods
     scores, side = list_scores(store, patient.id), patient.status.hemisphere or "left"
-    if days[side]:
+    if verdicts[side]:
         yield _text(f"Course, {side} side", _HEADING)
         image = render(course_figure(verdicts[side], scores, facts))
         yield Image(io.BytesIO(image), width, width * SIZE_IN[1] / SIZE_IN[0])
     if course.sensing and course.read_by:
         yield _text("Until the next visit", _HEADING)
-        yield _text(f"{course.sensing.left.message} {course.sensing.right.message}")
+        messages = (course.sensing.left.message, course.sensing.right.message)
+        yield _text(" ".join([*messages, *course.sensing.cautions]))
         deadline = day_text(course.read_by)
         yield _text(
             f"The implant was due to be read by {deadline}; its oldest samples may be overwritten."
             if course.read_by < summary.today
             else f"Read the implant by {deadline}, when its {course.log_days}-day log is full."
         )
+        if course.unread:
+            yield _text("An export was incomplete, so use Read All Events on the tablet.")
     yield from _latest("Scores", [wording.score_sentence(score, scores) for score in scores], 4)
-    changes = programming_changes(visits, days, facts)
-    lines = [f"{day_text(change.date)}: {'; '.join(change.details)}" for change in changes]
-    yield from _latest("Programming changes", lines)
+    yield from _programming(periods, side, width)
     lines = [
         f"{day_text(note.date)}, {note.kind}: {note.text[:_NOTE_LENGTH]}"
         + ("…" if len(note.text) > _NOTE_LENGTH else "")
@@ -122,6 +127,18 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
         f"Monitor method, model {patient.status.model}.",
         _FOOTER,
     )
+
+
+def _programming(
+    periods: Sequence[SettingsPeriod], side: Hemisphere, width: float
+) -> Iterator[Flowable]:
+    if periods:
+        more = (
+            f" (latest {SHOWN_PERIODS} of {len(periods)})" if len(periods) > SHOWN_PERIODS else ""
+        )
+        yield _text(f"Programming{more}", _HEADING)
+        yield programming_table(periods, side, width, lambda text: _text(text, _CELL))
+        yield _text(f"Hours a day and predictability are the {side} side's. {CAVEAT}", _SMALL)
 
 
 def _latest(heading: str, lines: Sequence[str], limit: int = _LATEST) -> Iterator[Flowable]:

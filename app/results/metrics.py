@@ -21,6 +21,10 @@ def get_metrics(store: Store, patient_id: str, hemisphere: Hemisphere, method: M
         return stored_metrics(db, find_patient(db, patient_id), hemisphere, method)
 
 
+def is_pending(patient: PatientRow, result: ResultRow | None) -> bool:
+    return patient.revision > 0 and not (result and result.includes(patient.revision))
+
+
 def stored_metrics(
     db: Session,
     patient: PatientRow,
@@ -30,7 +34,7 @@ def stored_metrics(
 ) -> Metrics:
     """`loaded` has the stored days, if the caller has read them already."""
     result = db.get(ResultRow, (patient.id, method))
-    pending = patient.revision > 0 and not (result and result.includes(patient.revision))
+    pending = is_pending(patient, result)
     if method == "paper":
         paper = stored_paper(result)
         days, means = paper.days.get(hemisphere, []), paper.state_means.get(hemisphere, [])

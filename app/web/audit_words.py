@@ -16,6 +16,8 @@ _DEEDS = {
     "POST ~/erase": "erase the patient",
     "POST /admin/erasures/*": "finish the erasure",
     "GET ~/chart.json": "open the timeline",
+    "GET ~/programming": "open the programming history",
+    "GET ~/programming/amplitude.json": "open the logged amplitudes",
     "GET ~/history": "open past statuses",
     "GET ~/status/history": "open past statuses",
     "GET ~/withdrawn": "open withdrawn scores and notes",

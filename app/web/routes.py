@@ -1,10 +1,22 @@
 """Every router of the web app."""
 
-from app.web import admin, assets, audit, clinical, eeg, operations, patients, sign_in, uploads
+from app.web import (
+    admin,
+    assets,
+    audit,
+    clinical,
+    eeg,
+    operations,
+    patients,
+    programming,
+    sign_in,
+    uploads,
+)
 
 ROUTERS = [
     sign_in.public,
     sign_in.leaving,
     *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
+    programming.router,
     *(each.router for each in (admin, audit, operations)),
 ]

@@ -84,12 +84,13 @@ function drawChange(data, profiles) {
   byId("change-details").textContent = `${when}: ${change.details.join("; ")}.`;
   drawPair(["Before", "After"].map((name, index) => {
     const { start, end } = periods[index], days = profiles.filter(({ date }) => start <= date && date <= end);
-    const caption = `${name}: ${days.length ? `average of ${counted(days.length, "day")}` : "no data"}\n${dayText(start)} to ${dayText(end)}`;
+    const span = start > end ? "Another change is too close" : `${dayText(start)} to ${dayText(end)}`;
+    const caption = `${name}: ${days.length ? `average of ${counted(days.length, "day")}` : "no data"}\n${span}`;
     return { id: `rhythm-${name.toLowerCase()}`, z: meanProfile(days), colour: index ? ACCENT : MUTED, caption };
   }));
   fillComparison("change-means", measuresOf(data), (key) => periods.map((period) => period.means[key]));
   const others = periods[0].n_other_changes + periods[1].n_other_changes;
-  byId("change-note").textContent = (others ? "Programming also changed on other days in these weeks. " : "")
+  byId("change-note").textContent = (others ? "Another change, of unknown date, may fall in these days. " : "")
     + "A difference need not be an effect of the change.";
 }
 

@@ -1,0 +1,1 @@
+"""What was programmed, and what was recorded with each setting."""

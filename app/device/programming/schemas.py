@@ -1,0 +1,11 @@
+from pydantic import BaseModel, Field
+
+from ninehertz.response.periods import SettingsPeriod
+from ninehertz.response.programming import Change
+
+
+class Programming(BaseModel):
+    periods: list[SettingsPeriod] = Field(description="Oldest first, without gaps between them.")
+    changes: list[Change] = Field(description="Oldest first; one for each day with any.")
+    pending: bool = Field(description="The latest upload's days are not included yet.")
+    simulated: bool

@@ -1,0 +1,109 @@
+"""A period of settings in the words that the page and the report share."""
+
+from dataclasses import dataclass
+
+from app.clinical.wording import count, day_text
+from ninehertz.clinical.scales import SCALES
+from ninehertz.percept.records import HEMISPHERES
+from ninehertz.percept.settings import contacts_text, cycling_text, range_text
+from ninehertz.response.periods import Amplitudes, Predictability, SettingsPeriod, SidePeriod
+
+UNKNOWN = "–"
+CAVEAT = "This describes; it recommends no setting. A difference need not be an effect of a change."
+
+
+@dataclass(frozen=True)
+class ProgramCells:
+    contacts: str
+    amplitude_ma: str
+    pulse_width_us: str
+    rate_hz: str
+
+
+def sides(period: SettingsPeriod) -> list[tuple[str, SidePeriod]]:
+    return [(side.title(), own) for side in HEMISPHERES if (own := period.side(side))]
+
+
+def dates_text(period: SettingsPeriod) -> str:
+    if period.start == period.end:
+        return day_text(period.start)
+    return f"{day_text(period.start)} to {day_text(period.end)}"
+
+
+def length_text(period: SettingsPeriod) -> str:
+    days = count(period.days, "day")
+    n_known = (period.known_until - period.start).days + 1
+    return days if n_known == period.days else f"{n_known:,} to {days}"
+
+
+def program_cells(side: SidePeriod) -> list[ProgramCells]:
+    """One for each program. Without any on record, the logged amplitude is all there is."""
+    if not side.programs:
+        return [
+            ProgramCells(UNKNOWN, number(side.daytime and side.daytime.usual), UNKNOWN, UNKNOWN)
+        ]
+    return [
+        ProgramCells(
+            contacts_text(program) or UNKNOWN,
+            range_text(*program.limits_ma)
+            if side.adaptive and program.limits_ma
+            else number(program.amplitude_ma),
+            number(program.pulse_width_us),
+            number(program.rate_hz),
+        )
+        for program in side.programs
+    ]
+
+
+def pattern(side: SidePeriod) -> list[str]:
+    """What moved the stimulation within the period: the device, and then the patient."""
+    notes = []
+    if side.cycling and side.cycling.enabled:
+        times = cycling_text(side.cycling)
+        notes.append(f"cycling {times}" if times else "cycling")
+    day, night = side.daytime, side.night
+    if side.adaptive:
+        notes.append("adaptive" + (f", at {_range(day)}" if day and night else ""))
+    elif day:
+        if day.low != day.high or number(day.usual) != program_cells(side)[0].amplitude_ma:
+            notes.append(f"{_range(day)} {'by day' if night else 'seen'}")
+        if night and night.usual != day.usual:
+            usual = f"{number(night.usual)} mA" if night.usual else "off"
+            varies = night.low != night.high
+            notes.append(
+                f"mostly {usual} at night ({_range(night)})" if varies else f"{usual} at night"
+            )
+        elif night and night.low < day.low:
+            notes.append(f"down to {number(night.low)} mA on some nights")
+    return notes + [
+        f"group {name} {share:.0%} of the time" for name, share in side.other_groups.items()
+    ]
+
+
+def hours_text(side: SidePeriod) -> str:
+    return UNKNOWN if side.hours_on is None else f"{round(side.hours_on, 1):g}"
+
+
+def predictability_text(found: Predictability) -> str:
+    """Such as "0.52 (−0.13)": the mean, and its change from the baseline."""
+    if found.mean is None:
+        return UNKNOWN
+    change = "" if found.change is None else f" ({found.change:+z.2f})"
+    return f"{found.mean:z.2f}{change}".replace("-", "−")
+
+
+def score_texts(period: SettingsPeriod) -> list[str]:
+    """Such as "Y-BOCS 32 → 24"."""
+    return [
+        f"{SCALES[ends.scale].name} "
+        + " → ".join(str(score.total) if score else "?" for score in (ends.start, ends.end))
+        for ends in period.scores
+    ]
+
+
+def number(value: float | None) -> str:
+    return UNKNOWN if value is None else f"{round(value, 2):g}"
+
+
+def _range(amplitudes: Amplitudes) -> str:
+    return f"{range_text(amplitudes.low, amplitudes.high)} mA"

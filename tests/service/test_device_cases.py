@@ -1,0 +1,46 @@
+"""Small exports of what a device can be set to or suffer, each with its right result."""
+
+import json
+
+import pytest
+
+from tests.builders import CASES
+from tests.service.in_process import InProcessService
+
+FOLDER = CASES / "device"
+DEVICE_CASES = json.loads((FOLDER / "cases.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """Other tests upload these files too, and a stimulator belongs to one patient."""
+    with InProcessService(tmp_path_factory.mktemp("device")) as each:
+        yield each.start()
+
+
+def mentions(texts, words):
+    return [word for word in words if word.lower() in " ".join(texts).lower()]
+
+
+@pytest.mark.parametrize(
+    "case", [c for c in DEVICE_CASES if "n_streams" not in c["expect"]], ids=lambda c: c["name"]
+)
+def test_device_case(service, case):
+    chart = service.patient(case["timezone"], dbs_start=case["dbs_start"])
+
+    replies = [chart.upload((FOLDER / name).read_bytes()) for name in case["files"]]
+
+    assert {reply.status_code for reply in replies} == {202}
+    alerts, changes = chart.settled("status")["alerts"], chart.json("programming")["changes"]
+    details = [text for change in changes for text in change["details"]]
+    expect = case["expect"]
+    found = {
+        "warnings_mention": mentions(
+            replies[-1].json()["warnings"], expect.get("warnings_mention", ())
+        ),
+        "alerts_mention": mentions(alerts, expect.get("alerts_mention", ())),
+        "alerts_omit": [w for w in expect.get("alerts_omit", ()) if not mentions(alerts, [w])],
+        "n_changes": len(changes),
+        "changes_mention": mentions(details, expect.get("changes_mention", ())),
+    }
+    assert {name: found[name] for name in expect} == expect

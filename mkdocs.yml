@@ -15,6 +15,7 @@ nav:
   - Glossary: glossary.md
   - In the clinic:
       - Clinician's guide: clinicians.md
+      - Programming history: programming.md
       - Methods: methods.md
       - Model card: model-card.md
   - In research:

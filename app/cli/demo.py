@@ -26,22 +26,29 @@ _TIMEZONE = "America/Phoenix"
 
 
 class _Example(NamedTuple):
-    """`scores` are invented, like the patient, and go by day since DBS started."""
-
     course: "Course"
     baseline_days: int
     treatment_days: int
-    scores: dict[int, int]
 
 
 # Each is no longer than its story needs, so that the demo starts quickly.
 _EXAMPLES = {
-    "SIM-RESPONDER": _Example("responder", 14, 66, {-14: 34, 14: 32, 35: 27, 56: 20, 65: 17}),
-    "SIM-NON-RESPONDER": _Example("non_responder", 9, 30, {-9: 36, 14: 35, 29: 33}),
-    "SIM-NO-BASELINE": _Example("responder", 0, 56, {-7: 32, 35: 28, 55: 22}),
-    "SIM-EARLY-ENGAGEMENT": _Example("early_engagement", 9, 16, {-9: 35, 14: 34}),
-    "SIM-RELAPSE": _Example("relapse", 9, 62, {-9: 33, 14: 29, 35: 18, 61: 30}),
-    "SIM-DEAD-LEAD": _Example("dead_lead", 9, 35, {-9: 31, 14: 30, 34: 31}),
+    "SIM-RESPONDER": _Example("responder", 14, 66),
+    "SIM-NON-RESPONDER": _Example("non_responder", 9, 30),
+    "SIM-NO-BASELINE": _Example("responder", 0, 56),
+    "SIM-EARLY-ENGAGEMENT": _Example("early_engagement", 9, 16),
+    "SIM-RELAPSE": _Example("relapse", 9, 62),
+    "SIM-DEAD-LEAD": _Example("dead_lead", 9, 35),
+}
+# Invented, like the patients, and by day since DBS started.
+_SCORES = {
+    "SIM-RESPONDER": {-14: 34, 14: 32, 35: 27, 56: 20, 65: 17},
+    "SIM-NON-RESPONDER": {-9: 36, 14: 35, 29: 33},
+    "SIM-NO-BASELINE": {-7: 32, 35: 28, 55: 22},
+    "SIM-EARLY-ENGAGEMENT": {-9: 35, 14: 34},
+    "SIM-RELAPSE": {-9: 33, 14: 29, 35: 18, 61: 30},
+    "SIM-DEAD-LEAD": {-9: 31, 14: 30, 34: 31},
+    "SIM-DEVICE": {0: 35, 21: 34, 42: 31, 50: 31},
 }
 _NOTES = (
     (24, "therapy", "Weekly exposure therapy resumed (simulated)."),
@@ -51,7 +58,7 @@ _NOTES = (
 
 @cli.command(epilog="Example: ninehertz demo --port 8080")
 def demo(port: Port = 8000) -> None:
-    """Serve the web app with six simulated patients, from a temporary folder."""
+    """Serve the web app with seven simulated patients, from a temporary folder."""
     from app.access.roles import Role
     from app.access.tokens import create_token
     from app.access.users import demo_link
@@ -76,8 +83,9 @@ def _show(url: str, token: str, link: str, folder: Path) -> None:
     from app.results.schemas import Status
     from ninehertz import simulate_patient
     from ninehertz.response.status import local_today
+    from ninehertz.simulated_device.patient import simulate_device_patient
 
-    print("Uploading six simulated patients...", flush=True)
+    print("Uploading seven simulated patients...", flush=True)
     simulated = (
         simulate_patient(
             example.course,
@@ -93,6 +101,8 @@ def _show(url: str, token: str, link: str, folder: Path) -> None:
         uploads = {
             code: _upload(http, code, each) for code, each in zip(_EXAMPLES, simulated, strict=True)
         }
+        device = simulate_device_patient(local_today(_TIMEZONE), _TIMEZONE)
+        uploads[device.code] = _upload(http, device.code, device)
         for code, (path, job_id) in uploads.items():
             _wait(http, job_id)
             status = Status.model_validate(http.get(f"{path}/status").json())
@@ -137,11 +147,11 @@ def _upload(http: "httpx.Client", code: str, simulated: "SimulatedPatient") -> t
 
 def _add_scores_and_notes(http: "httpx.Client", path: str, code: str, start: date | None) -> None:
     assert start
-    for day, total in _EXAMPLES[code].scores.items():
+    for day, total in _SCORES[code].items():
         score = {"date": str(start + timedelta(day)), "scale": "ybocs", "total": total}
         http.post(f"{path}/scores", json=score).raise_for_status()
     for day, kind, text in _NOTES:
-        if day > _EXAMPLES[code].treatment_days:
+        if day > max(_SCORES[code]):
             continue
         note = {"date": str(start + timedelta(day)), "kind": kind, "text": text}
         http.post(f"{path}/notes", json=note).raise_for_status()

@@ -10,14 +10,13 @@ from app.device.programming.wording import UNKNOWN
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.periods import SettingsPeriod, SidePeriod
 
-SHOWN_PERIODS = 4
-_WIDTHS = (0.255, 0.425, 0.07, 0.125, 0.125)
+SHOWN_PERIODS = 3
+_WIDTHS = ("24%", "45%", "6%", "11.5%", "13.5%")
 
 
 def programming_table(
     periods: Sequence[SettingsPeriod],
     side: Hemisphere,
-    width: float,
     text: Callable[[str], Flowable],
 ) -> Table:
     """Newest first. Hours and predictability are of one `side`, as in the figure."""
@@ -25,7 +24,7 @@ def programming_table(
     rows = [[[heading] for heading in headings]]
     for period in reversed(periods[-SHOWN_PERIODS:]):
         own = period.side(side)
-        length = wording.length_text(period) + (", too short to judge" if period.too_short else "")
+        length = wording.length_text(period) + (": too short to judge" if period.too_short else "")
         rows.append(
             [
                 [wording.dates_text(period), length],
@@ -40,12 +39,12 @@ def programming_table(
         ("VALIGN", *everywhere, "TOP"),
         ("LINEBELOW", (0, 0), (-1, -2), 0.4, HexColor("#b9c3cb")),
         ("LEFTPADDING", *everywhere, 0),
-        ("RIGHTPADDING", *everywhere, 3),
+        ("RIGHTPADDING", *everywhere, 4),
         ("TOPPADDING", *everywhere, 1),
         ("BOTTOMPADDING", *everywhere, 1.5),
     ]
     cells = [[[text(line) for line in lines] for lines in row] for row in rows]
-    return Table(cells, [share * width for share in _WIDTHS], style=style, hAlign="LEFT")
+    return Table(cells, list(_WIDTHS), style=style, hAlign="LEFT")
 
 
 def _settings(period: SettingsPeriod) -> list[str]:

@@ -115,7 +115,7 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
         if course.unread:
             yield _text("An export was incomplete, so use Read All Events on the tablet.")
     yield from _latest("Scores", [wording.score_sentence(score, scores) for score in scores], 4)
-    yield from _programming(periods, side, width)
+    yield from _programming(periods, side)
     lines = [
         f"{day_text(note.date)}, {note.kind}: {note.text[:_NOTE_LENGTH]}"
         + ("…" if len(note.text) > _NOTE_LENGTH else "")
@@ -129,15 +129,13 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
     )
 
 
-def _programming(
-    periods: Sequence[SettingsPeriod], side: Hemisphere, width: float
-) -> Iterator[Flowable]:
+def _programming(periods: Sequence[SettingsPeriod], side: Hemisphere) -> Iterator[Flowable]:
     if periods:
         more = (
             f" (latest {SHOWN_PERIODS} of {len(periods)})" if len(periods) > SHOWN_PERIODS else ""
         )
         yield _text(f"Programming{more}", _HEADING)
-        yield programming_table(periods, side, width, lambda text: _text(text, _CELL))
+        yield programming_table(periods, side, lambda text: _text(text, _CELL))
         yield _text(f"Hours a day and predictability are the {side} side's. {CAVEAT}", _SMALL)
 
 

@@ -25,12 +25,12 @@ SCORE_REACH = timedelta(days=14)
 _MIN_GROUP_SHARE = 0.01
 _DAY = timedelta(1)
 # The right side and other illnesses get no status, but their signal can be described.
-_OBSTACLES = [
-    rule.check
-    for rule in SIGNAL_RULES
-    if rule.stops_engagement
-    and rule.check not in (signal_checks.right_side, signal_checks.other_indication)
-]
+_NO_OBSTACLES = {signal_checks.right_side, signal_checks.other_indication}
+_ONLY_IN_OCD = {
+    signal_checks.wrong_frequency,
+    signal_checks.noise,
+    signal_checks.unpredictable_baseline,
+}
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,14 @@ class SidePeriod:
     `daytime` is over the afternoons' amplitudes, or over every sample if stimulation is
     `adaptive`, or over those seen at visits if none was logged. `night` is over each night's
     median from 00:00 to 06:00. `other_groups` has the share of time spent in each.
+    `switched_off` means that the visit at the start left stimulation off.
     """
 
     group: str | None
     programs: tuple[Program, ...]
     cycling: Cycling | None
     adaptive: bool
+    switched_off: bool
     daytime: Amplitudes | None
     night: Amplitudes | None
     hours_on: float | None
@@ -148,7 +150,9 @@ def programming_history(
                 began_with=began[start],
                 left=left,
                 right=right,
-                scores=_scores_at_ends(scores, start, following or end),
+                scores=_scores_at_ends(
+                    scores, start, following if following and known_until == end else known_until
+                ),
             )
         )
     return periods, changes
@@ -184,6 +188,7 @@ def _side_period(
         programs=_programs(schedule, settings, start, daytime if logged else None),
         cycling=settings.group.cycling if settings else None,
         adaptive=adaptive,
+        switched_off=start in schedule.left_off,
         daytime=daytime,
         night=_amplitudes(dose.nights_ma(dates)),
         hours_on=dose.hours_on({v.date for v in recorded}),
@@ -232,7 +237,7 @@ def _predictability(verdicts: Sequence[Verdict]) -> Predictability:
     for verdict in verdicts:
         evidence = verdict.evidence
         level = evidence.day.values.predictability
-        if obstacle := next(filter(None, (check(verdict.signal) for check in _OBSTACLES)), None):
+        if obstacle := _obstacle(verdict.signal):
             obstacles[obstacle] += 1
         elif level is not None and evidence.screening.clean:
             levels.append(level)
@@ -240,6 +245,8 @@ def _predictability(verdicts: Sequence[Verdict]) -> Predictability:
                 changes.append(level - evidence.baseline.whole.usual)
     if len(levels) < MIN_MEAN_DAYS:
         reason = f"Fewer than {MIN_MEAN_DAYS} whole days are known to have had these settings."
+        if not verdicts:
+            reason = "No recorded day is known to have had these settings."
         if obstacles.total() > len(levels):
             reason = obstacles.most_common(1)[0][0]
         return Predictability(None, None, len(levels), reason)
@@ -250,6 +257,15 @@ def _predictability(verdicts: Sequence[Verdict]) -> Predictability:
     if before_dbs(verdicts[0].evidence.day):
         reason = "These days are the pre-DBS baseline."
     return Predictability(fmean(levels), None, len(levels), reason)
+
+
+def _obstacle(signal: signal_checks.Signal) -> str | None:
+    """The rule's first sentence. What follows it is advice for today, not for a past period."""
+    ignored = _NO_OBSTACLES if signal.patient.indication == "ocd" else _NO_OBSTACLES | _ONLY_IN_OCD
+    for rule in SIGNAL_RULES:
+        if rule.stops_engagement and rule.check not in ignored and (reason := rule.check(signal)):
+            return reason.partition(". ")[0].removesuffix(".") + "."
+    return None
 
 
 def _scores_at_ends(

@@ -23,6 +23,7 @@ _HABIT = (4, 7)
 # The device sets tenths of a milliamp, and one tenth either way is the same level.
 _SAME_LEVEL_MA = 0.15
 _DAY = timedelta(1)
+# The last words of the names of settings that the logged amplitude follows.
 _MOVE_THE_LOG = ("amplitude", "program", "group", "Cycling", "times", "stimulation", "Stimulation")
 
 
@@ -41,7 +42,10 @@ class Step:
 
 
 class Schedule:
-    """`steps` are in order, and `first` has the settings before them all."""
+    """`steps` are in order, and `first` has the settings before them all.
+
+    `left_off` has the days of visits that ended with stimulation switched off.
+    """
 
     def __init__(
         self, side: Hemisphere, visits: Sequence[Visit], days: Sequence[Day], patient: Patient
@@ -51,6 +55,7 @@ class Schedule:
         self.side, self.use = side, GroupUse(own, held, patient.timezone)
         known = [day.date for day in days] + [session.day for session in held]
         self.span = (min(known), max(known)) if known else None
+        self.left_off = {session.day for session in held if session.is_on is False}
         self.first: SideSettings | None = None
         self.steps: list[Step] = []
         self._named: dict[str, Setting] = {}
@@ -196,7 +201,7 @@ def _lasting_levels(
         ahead = [other for _, other in dosed[index : index + of]]
         lasts = len(ahead) == of and sum(abs(x - ma) < _SAME_LEVEL_MA for x in ahead) >= needed
         # The start of DBS needs no week on either side to be believed.
-        if ma == 0 and dbs_start and day <= dbs_start:
+        if level_ma is None and ma == 0 and dbs_start and day <= dbs_start:
             lasts = True
         if level_ma == 0 and dbs_start and last_day <= dbs_start <= day:
             lasts = True

@@ -1,17 +1,15 @@
-"""The sensing check, the read-by date, and programming changes."""
+"""The sensing check, the read-by date, and the battery."""
 
-import copy
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
-from ninehertz import Day, Patient
+from ninehertz import Patient
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.sensing import check_sensing, read_deadline
 from ninehertz.percept.visits import latest_visit
 from ninehertz.response.alerts import device_alerts
-from ninehertz.response.programming import Change, before_and_after, programming_changes
 from tests.builders import RIGHT, both_phases, document, on, read, times
 
 BOTH = ("left", "right")
@@ -145,33 +143,6 @@ def test_a_low_charge_is_a_reminder_and_the_end_of_service_an_alert(names):
     assert device_alerts(visits(made), Patient("UTC")) == [
         f"Low battery on {on(0)}: replacement advised (ERI)."
     ]
-
-
-def test_changes_at_visits_between_visits_and_in_the_log():
-    first, second = export(10, stim_ma=3.0), export(30, stim_ma=5.0)
-    channels(first)[0]["SuspendAmplitudeInMilliAmps"] = 4.0
-    channels(second, "Initial")[1]["PulseWidthInMicroSecond"] = 120
-    second["Groups"]["Final"] = copy.deepcopy(second["Groups"]["Initial"])
-    days = [Day(on(n), daytime_ma=3.0 if n <= 10 else 4.0 if n < 20 else 5.0) for n in range(30)]
-
-    changes = programming_changes(visits(second, first), {"left": days}, Patient("UTC"))
-
-    assert changes == [
-        Change(on(10), on(10), ("Left amplitude 3 mA → 4 mA",)),
-        Change(on(19), on(20), ("Left logged amplitude 4 mA → 5 mA",)),
-        Change(on(10), on(30), ("Right pulse width 90 µs → 120 µs",)),
-    ]
-
-
-def test_before_and_after_leave_out_the_days_in_doubt():
-    days = [Day(on(n), cosinor_r2=float(n)) for n in range(30)]
-    change, other = Change(on(19), on(20), ("a",)), Change(on(25), on(25), ("b",))
-
-    before, after = before_and_after(change, [change, other], days)
-
-    assert (before.means["cosinor_r2"], before.n_other_changes) == (((5 + 18) / 2, 14), 0)
-    assert (after.means["cosinor_r2"], after.n_other_changes) == (((21 + 24) / 2, 4), 0)
-    assert after.means["sample_entropy"] == (None, 0)
 
 
 @pytest.mark.parametrize(

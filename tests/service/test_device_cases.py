@@ -5,17 +5,9 @@ import json
 import pytest
 
 from tests.builders import CASES
-from tests.service.in_process import InProcessService
 
 FOLDER = CASES / "device"
 DEVICE_CASES = json.loads((FOLDER / "cases.json").read_text())
-
-
-@pytest.fixture(scope="module")
-def service(tmp_path_factory):
-    """Other tests upload these files too, and a stimulator belongs to one patient."""
-    with InProcessService(tmp_path_factory.mktemp("device")) as each:
-        yield each.start()
 
 
 def mentions(texts, words):
@@ -25,8 +17,9 @@ def mentions(texts, words):
 @pytest.mark.parametrize(
     "case", [c for c in DEVICE_CASES if "n_streams" not in c["expect"]], ids=lambda c: c["name"]
 )
-def test_device_case(service, case):
-    chart = service.patient(case["timezone"], dbs_start=case["dbs_start"])
+def test_device_case(own_service, case):
+    # The cases share a stimulator, which one service would not let two patients have.
+    chart = own_service.start().patient(case["timezone"], dbs_start=case["dbs_start"])
 
     replies = [chart.upload((FOLDER / name).read_bytes()) for name in case["files"]]
 

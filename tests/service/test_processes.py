@@ -89,7 +89,7 @@ def test_the_demo_shows_its_simulated_patients_and_keeps_serving(process_service
     url, token = re.search(r"serving on (\S+)\.", output)[1], re.search(r"Token: (\S+)", output)[1]
     headers = {"Authorization": f"Bearer {token}"}
     assert (
-        httpx.get(f"{url}/api/v1/patients", headers=headers, trust_env=False).json()["total"] == 6
+        httpx.get(f"{url}/api/v1/patients", headers=headers, trust_env=False).json()["total"] == 7
     )
 
 

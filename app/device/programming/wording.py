@@ -57,16 +57,16 @@ def program_cells(side: SidePeriod) -> list[ProgramCells]:
 
 def pattern(side: SidePeriod) -> list[str]:
     """What moved the stimulation within the period: the device, and then the patient."""
-    notes = []
+    notes = ["switched off at the visit"] if side.switched_off else []
     if side.cycling and side.cycling.enabled:
         times = cycling_text(side.cycling)
         notes.append(f"cycling {times}" if times else "cycling")
     day, night = side.daytime, side.night
     if side.adaptive:
-        notes.append("adaptive" + (f", at {_range(day)}" if day and night else ""))
+        notes.append("adaptive" + (f", logged at {_range(day)}" if day and night else ""))
     elif day:
         if day.low != day.high or number(day.usual) != program_cells(side)[0].amplitude_ma:
-            notes.append(f"{_range(day)} {'by day' if night else 'seen'}")
+            notes.append(f"{_range(day)} {'by day' if night else 'at visits'}")
         if night and night.usual != day.usual:
             usual = f"{number(night.usual)} mA" if night.usual else "off"
             varies = night.low != night.high
@@ -75,9 +75,10 @@ def pattern(side: SidePeriod) -> list[str]:
             )
         elif night and night.low < day.low:
             notes.append(f"down to {number(night.low)} mA on some nights")
-    return notes + [
-        f"group {name} {share:.0%} of the time" for name, share in side.other_groups.items()
-    ]
+    if side.other_groups:
+        shares = ", ".join(f"{name} {share:.0%}" for name, share in side.other_groups.items())
+        notes.append(f"time in other groups: {shares}")
+    return notes
 
 
 def hours_text(side: SidePeriod) -> str:

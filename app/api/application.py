@@ -21,6 +21,7 @@ from app.core.compression import Compression
 from app.core.rates import RateLimit
 from app.core.store import Store
 from app.device.programming.routes import router as programming
+from app.device.streams.routes import router as streams
 from app.eeg.routes import router as eeg
 from app.jobs.routes import router as jobs
 from app.operations.routes import audit_router, jobs_router, patients_router, public
@@ -72,6 +73,7 @@ def create_api(store: Store) -> FastAPI:
     for router in (
         *of_patients,
         programming,
+        streams,
         jobs,
         jobs_router,
         models,

@@ -63,6 +63,16 @@ def load_file_visits(db: Session, patient_id: str) -> dict[str, list[Visit]]:
     return {key: dated_visits(each + in_use)[: len(each)] for key, each in visits.items()}
 
 
+def load_files_in_use(db: Session, patient_id: str) -> list[tuple[Visit, ExportRow]]:
+    """Each of `load_visits`, with the first file in use that holds it."""
+    query = sa.select(VisitRow.digest, ExportRow).join_from(VisitRow, ExportRow)
+    own = query.where(ExportRow.patient_id == patient_id, ExportRow.withdrawn_at.is_(None))
+    rows = dict(db.execute(own.order_by(ExportRow.uploaded_at.desc())).all())
+    return [
+        (each, rows[each.digest]) for each in load_visits(db, patient_id) if each.digest in rows
+    ]
+
+
 def load_exports(db: Session, patient_id: str) -> list[Export]:
     visits = load_visits(db, patient_id)
     return with_samples(db, patient_id, visits, [visit.digest for visit in visits])

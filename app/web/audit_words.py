@@ -34,6 +34,8 @@ _DEEDS = {
     "POST ~/notes": "add a note",
     "DELETE ~/notes/*": "withdraw a note",
     "POST ~/notes/*/remove": "withdraw a note",
+    "GET ~/streams/*": "open a stream",
+    "GET ~/streams/*.edf": "download a stream as EDF",
     "GET ~/report.pdf": "download the visit report",
     "GET ~/fhir": "download the status and scores as FHIR",
     "GET ~/fhir/RiskAssessment": "download the status as FHIR",

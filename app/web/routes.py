@@ -10,6 +10,7 @@ from app.web import (
     patients,
     programming,
     sign_in,
+    streams,
     uploads,
 )
 
@@ -18,5 +19,6 @@ ROUTERS = [
     sign_in.leaving,
     *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
     programming.router,
+    streams.router,
     *(each.router for each in (admin, audit, operations)),
 ]

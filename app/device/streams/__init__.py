@@ -1,0 +1,1 @@
+"""Time-domain recordings: their list, and each one read from its original."""

@@ -1,0 +1,34 @@
+from datetime import datetime
+
+from pydantic import BaseModel, Field
+
+from ninehertz.percept.records import Hemisphere, LossCheck, StreamKind
+
+
+class StreamOut(BaseModel):
+    """One recorded channel."""
+
+    id: str
+    export_id: str
+    visit_time: datetime
+    kind: StreamKind
+    channel: str = Field(description="As the export names it.")
+    hemisphere: Hemisphere | None
+    contacts: str | None
+    start: datetime | None = Field(description="By the implant's clock.")
+    sampling_rate_hz: int
+    duration_s: float = Field(description="Gaps included.")
+    loss_check: LossCheck | None = Field(description="Null if lost packets cannot be found.")
+    n_gaps: int | None
+    lost_s: float | None
+    heartbeat: bool | None = Field(description="Null if it could not be checked.")
+    heart_rate_bpm: int | None
+    simulated: bool
+
+
+class Streams(BaseModel):
+    """Oldest visit first. `warnings` names what is not listed."""
+
+    total: int
+    items: list[StreamOut]
+    warnings: list[str]

@@ -1,0 +1,99 @@
+"""A patient's recorded channels. A parser process reads their signals from the originals."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from app.core.errors import ConflictError, NotFoundError
+from app.core.store import Store
+from app.device.streams.schemas import StreamOut, Streams
+from app.patients.revisions import find_patient
+from app.uploads.parsing import in_parser
+from app.uploads.storage import load_files_in_use
+from ninehertz.errors import InputError, TooLargeError
+from ninehertz.percept.records import READER_VERSION, StreamEntry, Visit
+from ninehertz.percept.streams.stream import stream_edf
+from ninehertz.percept.streams.view import StreamView, read_view
+
+Read = TypeVar("Read")
+NO_SUCH_STREAM = "This patient has no such stream. Its export may have been withdrawn."
+# However many people browse signals, a parser stays free for uploads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class _Listed(NamedTuple):
+    entry: StreamEntry
+    visit: Visit
+    export_id: str
+    file_key: str
+
+
+def list_streams(
+    store: Store, patient_id: str, offset: int = 0, limit: int | None = None
+) -> Streams:
+    listed, warnings = _listing(store, patient_id)
+    items = [_described(each) for each in list(listed.values())[offset:][:limit]]
+    return Streams(total=len(listed), items=items, warnings=warnings)
+
+
+def view_stream(
+    store: Store, patient_id: str, stream_id: str, start_s: float, end_s: float | None
+) -> StreamView:
+    found = _find(store, patient_id, stream_id)
+    duration_s = found.entry.duration_s
+    end_s = duration_s if end_s is None else min(end_s, duration_s)
+    if start_s >= end_s:
+        raise InputError(f"start_s must be before end_s, and within the stream's {duration_s:g} s.")
+    return _from_original(store, found, partial(read_view, start_s=start_s, end_s=end_s))
+
+
+def download_edf(store: Store, patient_id: str, stream_id: str) -> bytes:
+    return _from_original(store, _find(store, patient_id, stream_id), stream_edf)
+
+
+def _listing(store: Store, patient_id: str) -> tuple[dict[str, _Listed], list[str]]:
+    with store.read() as db:
+        patient = find_patient(db, patient_id).facts()
+        files = load_files_in_use(db, patient_id)
+    listed: dict[str, _Listed] = {}
+    warnings = []
+    for visit, row in files:
+        for entry in visit.streams:
+            listed.setdefault(entry.id, _Listed(entry, visit, row.id, row.file_key))
+        problems = list(visit.stream_problems)
+        if visit.reader_version < READER_VERSION:
+            problems.append("Its streams are listed once its original has been read again.")
+        warnings += [f"Export of {patient.local_date(visit.time)}: {text}" for text in problems]
+    return listed, list(dict.fromkeys(warnings))
+
+
+def _find(store: Store, patient_id: str, stream_id: str) -> _Listed:
+    if found := _listing(store, patient_id)[0].get(stream_id):
+        return found
+    raise NotFoundError(NO_SUCH_STREAM)
+
+
+def _from_original(store: Store, found: _Listed, read: Callable[..., Read]) -> Read:
+    read = partial(read, entry=found.entry, max_bytes=store.settings.max_unpacked_mb * 1_000_000)
+    with _ONE_AT_A_TIME, store.files.open(found.file_key) as file:
+        try:
+            return in_parser(store.settings, read, file)
+        except TooLargeError as error:
+            raise ConflictError(f"The original {found.file_key} is over a limit. {error}") from None
+        except InputError as error:
+            raise ConflictError(
+                f"The stream cannot be taken from the original {found.file_key}. {error}"
+            ) from None
+
+
+def _described(listed: _Listed) -> StreamOut:
+    entry, visit = listed.entry, listed.visit
+    described = vars(entry) | {
+        "export_id": listed.export_id,
+        "visit_time": visit.time,
+        "simulated": visit.identity.simulated,
+    }
+    if entry.loss_check is None:
+        described |= {"n_gaps": None, "lost_s": None}
+    return StreamOut.model_validate(described)

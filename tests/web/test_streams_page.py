@@ -1,0 +1,34 @@
+import edfio
+import pytest
+from playwright.sync_api import expect
+
+from tests.builders import document
+from tests.service.test_streams import SECTIONS
+from tests.web.browser import CHROMIUM, new_page
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="There is no chromium on PATH."),
+]
+DRAWN = "#stream[aria-busy=false] .hm image"
+
+
+def test_a_viewer_sees_the_gaps_zooms_in_and_downloads_the_edf(browser, service):
+    chart = service.patient()
+    chart.upload(document([500], code=chart.code) | SECTIONS).raise_for_status()
+    page = new_page(browser, service, service.browser("viewer"))
+
+    page.goto(f"{chart.path}/streams?stream={chart.json('streams')['items'][1]['id']}")
+    page.wait_for_selector(DRAWN)
+
+    expect(page.get_by_text("Likely heartbeat artefact")).to_be_visible()
+    plot = page.locator("#stream-plot")
+    assert plot.locator(".scatterlayer .trace").first.locator(".js-line").count() == 3  # Two gaps.
+    assert plot.locator(".legendtext").all_text_contents() == ["Left", "Right"]
+    page.get_by_role("button", name="Zoom in").click()
+    page.wait_for_selector(DRAWN)
+    assert plot.evaluate("plot => plot.layout.xaxis.range") == [22.5, 37.5]
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download EDF").click()
+    assert edfio.read_edf(download.value.path()).labels == ("Right 0-2",)
+    assert not page.problems

@@ -1,6 +1,7 @@
 """Exports to and from the database: details as JSON, samples as arrays."""
 
 import io
+import zipfile
 from collections.abc import Collection, Sequence
 from dataclasses import fields
 
@@ -25,7 +26,11 @@ def visit_row(export_id: str, export: Export) -> VisitRow:
         for name in _COLUMNS
     }
     packed = io.BytesIO()
-    np.savez_compressed(packed, **arrays)
+    # numpy's npz format. Its own writer has one level of compression, which is slow.
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, values in arrays.items():
+            with archive.open(f"{name}.npy", "w") as member:
+                np.save(member, values)
     return VisitRow(
         export_id=export_id,
         digest=export.visit.digest,

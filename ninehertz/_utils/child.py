@@ -114,7 +114,7 @@ def serve(answer: Callable[[Any, bytes], Any]) -> None:
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.
     _limit_memory(int(sys.argv[1]))
-    while requests.peek(1):  # type: ignore[attr-defined]
+    while requests.peek(1):  # type: ignore[union-attr]
         request, n_bytes, timeout_s = pickle.load(requests)
         _alarm(math.ceil(timeout_s) + 5)
         try:

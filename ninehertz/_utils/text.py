@@ -29,7 +29,7 @@ def as_utf8(content: bytes) -> memoryview:
             for block in blocks(view):
                 decoder.decode(block)
             decoder.decode(b"", final=True)
-            while view[:3] == codecs.BOM_UTF8:
+            while bytes(view[:3]) == codecs.BOM_UTF8:
                 view = view[3:]
             return view
     return memoryview(decode_text(content).encode())

@@ -38,9 +38,7 @@ def read_document(source: memoryview) -> Mapping[str, Any]:
     Its values are those that the json module gives, but that a stream's signal may be a LongArray.
     """
     try:
-        (sections,) = (
-            _LIST_OF_ONE.decode(source) if source[:1] == b"[" else [_OBJECT.decode(source)]
-        )
+        (sections,) = _LIST_OF_ONE.decode(source) if _is_list(source) else [_OBJECT.decode(source)]
     except ValueError:
         _check_density(source)
         whole = _parse(source)
@@ -97,9 +95,13 @@ def _stream(unparsed: _Unparsed) -> dict[str, Any]:
 
 
 def _stream_field(name: str, source: memoryview) -> Any:
-    if name in SIGNALS and source[:1] == b"[":
+    if name in SIGNALS and _is_list(source):
         return LongArray(source)
     return _streams(source) if name in _STREAM_PARTS else _parse(source)
+
+
+def _is_list(source: memoryview) -> bool:
+    return bytes(source[:1]) == b"["
 
 
 def _whole_items(source: memoryview) -> Iterator[bytes]:

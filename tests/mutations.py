@@ -12,12 +12,15 @@ from hypothesis import strategies as st
 from app.uploads.storage import visit_row
 from ninehertz import InputError, Patient, read_exports, read_states
 from ninehertz.analysis import interpret
+from ninehertz.circadian.dose_grid import dose_grid
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.records import HEMISPHERES
 from ninehertz.percept.sensing import check_sensing, read_deadline
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.model import shipped_model
-from ninehertz.response.programming import programming_changes
+from ninehertz.response.periods import programming_history
+from ninehertz.response.verdict import judge_days
+from ninehertz.simulated_device.programming import add_programming
 from tests.builders import LEFT, document, encoded, monitor, on, zipped
 
 AT = "2025-01-01T00:20:00Z"
@@ -46,6 +49,10 @@ ODD_VALUES = st.one_of(
 
 def full_export():
     export = document([500, 510, 490], sides=("left", "right"))
+    add_programming(export, 2)
+    export = json.loads(json.dumps(export))
+    times_ms = {"OnDurationInMilliSeconds": 1000, "OffDurationInMilliSeconds": 2000}
+    export["Groups"]["Final"][0]["GroupSettings"]["Cycling"] = {"Enabled": True, **times_ms}
     groups = json.loads(json.dumps(export["Groups"]["Initial"]))
     switch = {
         "DateTime": AT,
@@ -137,12 +144,19 @@ def check_export(content):
         return
     patient, visits = Patient("America/Chicago", on(0)), [export.visit for export in exports]
     assert all("\\u0000" not in visit_row("id", export).details for export in exports)
-    days = {side: monitor(merge_timeline(exports, side), patient) for side in HEMISPHERES}
+    timelines = {side: merge_timeline(exports, side) for side in HEMISPHERES}
+    days = {side: monitor(each, patient) for side, each in timelines.items()}
+    verdicts = {
+        s: judge_days(each, patient, shipped_model(), visits, s) for s, each in days.items()
+    }
+    doses = {side: dose_grid(each, patient.timezone) for side, each in timelines.items()}
+    periods, changes = programming_history(visits, verdicts, doses, [], patient)
     scored, status = interpret(days, visits, patient, shipped_model())
     results = [
         status,
         check_sensing(visits),
-        *programming_changes(visits, scored, patient),
+        *periods,
+        *changes,
         *visits,
     ]
     plain = [asdict(each) for each in (*results, *scored["left"], *scored["right"])]

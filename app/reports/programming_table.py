@@ -1,6 +1,7 @@
 """The visit report's table of the latest periods of settings."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from reportlab.lib.colors import HexColor
 from reportlab.platypus import Flowable, Table
@@ -35,7 +36,7 @@ def programming_table(
             ]
         )
     everywhere = (0, 0), (-1, -1)
-    style = [
+    style: list[Any] = [
         ("VALIGN", *everywhere, "TOP"),
         ("LINEBELOW", (0, 0), (-1, -2), 0.4, HexColor("#b9c3cb")),
         ("LEFTPADDING", *everywhere, 0),

@@ -30,6 +30,7 @@ from ninehertz.percept.records import (
 SAME_VISIT = timedelta(minutes=5)
 # The filter is set to 1 or 10 Hz, and only the latter reaches the 9 Hz band.
 _HARMLESS_HIGH_PASS_HZ = 5
+_DAY, _LONGEST_LIFE = timedelta(days=1), timedelta(days=15 * 365)
 
 
 def read_groups(value: Any) -> dict[str, Group]:
@@ -78,20 +79,24 @@ def read_history(document: Node, visit_time: datetime) -> GroupHistory:
     """Nothing is taken from an implant whose clock was reset, as its dates cannot be placed."""
     now = _implant_time(document) or visit_time
     drift = now - visit_time
-    if abs(drift) > timedelta(days=1):
+    if abs(drift) > _DAY:
         return GroupHistory()
     arrivals = _arrivals(document, visit_time)
     switch_s, (first, *logged) = _group_switches(document)
     switches = [
         (round(at_s - drift.total_seconds()), name)
         for at_s, name in zip(switch_s, logged, strict=True)
-        if name and at_s < (now + timedelta(days=1)).timestamp()
+        if name and at_s < (now + _DAY).timestamp()
     ]
+    # A session from before the clock was first set is dated years before the surgery.
+    implanted = fields.moment(child(document, "DeviceInformation", "Initial").get("ImplantDate"))
+    earliest = max(now - _LONGEST_LIFE, (implanted or now - _LONGEST_LIFE) - _DAY)
     # Every status loads this, so groups that were never used are left out.
     used = {first, *logged, *(active_group(groups) for _, groups in arrivals)}
     earlier = [
         (time - drift, {n: replace(g, artefacts={}) for n, g in groups.items() if n in used})
         for time, groups in arrivals[:-1]
+        if time > earliest
     ]
     return GroupHistory(tuple(earlier), first, tuple(switches))
 

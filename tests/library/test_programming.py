@@ -217,10 +217,13 @@ def test_the_implants_history_dates_a_change_made_at_a_visit_that_was_never_uplo
     last["GroupHistory"] = [
         {"SessionDate": f"{on(20)}T10:00:00Z", "Groups": remembered},
         {"SessionDate": f"{on(0)}T10:03:00Z", "Groups": remembered},
+        {"SessionDate": "2019-01-01T00:00:00Z", "Groups": remembered},  # The clock was not yet set.
     ]
+    last["DeviceInformation"]["Initial"]["ImplantDate"] = f"{on(-30)}T00:00:00Z"
     for phase in ("Initial", "Final"):
         channel(last, phase).update(contacts(a=1.5, b=0.5))
 
+    assert periods(first, last)[0].start == on(0)
     assert changes(first, last) == [
         Change(on(20), on(20), ("Left shares 1a 50%, 1b 50% → 1a 75%, 1b 25%",))
     ]

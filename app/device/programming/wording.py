@@ -40,7 +40,9 @@ def program_cells(side: SidePeriod) -> list[ProgramCells]:
     """One for each program. Without any on record, the logged amplitude is all there is."""
     if not side.programs:
         return [
-            ProgramCells(UNKNOWN, number(side.daytime and side.daytime.usual), UNKNOWN, UNKNOWN)
+            ProgramCells(
+                UNKNOWN, number(side.daytime.usual if side.daytime else None), UNKNOWN, UNKNOWN
+            )
         ]
     return [
         ProgramCells(

@@ -16,8 +16,10 @@ nav:
   - In the clinic:
       - Clinician's guide: clinicians.md
       - Programming history: programming.md
+      - The device: device.md
       - Methods: methods.md
       - Model card: model-card.md
+      - What is read from an export: export-sections.md
   - In research:
       - Library and command line: library.md
       - Testing on a cohort: cohorts.md

@@ -18,6 +18,7 @@ from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod, read_states
 from ninehertz.percept.files import read_exports
+from ninehertz.percept.hardware.tables import event_table, impedance_table
 from ninehertz.percept.streams.stream import Stream, read_streams
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import ResponderModel, read_model
@@ -36,6 +37,8 @@ __all__ = [
     "Status",
     "Stream",
     "analyze",
+    "event_table",
+    "impedance_table",
     "read_exports",
     "read_model",
     "read_states",

@@ -22,6 +22,7 @@ from ninehertz.errors import InputError
 from ninehertz.patient import DayState, Patient, aim_of
 from ninehertz.percept.checks import export_warnings, overlap_warnings
 from ninehertz.percept.dating import dated_visits
+from ninehertz.percept.hardware.surveys import merge_tests
 from ninehertz.percept.identity import contradiction
 from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Visit, off_band
 from ninehertz.percept.timeline import merge_timeline
@@ -328,6 +329,7 @@ def analyze(
         paper = dict(zip(work, results, strict=True))
         days |= {side: result.days for side, result in paper.items()}
         record = paper_record(paper, patient)
+    pair_tests = merge_tests(exports)
     sides = {
         side: Side(
             patient,
@@ -337,6 +339,7 @@ def analyze(
             visits,
             days[side],
             fits=paper[side].fits if side in paper else None,
+            pair_tests=pair_tests,
         )
         for side in HEMISPHERES
     }

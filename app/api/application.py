@@ -20,6 +20,7 @@ from app.clinical.routes import router as clinical
 from app.core.compression import Compression
 from app.core.rates import RateLimit
 from app.core.store import Store
+from app.device.hardware.routes import router as hardware
 from app.device.programming.routes import router as programming
 from app.device.streams.routes import router as streams
 from app.eeg.routes import router as eeg
@@ -74,6 +75,7 @@ def create_api(store: Store) -> FastAPI:
         *of_patients,
         programming,
         streams,
+        hardware,
         jobs,
         jobs_router,
         models,

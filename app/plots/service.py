@@ -15,7 +15,7 @@ from app.results.metrics import stored_metrics
 from app.results.paper import request_paper, stored_fits
 from app.results.tables import ResultRow
 from app.uploads.samples import load_timeline
-from app.uploads.storage import load_exports
+from app.uploads.storage import load_exports, load_hardware
 from ninehertz.circadian.circular import CircularProfile
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.day import Method
@@ -23,6 +23,7 @@ from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.side import FigureName, Side
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
+from ninehertz.percept.hardware.surveys import merge_tests
 from ninehertz.percept.records import Hemisphere
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots.circular import circular_figure, circular_profiles
@@ -96,8 +97,9 @@ def figure_file(
         result = db.get(ResultRow, (patient_id, method))
         fits = stored_fits(result, hemisphere) if name == "fits" else None
         patient, exports = row.facts(), load_exports(db, patient_id)
+        tests = merge_tests(load_hardware(db, patient_id)) if name == "spectrum" else []
     timeline, visits = merge_timeline(exports, hemisphere), [each.visit for each in exports]
-    side = Side(patient, hemisphere, method, timeline, visits, metrics.days, fits)
+    side = Side(patient, hemisphere, method, timeline, visits, metrics.days, fits, tests)
     with _found():
         if name == "timelapse":
             return timelapse_gif(side)

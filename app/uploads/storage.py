@@ -12,10 +12,11 @@ from sqlalchemy.orm import Session
 
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept.dating import dated_visits
-from ninehertz.percept.records import HEMISPHERES, Export, Hemisphere, Samples, Visit
+from ninehertz.percept.records import HEMISPHERES, Export, Hardware, Hemisphere, Samples, Visit
 from ninehertz.percept.visits import visit_order
 
 _VISIT = TypeAdapter(Visit)
+_HARDWARE = TypeAdapter(Hardware)
 _COLUMNS = [field.name for field in fields(Samples)]
 
 
@@ -25,6 +26,8 @@ def visit_row(export_id: str, export: Export) -> VisitRow:
         for side, samples in export.samples.items()
         for name in _COLUMNS
     }
+    # Beside the samples, where it is unpacked only for those who ask.
+    arrays["hardware"] = np.frombuffer(_HARDWARE.dump_json(export.hardware), np.uint8)
     packed = io.BytesIO()
     # numpy's npz format. Its own writer has one level of compression, which is slow.
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -83,6 +86,16 @@ def load_exports(db: Session, patient_id: str) -> list[Export]:
     return with_samples(db, patient_id, visits, [visit.digest for visit in visits])
 
 
+def load_hardware(db: Session, patient_id: str) -> list[Export]:
+    """Exports that have their hardware, which the other loaders leave out, and no samples."""
+    packed = dict(db.execute(_in_use([patient_id], VisitRow.digest, VisitRow.samples)).all())
+    return [
+        Export(visit, _samples(None), _hardware(packed[visit.digest]))
+        for visit in load_visits(db, patient_id)
+        if visit.digest in packed
+    ]
+
+
 def with_samples(
     db: Session, patient_id: str, visits: Sequence[Visit], digests: Collection[str]
 ) -> list[Export]:
@@ -98,6 +111,13 @@ def _in_use(patient_ids: Collection[str], *columns: sa.orm.InstrumentedAttribute
         .join_from(VisitRow, ExportRow)
         .where(ExportRow.patient_id.in_(patient_ids), ExportRow.withdrawn_at.is_(None))
     )
+
+
+def _hardware(packed: bytes) -> Hardware:
+    """Empty for an export of the first release, until it has been read again."""
+    with np.load(io.BytesIO(packed)) as arrays:
+        stored = arrays["hardware"].tobytes() if "hardware" in arrays else b"{}"
+    return _HARDWARE.validate_json(stored)
 
 
 def _samples(packed: bytes | None) -> dict[Hemisphere, Samples]:

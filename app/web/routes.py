@@ -5,6 +5,7 @@ from app.web import (
     assets,
     audit,
     clinical,
+    device,
     eeg,
     operations,
     patients,
@@ -20,5 +21,6 @@ ROUTERS = [
     *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
     programming.router,
     streams.router,
+    device.router,
     *(each.router for each in (admin, audit, operations)),
 ]

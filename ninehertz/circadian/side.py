@@ -12,6 +12,7 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.day import Day, Method
 from ninehertz.circadian.grid import DayGrid, day_grid
 from ninehertz.patient import DayState, Patient
+from ninehertz.percept.hardware.surveys import DatedTest
 from ninehertz.percept.records import Hemisphere, Visit
 from ninehertz.percept.timeline import Timeline
 
@@ -29,6 +30,7 @@ class Side:
     visits: Sequence[Visit]
     days: Sequence[Day]
     fits: Floats | None = None
+    pair_tests: Sequence[DatedTest] = ()
 
     @cached_property
     def grid(self) -> DayGrid:

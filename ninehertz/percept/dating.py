@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from ninehertz._utils.arrays import Ints
 from ninehertz.percept import fields
 from ninehertz.percept.clock_reset import dispute_warning
 from ninehertz.percept.clocks import RESET_S, same_time
@@ -51,11 +52,19 @@ def dated_exports(exports: Iterable[Export], others: Iterable[Visit] = ()) -> li
 
 def dated_samples(export: Export, side: Hemisphere) -> Samples:
     """An export's samples, moved if another visit has overturned what the file alone suggested."""
-    samples, dispute = export.samples[side], export.visit.dispute
-    if not (dispute and (error_s := dispute.correction_s - dispute.reset_s * dispute.moved)):
+    samples = export.samples[side]
+    error_s = overturned_s(export.visit, samples.counter)
+    if not np.any(error_s):
         return samples
-    in_block = fields.block(samples.counter) == dispute.implant.block
-    return replace(samples, time_s=samples.time_s - np.where(in_block, error_s, 0)).in_order()
+    return replace(samples, time_s=samples.time_s - error_s).in_order()
+
+
+def overturned_s(visit: Visit, counter: Ints | int) -> Ints | int:
+    """What to take from the time, as it was first read, of whatever has this counter."""
+    if not (dispute := visit.dispute):
+        return 0
+    error_s = dispute.correction_s - dispute.reset_s * dispute.moved
+    return np.where(fields.block(counter) == dispute.implant.block, error_s, 0)
 
 
 def _wrong_clock(visit: Visit, dispute: Dispute, visits: Iterable[Visit]) -> Clock | None:

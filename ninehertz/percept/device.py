@@ -2,7 +2,14 @@
 
 from ninehertz.percept import fields
 from ninehertz.percept.fields import PHASES, Node, child, objects
-from ninehertz.percept.records import HEMISPHERES, ArtefactTests, DeviceState, Hemisphere, Lead
+from ninehertz.percept.records import (
+    HEMISPHERES,
+    ArtefactTests,
+    DeviceState,
+    Hemisphere,
+    ImpedanceFault,
+    Lead,
+)
 
 # Limits from Medtronic's sensing white paper (UC202012929cEN).
 SHORT_OHM = 250
@@ -65,9 +72,8 @@ def _lead_faults(document: Node) -> dict[Hemisphere, tuple[str, ...]]:
             side = fields.hemisphere(lead.get("Hemisphere"))
             results = child(lead, "SessionImpedance")
             pairs = objects(results.get("Monopolar")) + objects(results.get("Bipolar"))
-            sensight = side is not None and side in leads and "B33" in (leads[side].model or "")
             where = f"the {side} lead" if side else "a lead"
-            short_ohm = SHORT_SENSIGHT_OHM if sensight else SHORT_OHM
+            short_ohm = short_limit_ohm(leads.get(side) if side else None)
             faults = {_fault(pair.get("ResultValue"), short_ohm, where) for pair in pairs}
             if pairs:
                 for each in [side] if side else list(leads or HEMISPHERES):
@@ -83,15 +89,26 @@ def _lead_faults(document: Node) -> dict[Hemisphere, tuple[str, ...]]:
     return {side: tuple(sorted(faults)) for side, faults in found.items()}
 
 
-def _fault(value: object, short_ohm: int, where: str) -> str | None:
+def short_limit_ohm(lead: Lead | None) -> int:
+    return SHORT_SENSIGHT_OHM if lead and "B33" in (lead.model or "") else SHORT_OHM
+
+
+def impedance_fault(value: object, short_ohm: int) -> ImpedanceFault | None:
     ohm, word = _not_negative(value), fields.enum(value) or ""
     if word == "LOW" or word.startswith("<") or (ohm is not None and ohm < short_ohm):
+        return "short"
+    if word == "HIGH" or word.startswith(">") or (ohm is not None and ohm > OPEN_OHM):
+        return "break"
+    return None
+
+
+def _fault(value: object, short_ohm: int, where: str) -> str | None:
+    fault, word = impedance_fault(value, short_ohm), fields.enum(value) or ""
+    if fault == "short":
         return f"below {short_ohm} ohms on {where} (a possible short)"
-    if word == "HIGH" or (ohm is not None and ohm > OPEN_OHM):
-        return f"above {OPEN_OHM:,} ohms on {where} (a possible break)"
     if word.startswith(">"):
         return f"beyond the meter's range ({word} ohms) on {where} (a possible break)"
-    return None
+    return f"above {OPEN_OHM:,} ohms on {where} (a possible break)" if fault else None
 
 
 def _artefact_tests(document: Node) -> ArtefactTests:

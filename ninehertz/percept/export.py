@@ -1,7 +1,8 @@
 """One export's JSON, as an Export."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from ninehertz.percept import fields
 from ninehertz.percept.clock_reset import LARGE_DRIFT_S, ClockReset, dispute_warning, drift_warning
 from ninehertz.percept.clocks import RESET_S, Clocks, read_clocks
 from ninehertz.percept.device import read_device_state, read_leads
-from ninehertz.percept.fields import PHASES, Node, child, objects
+from ninehertz.percept.fields import PHASES, Node, child
 from ninehertz.percept.groups import read_groups, read_history, sensing_spans
+from ninehertz.percept.hardware.reading import Dated, button_presses, read_hardware
 from ninehertz.percept.records import (
     HEMISPHERES,
     NO_COUNTER,
@@ -65,6 +67,8 @@ def parse_export(document: Node, digest: str) -> Export:
         misdated |= dispute.wrong is None and len(all_s) > 0
     people = [child(document, "PatientInformation", phase) for phase in PHASES]
     streams = summarize_streams(document)
+    dated = partial(_dated, reset if by_tablet else None)
+    hardware = read_hardware(document, dated)
     visit = Visit(
         digest=digest,
         time=time,
@@ -76,13 +80,14 @@ def parse_export(document: Node, digest: str) -> Export:
         final_groups=read_groups(child(document, "Groups").get("Final")),
         spans=spans,
         extents=_extents(samples),
-        events=_events(document, reset if by_tablet else None),
+        events=_events(document, dated),
         misdated=misdated,
         fully_read=_fully_read(document),
         warnings=(
             *_warnings(document, all_s),
             *_clock_warnings(clocks, dispute, reset, samples),
             *streams.problems,
+            *hardware.warnings,
         ),
         spectra=streams.spectra,
         streams=streams.entries,
@@ -93,7 +98,7 @@ def parse_export(document: Node, digest: str) -> Export:
         dispute=dispute,
         session_date=fields.moment(document.get("SessionDate")),
     )
-    return Export(visit, samples)
+    return Export(visit, samples, hardware)
 
 
 def _extents(samples: dict[Hemisphere, Samples]) -> dict[Hemisphere, Extent]:
@@ -171,16 +176,18 @@ def _fully_read(document: Node) -> bool:
     return document.get("FullyReadForSession") not in (False, "false")
 
 
-def _events(document: Node, reset: ClockReset | None) -> tuple[PatientEvent, ...]:
-    presses = objects(child(document, "DiagnosticData").get("LfpFrequencySnapshotEvents"))
+def _dated(reset: ClockReset | None, entry: Node) -> datetime | None:
+    time = fields.moment(entry.get("DateTime"))
+    if time and reset and reset.drift_s:
+        return time - timedelta(seconds=int(reset.error_s(fields.counter(entry))))
+    return time
+
+
+def _events(document: Node, dated: Dated) -> tuple[PatientEvent, ...]:
     return tuple(
-        PatientEvent(
-            time - timedelta(seconds=int(reset.error_s(fields.counter(press))) if reset else 0),
-            fields.text(press.get("EventName")) or "Event",
-            fields.counter(press),
-        )
-        for press in presses
-        if (time := fields.moment(press.get("DateTime")))
+        PatientEvent(time, fields.text(press.get("EventName")) or "Event", fields.counter(press))
+        for press in button_presses(document)
+        if (time := dated(press))
     )
 
 

@@ -30,6 +30,9 @@ Clock = Literal["tablet", "implant"]
 SWITCHING_MODES: dict[Mode, str] = {"cycling": "Cycling", "adaptive": "Adaptive stimulation"}
 # By side and sensing channel, whether the device found artefact.
 ArtefactTests = dict[Hemisphere, dict[str, bool]]
+ImpedanceFault = Literal["short", "break"]
+TestSource = Literal["survey", "signal_check", "sensing_setup", "electrode_identifier"]
+LogKind = Literal["therapy", "mri_mode", "adaptive", "group", "session", "impedance_test", "other"]
 
 
 def off_band(frequency_hz: float | None, target_hz: float | None = STUDY_FREQUENCY_HZ) -> bool:
@@ -321,12 +324,84 @@ class Samples:
         return cls(ints, floats, floats, ints, ints)
 
 
+@dataclass(frozen=True)
+class Impedance:
+    """Between a contact and another, or the case. Past its range the meter gives `text` instead.
+
+    `test` counts the visit's tests from 1.
+    """
+
+    hemisphere: Hemisphere | None
+    contact: str
+    against: str
+    ohm: float | None
+    text: str | None
+    fault: ImpedanceFault | None
+    test: int
+
+
+@dataclass(frozen=True)
+class Magnitudes:
+    """A spectrum that the device computed, in peak µV. A bin that it censored is None."""
+
+    frequency_hz: tuple[float, ...] = field(repr=False)
+    uv: tuple[float | None, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class PairTest:
+    """A short recording between two contacts, or from one to a `reference` on the other lead."""
+
+    source: TestSource
+    hemisphere: Hemisphere
+    contacts: tuple[str, ...]
+    reference: str | None
+    artefact: bool | None
+    spectrum: Magnitudes | None
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    """`on` is the new position, if the entry is of a switch."""
+
+    time: datetime
+    name: str
+    counter: int
+    kind: LogKind
+    on: bool | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One side's spectrum just after a button press. `press` indexes the visit's `events`."""
+
+    press: int
+    hemisphere: Hemisphere
+    contacts: tuple[str, ...]
+    spectrum: Magnitudes
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """What no status needs. It is kept out of the Visit, which every status loads."""
+
+    impedances: tuple[Impedance, ...] = ()
+    impedance_status: str | None = None
+    group_percent: dict[str, float] = field(default_factory=dict)
+    usage_since: datetime | None = None
+    pair_tests: tuple[PairTest, ...] = ()
+    log: tuple[LogEntry, ...] = ()
+    snapshots: tuple[Snapshot, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Export(Brief):
-    """One JSON report: a visit, and the samples of both sides."""
+    """One JSON report: a visit, the samples of both sides, and the tests and logs of the device."""
 
     visit: Visit
     samples: dict[Hemisphere, Samples]
+    hardware: Hardware = field(default_factory=Hardware)
 
     def _brief(self) -> Rows:
         counts = (f"{len(samples)} {side}" for side, samples in self.samples.items())

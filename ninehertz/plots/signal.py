@@ -5,17 +5,20 @@ from itertools import groupby
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS
 from ninehertz.circadian.side import Side
 from ninehertz.errors import NothingToDrawError
+from ninehertz.percept.hardware.contacts import pair_name
+from ninehertz.percept.hardware.surveys import BAND_HALF_WIDTH_HZ, SOURCE_NAMES, set_of
+from ninehertz.percept.records import PairTest, Spectrum
 from ninehertz.percept.words import channel_words
 from ninehertz.plots import style
 
 FIT_DAYS = 3
-BAND_HALF_WIDTH_HZ = 2.5
 _HIGHEST_HZ = 60
 
 
@@ -80,34 +83,63 @@ def fits_figure(side: Side, start: date | None = None) -> Figure:
 
 
 def spectrum_figure(side: Side, visit_date: date | None = None) -> Figure:
-    """The streams of the latest visit that has any, or of the latest up to `visit_date`."""
-    found = [
-        (side.patient.local_date(visit.time), spectrum)
-        for visit in side.visits
-        for spectrum in visit.spectra
-        if spectrum.hemisphere == side.hemisphere
-        and side.patient.local_date(visit.time) <= (visit_date or date.max)
-    ]
-    if not found:
+    """The latest visit with spectra, or the latest up to `visit_date`.
+
+    Its streams are drawn if it has any, and otherwise the device's own spectra of the rings.
+    """
+    streams: dict[date, list[Spectrum]] = {}
+    for visit in side.visits:
+        for spectrum in (each for each in visit.spectra if each.hemisphere == side.hemisphere):
+            streams.setdefault(side.patient.local_date(visit.time), []).append(spectrum)
+    tests: dict[date, list[PairTest]] = {}
+    for dated in side.pair_tests:
+        # A set-up test may be far older than its visit, so it displaces no stream.
+        displaces = streams and dated.test.source == "sensing_setup"
+        if dated.test.hemisphere == side.hemisphere and dated.test.spectrum and not displaces:
+            tests.setdefault(side.patient.local_date(dated.time), []).append(dated.test)
+    days = [day for day in (*streams, *tests) if day <= (visit_date or date.max)]
+    if not days:
+        when = f" up to {visit_date}" if visit_date else ""
         raise NothingToDrawError(
-            "No export holds a time-domain stream of this side. Record one with BrainSense "
-            "Streaming or Survey, and export the session."
+            f"No export{when} holds a survey, signal check or time-domain stream of this side. "
+            "Record one with BrainSense Streaming or Survey, and export the session."
         )
-    latest = max(day for day, _ in found)
+    latest = max(days)
     heading = style.side_title(side.hemisphere, side.patient)
-    figure = style.titled_figure(f"{heading}: power spectrum on {latest}", 7.5, 4.2)
-    axes = style.plain_axes(figure.subplots(), "Power (dB re 1 µV²/Hz)")
+    what, unit = "power spectrum", "Power (dB re 1 µV²/Hz)"
+    if latest not in streams:
+        what, unit = "spectrum", "Amplitude (µV peak)"
+    figure = style.titled_figure(f"{heading}: {what} on {latest}", 7.5, 4.2)
+    axes = style.plain_axes(figure.subplots(), unit)
     if target_hz := side.patient.target_hz:
         band_hz = (target_hz - BAND_HALF_WIDTH_HZ, target_hz + BAND_HALF_WIDTH_HZ)
         axes.axvspan(*band_hz, color="#e5e5e5", label=f"{target_hz:g} ± {BAND_HALF_WIDTH_HZ} Hz")
         axes.axvline(target_hz, color="#555", linestyle=":", linewidth=1)
-    for spectrum in (spectrum for day, spectrum in found if day == latest):
+    if latest in streams:
+        _draw_streams(axes, streams[latest])
+    else:
+        _draw_pair_tests(axes, tests[latest])
+    axes.set_xlim(0, _HIGHEST_HZ)
+    axes.set_xlabel("Frequency (Hz)", fontsize=9)
+    axes.legend(frameon=False, fontsize=8)
+    return figure
+
+
+def _draw_streams(axes: Axes, spectra: list[Spectrum]) -> None:
+    for spectrum in spectra:
         power = np.array(spectrum.power_uv2_per_hz)
         frequency_hz = spectrum.step_hz * np.arange(len(power))
         shown = (frequency_hz > 0) & (frequency_hz <= _HIGHEST_HZ) & (power > 0)
         label = f"{channel_words(spectrum.channel)}, {spectrum.source}, {spectrum.duration_s:.0f} s"
         axes.plot(frequency_hz[shown], 10 * np.log10(power[shown]), label=label.replace("$", ""))
-    axes.set_xlim(0, _HIGHEST_HZ)
-    axes.set_xlabel("Frequency (Hz)", fontsize=9)
-    axes.legend(frameon=False, fontsize=8)
-    return figure
+
+
+def _draw_pair_tests(axes: Axes, tests: list[PairTest]) -> None:
+    """The first set alone, as different kinds of test are not on one scale."""
+    first = min(map(set_of, tests))
+    for test in tests:
+        if test.spectrum and set_of(test) == first:
+            flag = ", artefact" if test.artefact else ""
+            label = f"{pair_name(test.contacts)}, {SOURCE_NAMES[test.source].lower()}{flag}"
+            axes.plot(test.spectrum.frequency_hz, np.array(test.spectrum.uv, float), label=label)
+    axes.set_ylim(bottom=0)

@@ -1,0 +1,1 @@
+"""Impedances, battery, surveys, the log and button presses."""

@@ -1,0 +1,1 @@
+"""The stimulator and its leads over time: impedances, surveys, the log and button presses."""

@@ -12,13 +12,17 @@ from ninehertz.circadian.clock import DAY_S, local_clock
 from ninehertz.patient import Patient
 from ninehertz.percept.records import HEMISPHERES, SAMPLE_INTERVAL_S
 from ninehertz.percept.writing import export_document
+from ninehertz.simulated_device.hardware import add_hardware
 from ninehertz.simulated_device.programming import VISIT_DAYS, add_programming, amplitude_ma
 from ninehertz.simulation import SimulatedPatient, simulate_power
 
 CODE = "SIM-DEVICE"
 _BASELINE_DAYS, _VISIT_HOUR, _SEED = 9, 10, 7
 # Each is given an export to add to, and the number of its visit, from 0.
-_SECTIONS: tuple[Callable[[dict[str, Any], int], None], ...] = (add_programming,)
+_SECTIONS: tuple[Callable[[dict[str, Any], int], None], ...] = (
+    add_programming,
+    add_hardware,
+)
 
 
 def simulate_device_patient(last_visit: date, timezone: str) -> SimulatedPatient:

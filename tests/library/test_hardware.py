@@ -3,7 +3,7 @@
 import gzip
 import json
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 
 import numpy as np
@@ -17,6 +17,7 @@ from ninehertz.percept.hardware.log import merge_log, press_averages, spells
 from ninehertz.percept.hardware.stimulators import device_visits
 from ninehertz.percept.hardware.surveys import band_centre_hz, band_power_uv2, lead_use, merge_tests
 from ninehertz.percept.records import Magnitudes
+from ninehertz.simulated_device.patient import simulate_device_patient
 from tests.builders import (
     CASES,
     LEFT,
@@ -329,3 +330,14 @@ def test_an_unreadable_entry_is_counted_and_the_rest_are_kept():
         "2 entries among the surveys and signal checks",
         "1 entry among the button presses",
     ]
+
+
+def test_the_demos_patient_has_something_in_every_section():
+    exports = read_exports(simulate_device_patient(date(2025, 6, 30), "UTC").exports)
+    events, visits = merge_log(exports), device_visits(exports)
+
+    assert all(each.impedances and each.group_percent for each in visits)
+    assert len({each.time for each in merge_tests(exports)}) == len(visits) > 1
+    assert [spell.kind for spell in spells(events, visits)] == ["mri_mode"]
+    assert len(press_averages(events)) == 4
+    assert not any(export.visit.warnings for export in exports)

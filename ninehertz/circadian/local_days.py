@@ -28,8 +28,8 @@ class CleanDay:
     """A day's samples, one per ten minutes of elapsed time from its first; NaN in gaps.
 
     `start_step` places the first on a count of such steps that runs through the recording.
-    Only the samples of the day's main set-up are used. `z` is without outliers, and `z_filled`
-    keeps them and has its short gaps filled.
+    Only the samples of the day's main set-up are used. `power` and `z` are without outliers.
+    `with_outliers` keeps them, as does `z_filled`, which has its short gaps filled.
     """
 
     date: date
@@ -37,6 +37,7 @@ class CleanDay:
     start_step: int
     hour: Floats
     power: Floats
+    with_outliers: Floats
     z: Floats
     z_filled: Floats
     n_samples: int
@@ -123,6 +124,7 @@ class LocalDays:
             start_step=int(self._step[used[0]]),
             hour=hour,
             power=power,
+            with_outliers=whole,
             z=z_scores(power),
             z_filled=z_scores(fill(whole, short_gaps(whole, MAX_FILLED_SLOTS))),
             n_samples=len(rows),

@@ -178,13 +178,21 @@ def _measure(
         n_tall=int(taller_than(day.power, TALL_HEIGHT).sum()),
         awaits_network=values.note is None,
         fault=fault,
-        autocorrelation=plain_autocorrelation(day.power) if enough else None,
+        autocorrelation=_autocorrelation(day.power if enough else day.with_outliers),
         line_height=_line_height(recording, index, spectrum),
         n_steps=day.dose.n_steps,
         lower_at_night=day.dose.lower_at_night,
         modes=day.modes,
         misdated=day.misdated,
     )
+
+
+def _autocorrelation(power: Floats) -> float | None:
+    """A dead channel may be flat, or at so different a level that all of it counts as outliers."""
+    present = power[np.isfinite(power)]
+    if len(present) < MIN_DAY_ROWS:
+        return None
+    return plain_autocorrelation(power) if np.ptp(present) else 0.0
 
 
 def _fault(day: CleanDay) -> str | None:

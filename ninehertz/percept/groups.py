@@ -68,7 +68,9 @@ def sensing_spans(
             name = recording[0]  # No other group could have made these samples.
         sensing = groups[name].sensing[side] if name and name in recording else Sensing()
         modes = groups[name].modes.get(side) if name in groups else None
-        if adaptive:
+        # Switching on either side can move the signal of both.
+        of_group = groups[name].modes.values() if name in groups else ()
+        if adaptive or any("adaptive" in each for each in of_group):
             modes = tuple(mode for mode in MODES if mode == "adaptive" or mode in (modes or ()))
         after_visit = arrivals[visit - 1][0] if visit else None
         spans.append(SensingSpan(name, sensing, after_visit, time, modes))
@@ -144,8 +146,18 @@ def _logged_adaptive(document: Node, time_s: Ints) -> Mask:
         if (time := fields.moment(entry.get("DateTime")))
         and (status := fields.enum(entry.get("AdbsStatus")))
     )
-    states = np.array([False, *(on for _, on in switches)])
+    # A log that opens with a pause had it running until then, if it has been set up at all.
+    paused = bool(switches) and not switches[0][1] and _adaptive_set_up(document)
+    states = np.array([paused, *(on for _, on in switches)])
     return states[np.searchsorted([at_s for at_s, _ in switches], time_s, "right")]
+
+
+def _adaptive_set_up(document: Node) -> bool:
+    return any(
+        fields.enum(channel.get("AdaptiveTherapyStatus")) not in (None, "NOT_CONFIGURED")
+        for group in objects(child(document, "Groups").get("Initial"))
+        for channel in objects(child(group, "ProgramSettings").get("SensingChannel"))
+    )
 
 
 def _read_group(group: Node) -> Group:

@@ -46,10 +46,10 @@ def lead_flags(visits: Sequence[Visit], side: Hemisphere) -> list[LeadFlag]:
 
 
 def _set_up_tests(visit: Visit, side: Hemisphere) -> dict[str, bool]:
-    """Where groups disagree about a channel, the active one has the say."""
-    groups = (visit.final_groups or visit.initial_groups).values()
+    """Where groups disagree about a channel, the later and the active one have the say."""
     return {
         name: found
-        for group in sorted(groups, key=lambda group: group.active)
+        for groups in (visit.initial_groups, visit.final_groups)
+        for group in sorted(groups.values(), key=lambda group: group.active)
         for name, found in group.artefacts.get(side, {}).items()
     }

@@ -24,6 +24,11 @@ class Reading:
         return self.estimate.probability > 0.5
 
     @property
+    def clearly_unlike(self) -> bool:
+        """Whether the estimate alone would give `likely_non_responder`."""
+        return self.estimate.high < 0.5
+
+    @property
     def early_response(self) -> bool:
         n_days = self.signal.days_stimulated
         return self.responder_like and n_days is not None and 0 <= n_days <= EARLY_DAYS
@@ -47,6 +52,19 @@ def readouts_disagree(reading: Reading) -> str | None:
     if evidence.ar1.clean_change is None and change > THRESHOLD and not reading.responder_like:
         return None  # The days in doubt did not even mimic a response.
     return f"Engagement cannot confirm this. {reading.engagement.reason}"
+
+
+def may_be_engaged(reading: Reading) -> str | None:
+    """After a gap, or with a short baseline, the probability speaks before engagement can."""
+    change = reading.signal.evidence.ar1.rough_change
+    if reading.engagement.state != "cannot_say" or not reading.clearly_unlike:
+        return None
+    if change is None or change > THRESHOLD:
+        return None
+    return (
+        "The readouts may disagree: engagement cannot be given, but the days at hand point to it. "
+        "That is the usual course of a future responder."
+    )
 
 
 def possible_relapse(reading: Reading) -> str | None:
@@ -108,6 +126,25 @@ def spikes(reading: Reading) -> str | None:
         )
     if reading.estimate.spikes_could_explain:
         return "Much of the loss of predictability is in spikes, which may be artefact."
+    return None
+
+
+def spiky_baseline(reading: Reading) -> str | None:
+    """Spikes lower a baseline, and so hide a fall from it."""
+    evidence, baseline = reading.signal.evidence, reading.signal.evidence.baseline
+    if baseline is None or not reading.clearly_unlike:
+        return None
+    if (r2 := reading.engagement.baseline) is not None and r2 + THRESHOLD < 0:
+        return (
+            f"The pre-DBS baseline (AR(1) R² {r2:.2f}) is too low to fall as far as engagement "
+            "needs, as when spikes of artefact are in it. That could hide a response."
+        )
+    without_spikes = replace(baseline, whole=replace(baseline.whole, usual=baseline.whole.strict))
+    other = reading.model.estimate(
+        replace(evidence, baseline=without_spikes), reading.estimate.form
+    )
+    if other and other.probability > 0.5:
+        return "Spikes in the pre-DBS baseline, which may be artefact, could hide a response."
     return None
 
 

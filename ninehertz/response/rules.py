@@ -53,11 +53,13 @@ SIGNAL_RULES: tuple[Rule[Signal], ...] = (
 # Do the readouts agree, and could anything but a response explain them?
 READING_RULES: tuple[Rule[Reading], ...] = (
     Rule(reading.readouts_disagree, "uncertain"),
+    Rule(reading.may_be_engaged, "uncertain"),
     Rule(reading.possible_relapse, "uncertain"),
     Rule(reading.odd_days, "uncertain"),
     Rule(reading.first_month, "uncertain"),
     Rule(reading.disinhibited, "uncertain"),
     Rule(reading.never_stimulated, "uncertain"),
     Rule(reading.spikes, "uncertain"),
+    Rule(reading.spiky_baseline, "uncertain"),
     Rule(reading.sinking_baseline, "uncertain"),
 )

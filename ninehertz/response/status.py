@@ -118,8 +118,8 @@ def patient_status(
 ) -> Status:
     """The status now, or as the days and visits up to `as_of` give it."""
     today, trained = as_of or date.max, model.trained_on(recording_keys(visits))
-    misdated = [v for v in misdated_visits(visits) if patient.local_date(v.time) <= today]
-    visits = [visit for visit in visits if patient.local_date(visit.time) <= today]
+    misdated = [v for v in misdated_visits(visits) if _surely_held(v, patient) <= today]
+    visits = [visit for visit in visits if _surely_held(visit, patient) <= today]
     known = {
         side: [v for v in each if v.date <= today and not v.evidence.day.misdated]
         for side, each in verdicts.items()
@@ -178,6 +178,15 @@ def patient_status(
         indication=patient.indication,
         engagement=last.engagement if last else Engagement("cannot_say", reasons[0]),
     )
+
+
+def _surely_held(visit: Visit, patient: Patient) -> date:
+    """A visit with two possible dates must not reach back to days before its true one."""
+    day, dispute = patient.local_date(visit.time), visit.dispute
+    if dispute is None or dispute.wrong:
+        return day
+    later = patient.local_date(max(dispute.tablet, dispute.implant.time))
+    return later if later <= local_today(patient.timezone) else day
 
 
 def _misdated_reason(visit: Visit, patient: Patient) -> str:

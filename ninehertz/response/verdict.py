@@ -98,7 +98,9 @@ def judge(
     obstacles = tuple(reason for rule, reason in met if rule.at_most == "cannot_say")
     estimate = None if obstacles else model.estimate(evidence, form)
     if estimate is None:
-        return Verdict(signal, engagement, course, "cannot_say", obstacles)
+        # These may be the cause: fast cycling, for one, passes for noise.
+        causes = [r for rule, r in met if rule.at_most == "uncertain" and rule.stops_engagement]
+        return Verdict(signal, engagement, course, "cannot_say", (*obstacles, *causes))
 
     reading = Reading(signal, model, estimate, engagement, course)
     remarks = [(rule.at_most, reason) for rule, reason in met]

@@ -1,6 +1,7 @@
 """Each rule that limits a status, on simulated patients."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -123,6 +124,36 @@ def test_noise_after_an_increase_is_not_taken_for_overstimulation(n_dead_days):
     assert not any("disinhibition" in alert for alert in status.alerts)
 
 
+@pytest.mark.parametrize(("level", "spread"), [(0, 0), (90_000, 0), (90_000, 500)])
+def test_a_dead_channel_is_alerted_at_any_level(level, spread):
+    dead = np.random.default_rng(0).normal(level, spread, len(LFP))
+
+    status = status_of(timeline(np.where(DAY >= 42, dead, LFP)), PATIENT)
+
+    assert status.status == "cannot_say"
+    assert "Check the left lead" in status.alerts[0]
+
+
+def test_cycling_is_named_even_when_it_passes_for_noise():
+    lfp = LFP * np.where((DAY >= 40) & (np.arange(len(LFP)) % 2 == 1), 2, 1)
+
+    status = status_of(timeline(lfp, cycling=DAY >= 40), PATIENT)
+
+    assert status.status == "cannot_say"
+    assert "Cycling was on" in " ".join(status.reasons)
+
+
+@pytest.mark.parametrize("lost", [(DAY >= 20) & (DAY < 39), DAY < 4], ids=["gap", "short baseline"])
+def test_a_future_responder_is_not_given_up_while_engagement_lacks_days(lost):
+    peaks = LFP * np.where((DAY >= 10) & (np.arange(len(LFP)) % 144 == 80), 6, 1)
+
+    ill, engaged = (status_of(timeline(np.where(lost, np.nan, x)), PATIENT) for x in (LFP, peaks))
+
+    assert (ill.status, ill.engagement.state) == ("likely_non_responder", "cannot_say")
+    assert (engaged.status, engaged.engagement.state) == ("uncertain", "cannot_say")
+    assert "may disagree" in engaged.reasons[1]
+
+
 def test_two_odd_days_cannot_produce_a_likely_status():
     """With six days of baseline there is no engagement to object."""
     patient, rng = Patient("UTC", on(6)), np.random.default_rng(0)
@@ -140,6 +171,24 @@ def test_a_spiky_baseline_gives_no_engagement(well):
 
     assert (last.status, last.engagement.state) == ("uncertain", "cannot_say")
     assert "baseline is far less predictable" in last.engagement.reason
+
+
+@pytest.mark.parametrize(("baseline_r2", "strict"), [(0.15, 0), (0.6, 0.2)])
+def test_spikes_in_the_baseline_withhold_a_non_responder_status(ill, baseline_r2, strict):
+    """One baseline is too low to fall by 0.185, and the other far higher without its spikes."""
+    days = [
+        replace(
+            day,
+            values=replace(day.values, ar1_r2=baseline_r2),
+            strict_predictability=day.values.predictability + strict,
+        )
+        for day in ill.days[:10]
+    ]
+
+    last = ill.verdicts([*days, *ill.days[10:]], on(54))[0]
+
+    assert (last.status, last.engagement.state) == ("uncertain", "not_engaged")
+    assert "hide a response" in last.reasons[1]
 
 
 def test_twenty_minutes_on_another_channel_cost_two_samples():
@@ -190,6 +239,17 @@ def log_adaptive(export):
     export["DiagnosticData"]["EventLogs"] = [entry]
 
 
+def pause_adaptive(export, status="SUSPENDED"):
+    entry = {"DateTime": f"{on(44)}T20:00:00Z", "AdbsStatus": "TherapyChangeStatusDef.OFF"}
+    export["DiagnosticData"]["EventLogs"] = [entry]
+    channel(export)["AdaptiveTherapyStatus"] = f"ADBSStatusDef.{status}"
+
+
+def adaptive_on_the_right(export):
+    right = {"HemisphereLocation": RIGHT, "AdaptiveTherapyStatus": "ADBSStatusDef.RUNNING"}
+    group(export)["ProgramSettings"]["SensingChannel"].append(right)
+
+
 @pytest.fixture(scope="module")
 def visits():
     """Makes the exports of visits that end days 29, 39 and 44."""
@@ -204,6 +264,8 @@ def visits():
         (lambda e: group(e).update(GroupSettings={"HighPassFilterInHertz": 10}), "high-pass"),
         (lambda e: channel(e).update(AdaptiveTherapyStatus="ADBSStatusDef.RUNNING"), "Adaptive"),
         (log_adaptive, "Adaptive"),
+        (pause_adaptive, "Adaptive"),
+        (adaptive_on_the_right, "Adaptive"),
     ],
 )
 def test_a_mode_limits_the_days_that_it_was_on(visits, edit, words):
@@ -235,6 +297,13 @@ def test_a_ganged_side_is_never_judged_as_its_own_lead(sides, expected):
     assert all("other lead" in day.note for day in scored["left"][40:])
     # Nothing is fitted on the left lead's days and scored on the right's.
     assert scored["left"][40].linear_ar_r2 is None
+
+
+def test_adaptive_stimulation_that_was_never_set_up_limits_nothing(visits):
+    made = visits()
+    pause_adaptive(made[2], "NOT_CONFIGURED")
+
+    assert results(read(*made))[1].status == "likely_non_responder"
 
 
 def test_a_mode_left_on_at_a_visit_holds_until_a_file_says_otherwise(visits):
@@ -301,6 +370,16 @@ def test_a_groups_old_set_up_test_does_not_clear_a_later_flag(visits):
     assert "flagged artefact" in status.reasons[1]
 
 
+@pytest.mark.parametrize("retested", [False, True])
+def test_a_set_up_test_found_on_arrival_stands_unless_the_visit_repeats_it(visits, retested):
+    made = visits()
+    for phase, bad in [("Initial", True), ("Final", False)][: 1 + retested]:
+        test = {"ArtifactStatus": artefact(bad)}
+        channel(made[1], phase)["SensingSetup"]["ChannelSignalResult"] = test
+
+    assert results(read(*made))[1].status == ("likely_non_responder" if retested else "uncertain")
+
+
 def test_a_fault_found_today_limits_the_headline_though_not_yesterday():
     days, status = results(read(document(LFP[:-100]) | impedance(True)))
 
@@ -326,6 +405,8 @@ def test_a_misdated_export_gets_no_probability_and_changes_nothing_before_it(vis
     first, second, third = visits()
     wrong = document(LFP[40 * 144 :], times(len(LFP))[40 * 144 :] + error_days * 86400)
     wrong |= {name: third[name] for name in ("SessionDate", "SessionEndDate")}
+    for device in wrong["DeviceInformation"].values():  # Nothing shows which clock is wrong.
+        del device["DeviceDateTimeBlockId"], device["DeviceDateTimeOffsetInSeconds"]
     sound, all_three = read(first, second), read(first, second, without_counters(wrong))
 
     (expected, then), (days, still) = (results(each, as_of=on(39)) for each in (sound, all_three))

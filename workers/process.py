@@ -19,7 +19,7 @@ from app.jobs.heartbeat import Heartbeat, mark_stopped
 from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
 from app.operations.nightly import start_due_run
-from app.results.monitor import queue_outdated
+from app.results.monitor import queue_expired, queue_outdated
 from workers.parent import stop_with_parent
 from workers.queues import register_queues, wake_queues
 from workers.stages import RUNNING, register_workflow
@@ -75,6 +75,7 @@ def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None
     lost = LostJobs(store, worker_id)
     while not stopping.is_set():
         with _despite_outage():
+            queue_expired(store)
             start_due_run(store)
             lost.sweep(RUNNING.copy())
         stopping.wait(store.settings.worker_timeout_s / 2)

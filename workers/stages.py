@@ -13,6 +13,7 @@ from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
 from app.operations.nightly import queue_run
 from app.operations.rebuild import rebuild_patient
+from app.overview import raising  # noqa: F401  It follows each status that is stored.
 from app.responder_models.fitting import fit_clinic_model
 from app.results.monitor import refresh_monitor
 from app.results.paper import refresh_paper

@@ -6,7 +6,7 @@ from app.clinical.wording import day_text
 from app.results.schemas import Engagement, Status
 from ninehertz.circadian.day import StatusName
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
-from ninehertz.response.alerts import RELAPSE
+from ninehertz.response.alerts import noise_cause
 from ninehertz.response.change import CHANGE_DAYS, WEEK_DAYS
 from ninehertz.response.engagement import LOW_BASELINE
 
@@ -44,16 +44,13 @@ def lead(status: Status, dbs_start: date | None = None) -> str:
 
 
 def has_relapse(status: Status) -> bool:
-    return any(alert.startswith(RELAPSE) for alert in status.alerts)
+    return any(alert.kind == "relapse" for alert in status.alert_details)
 
 
 def dead_leads(status: Status) -> list[Hemisphere]:
     """The sides whose signal cannot be told from noise."""
-    return [
-        side
-        for side in HEMISPHERES
-        if any(alert.startswith(f"Check the {side} lead") for alert in status.alerts)
-    ]
+    causes = {alert.cause for alert in status.alert_details if alert.kind == "lead"}
+    return [side for side in HEMISPHERES if noise_cause(side) in causes]
 
 
 def _change(status: Status, start: date | None) -> str | None:

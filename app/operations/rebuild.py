@@ -16,6 +16,7 @@ from app.patients.revisions import find_patient, inputs_changed
 from app.responder_models.active import active_model
 from app.results.days import stored_days
 from app.results.monitor import compute_monitor, current_record
+from app.results.reading_due import without_reading_alert
 from app.results.resuming import Start
 from app.results.schemas import Status
 from app.results.tables import DayRow, ResultRow
@@ -59,7 +60,8 @@ def rebuild_patient(store: Store, patient_id: str) -> None:
             for side in HEMISPHERES:
                 found, expected = ([day.values for day in each[side]] for each in (days, fresh))
                 differences += _day_differences(side, found, expected)
-            differences += _status_differences(Status.model_validate(result.status), status)
+            stored = without_reading_alert(Status.model_validate(result.status))
+            differences += _status_differences(stored, status)
     if differences:
         _replace(store, patient_id, uploads)
         raise ServiceError(

@@ -46,9 +46,7 @@ class PatientSummary:
 
     @property
     def alerts(self) -> list[str]:
-        """The status's own, then sensing that will leave the next visit without data."""
-        sensing = self.course.sensing
-        return self.patient.status.alerts + (sensing.faults() if sensing else [])
+        return self.patient.status.alerts
 
     @property
     def age_days(self) -> int | None:
@@ -64,7 +62,7 @@ class PatientSummary:
         """Why the patient needs attention, the most pressing reason first."""
         status, left, course = self.patient.status, self.days_to_read, self.course
         relapse, dead = has_relapse(status), dead_leads(status)
-        n_others = len(self.alerts) - int(relapse) - len(dead)
+        n_others = sum(a.kind != "read_soon" for a in status.alert_details) - relapse - len(dead)
         alerts = [
             (relapse, "Possible relapse"),
             (bool(dead), f"Check the {dead[0]} lead" if len(dead) == 1 else "Check both leads"),

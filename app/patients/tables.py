@@ -18,6 +18,8 @@ class PatientRow(Base):
     code: Mapped[str]
     # The code in one letter case, which the two databases would not fold alike.
     folded_code: Mapped[str] = mapped_column(unique=True)
+    # The medical record number.
+    mrn: Mapped[str | None]
     timezone: Mapped[str]
     dbs_start: Mapped[date | None]
     cosinor_components: Mapped[int]
@@ -28,6 +30,9 @@ class PatientRow(Base):
     # Rises with every change to what the results are computed from.
     revision: Mapped[int] = mapped_column(default=0)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    # The last change to the details, the inputs, the status or an alert.
+    updated_at: Mapped[datetime | None] = mapped_column(default=now, onupdate=now)
+    archived_at: Mapped[datetime | None]
 
     def facts(self) -> Patient:
         states = STATE_LIST.validate_python(self.states)

@@ -1,7 +1,7 @@
 """Bringing a patient's monitor results up to date."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -9,12 +9,14 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
+from app.core.database import now
 from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.responder_models.active import active_model
 from app.results.days import MonitorDays, Readout, StoredDay, replace_days
 from app.results.pictures import draw_day
+from app.results.reading_due import with_reading_alert
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import Status
 from app.results.tables import ResultRow, StatusRecordRow
@@ -28,9 +30,17 @@ from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.records import HEMISPHERES, READER_VERSION, Visit
 from ninehertz.percept.timeline import Timeline, merge_timeline
+from ninehertz.response.alerts import AlertDetail
 from ninehertz.response.model import ResponderModel
-from ninehertz.response.status import patient_status
+from ninehertz.response.status import local_today, patient_status
 from ninehertz.response.verdict import Verdict, judge_days, landmarks
+
+# Each is called as a status is stored, in that transaction and under the patient's lock. It gets
+# the status's alerts, and those of them that stood before this release began to keep alerts.
+StatusHook = Callable[
+    [Store, Session, PatientRow, Sequence[AlertDetail], Sequence[AlertDetail]], None
+]
+ON_STATUS: list[StatusHook] = []
 
 
 class _AnchorMovedError(Exception):
@@ -62,6 +72,8 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
         except _AnchorMovedError:
             resume = False
             continue
+        today = local_today(patient.timezone)
+        status, expires_at = with_reading_alert(status, visits, patient, today)
         awaiting = {
             side: min(dates)
             for side, each in days.items()
@@ -75,12 +87,14 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
             complete=not awaiting,
             settings=record,
             status=status.model_dump(mode="json"),
+            expires_at=expires_at,
             inputs=inputs.model_dump(mode="json"),
         )
         with store.write() as db:
-            if find_patient(db, patient_id, lock=True).revision != result.revision:
+            row = find_patient(db, patient_id, lock=True)
+            if row.revision != result.revision:
                 continue
-            if _save(db, result):
+            if _save(store, db, row, result):
                 for side, each in days.items():
                     since = start.anchors[side].values.date if side in start.anchors else date.min
                     replace_days(db, patient_id, side, since, each, landmarks(each))
@@ -134,10 +148,30 @@ def queue_outdated(store: Store) -> None:
         results = db.execute(query).all()
     for patient_id, revision, settings in results:
         if settings["version"] < MONITOR_VERSION:
-            with store.write() as db:
-                patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True})
-                if patient and patient.revision == revision:
-                    inputs_changed(store, db, patient)
+            _queue_again(store, patient_id, revision)
+
+
+def queue_expired(store: Store) -> None:
+    """Queue each patient whose alerts the calendar has changed. Every worker keeps calling this.
+
+    The date counts as one more input, so the ETag, the history and the alerts follow as they do
+    after an upload.
+    """
+    query = sa.select(ResultRow.patient_id, ResultRow.revision).where(
+        ResultRow.expires_at <= now(),
+        ResultRow.patient_id == PatientRow.id,
+        ResultRow.revision == PatientRow.revision,
+        PatientRow.archived_at.is_(None),
+    )
+    for patient_id, revision in store.look_up(query):
+        _queue_again(store, patient_id, revision)
+
+
+def _queue_again(store: Store, patient_id: str, revision: int) -> None:
+    with store.write() as db:
+        patient = db.get(PatientRow, patient_id, with_for_update={"key_share": True})
+        if patient and patient.revision == revision:
+            inputs_changed(store, db, patient)
 
 
 def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) -> str:
@@ -184,11 +218,18 @@ def _is_current(result: ResultRow | None, revision: int, network: bool) -> bool:
     return result is not None and result.revision == revision and (result.complete or not network)
 
 
-def _save(db: Session, result: ResultRow) -> bool:
+def _save(store: Store, db: Session, patient: PatientRow, result: ResultRow) -> bool:
     """False if another worker has already stored as much."""
     old = db.get(ResultRow, (result.patient_id, result.method))
     if _is_current(old, result.revision, network=result.complete):
         return False
+    if old and old.revision == result.revision and old.expires_at and old.expires_at <= now():
+        # It expired between a job's two stages. New alerts wait for a revision of their own.
+        result.status, result.expires_at = old.status, old.expires_at
+    else:
+        alerts = Status.model_validate(result.status).alert_details
+        for hook in ON_STATUS:
+            hook(store, db, patient, alerts, _stood_before_upgrade(old, result, alerts))
     if old is None or (old.revision < result.revision and old.status != result.status):
         in_use = sa.select(ExportRow.id).filter_by(patient_id=result.patient_id, withdrawn_at=None)
         db.add(
@@ -201,3 +242,13 @@ def _save(db: Session, result: ResultRow) -> bool:
         )
     db.merge(result)
     return True
+
+
+def _stood_before_upgrade(
+    old: ResultRow | None, new: ResultRow, alerts: Sequence[AlertDetail]
+) -> list[AlertDetail]:
+    """An upload may come before the first recomputation, and what it brings is not the past."""
+    if old is None or old.status is None or "alert_details" in old.status:
+        return []
+    uploaded = old.inputs and new.inputs and set(new.inputs["visits"]) - set(old.inputs["visits"])
+    return [alert for alert in alerts if not uploaded or alert.text in old.status["alerts"]]

@@ -7,6 +7,7 @@ from ninehertz.circadian.day import Day, EngagementState, StatusName
 from ninehertz.circadian.states import StateMean
 from ninehertz.percept.indication import Indication
 from ninehertz.percept.records import Hemisphere
+from ninehertz.response.alerts import AlertDetail
 from ninehertz.response.model import Form
 
 
@@ -32,6 +33,9 @@ class Status(BaseModel):
     interval: tuple[float, float] | None = Field(description="Low and high ends, 90%.")
     reasons: list[str]
     alerts: list[str] = Field(description="Show these above the status.")
+    alert_details: list[AlertDetail] = Field(
+        [], description="One for each of `alerts`. Empty in a status from an earlier release."
+    )
     as_of: date | None = Field(description="The last day with enough data.")
     stale: bool = Field(description="`as_of` is more than 14 days ago.")
     pending: bool = Field(description="A change has been accepted that this does not yet include.")

@@ -14,6 +14,7 @@ from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from app.responder_models.active import active_model
 from app.results.days import stored_days
+from app.results.reading_due import with_reading_alert
 from app.results.schemas import Status
 from app.results.tables import ResultRow
 from app.uploads.storage import load_visits
@@ -48,6 +49,9 @@ def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tupl
             past = interpret(days, visits, patient.facts(), active_model(db), as_of)[1]
             progress = {"pending": status.pending, "error": status.error}
             status = Status.model_validate(past).model_copy(update=progress)
+            facts = patient.facts()
+            by_then = [visit for visit in visits if facts.local_date(visit.time) <= as_of]
+            status = with_reading_alert(status, by_then, facts, as_of)[0]
         return status, patient.revision
 
 

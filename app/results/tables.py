@@ -20,6 +20,8 @@ class ResultRow(Base):
     complete: Mapped[bool]
     settings: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     status: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True))
+    # When the calendar alone next changes the status's alerts.
+    expires_at: Mapped[datetime | None]
     # The monitor method's record of what it has included; its days are rows of their own.
     inputs: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True), deferred=True)
     # The paper method's days, and its predictions in numpy's npz format.

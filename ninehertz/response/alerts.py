@@ -1,16 +1,20 @@
 """What a clinician should look into, whatever the status."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 from statistics import fmean
+from typing import Literal
 
 from ninehertz.circadian.monitor import MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import dispute_warning, drift_text, last_sample_s
 from ninehertz.percept.clocks import RESET_S
+from ninehertz.percept.indication import Aim
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit, off_band
+from ninehertz.percept.sensing import FAULTS, check_sensing
 from ninehertz.percept.visits import current_visits
 from ninehertz.percept.words import battery_words
 from ninehertz.response.days import by_setup
@@ -23,52 +27,124 @@ LOW_BATTERY_MONTHS = 3
 MIN_INCREASE_MA = 0.1
 COMPARED_DAYS = 7
 RECENT_STATE = timedelta(days=14)
-RELAPSE = "Possible relapse"
+READ_SOON_DAYS = 14
+READ_NOW_DAYS = 3
 _ASSESS = "Assess for disinhibition and sleep loss."
 
+Kind = Literal[
+    "relapse", "lead", "disinhibition", "stimulation", "battery", "sensing", "clock", "read_soon"
+]
+Severity = Literal["urgent", "warning"]
 
-def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
+
+@dataclass(frozen=True)
+class AlertDetail:
+    """One alert of a status.
+
+    `cause` tells alerts of one kind apart. Both stay the same for as long as the matter stands,
+    whatever dates and figures the text has meanwhile.
+    """
+
+    kind: Kind
+    cause: str
+    severity: Severity
+    text: str
+
+
+def in_order(alerts: Sequence[AlertDetail]) -> list[AlertDetail]:
+    """The urgent ones first."""
+    return sorted(alerts, key=lambda alert: alert.severity != "urgent")
+
+
+def noise_cause(side: Hemisphere) -> str:
+    return f"{side} noise"
+
+
+def device_alerts(visits: Sequence[Visit], patient: Patient) -> list[AlertDetail]:
     alerts = []
-    for visit in current_visits(visits):
+    for name, visit in zip(
+        ("stimulator", "second stimulator"), current_visits(visits), strict=False
+    ):
         device, day = visit.device, patient.local_date(visit.time)
         if device.stimulation_on is False and patient.state_on(day) != "pre_dbs":
-            alerts.append(f"Stimulation was off at the end of the visit on {day}.")
+            text = f"Stimulation was off at the end of the visit on {day}."
+            alerts.append(AlertDetail("stimulation", f"{name} off", "urgent", text))
         battery = []
         if not device.rechargeable:  # A low charge is over by the next day.
             if device.battery_percent is not None and device.battery_percent <= LOW_BATTERY_PERCENT:
                 battery.append(f"{device.battery_percent:g}%")
             if device.battery_months is not None and device.battery_months <= LOW_BATTERY_MONTHS:
                 battery.append(f"an estimated {device.battery_months:g} months left")
+        severity: Severity = "warning"
+        cause = f"{name} low"
         if device.battery_status and device.battery_status != "OK":
             battery.append(battery_words(device.battery_status))
+            # Each step towards the battery's end is news, though the last was acknowledged.
+            cause, severity = f"{name} {device.battery_status}", "urgent"
         if battery:
-            alerts.append(f"Low battery on {day}: {', '.join(battery)}.")
-        if visit.dispute and visit.dispute.wrong == "tablet":
-            alerts.append(dispute_warning(visit.dispute, visit.clock_readings))
-        elif device.clock_drift_s and abs(device.clock_drift_s) > RESET_S:
-            alerts.append(
-                f"On {day} the implant's clock was {drift_text(device.clock_drift_s)}. "
-                "Check that it has been set, and that the timeline's dates are right."
-            )
-        elif last_sample_s(visit) > visit.time.timestamp() + RESET_S:
-            alerts.append(f"Some samples are dated after the visit of {day}. Check the clocks.")
+            text = f"Low battery on {day}: {', '.join(battery)}."
+            alerts.append(AlertDetail("battery", cause, severity, text))
+        if fault := _clock_fault(visit, day):
+            alerts.append(AlertDetail("clock", name, "warning", fault))
     return alerts
 
 
-def lead_alerts(visits: Sequence[Visit], patient: Patient) -> list[str]:
+def _clock_fault(visit: Visit, day: date) -> str | None:
+    if visit.dispute and visit.dispute.wrong == "tablet":
+        return dispute_warning(visit.dispute, visit.clock_readings)
+    drift_s = visit.device.clock_drift_s
+    if drift_s and abs(drift_s) > RESET_S:
+        return (
+            f"On {day} the implant's clock was {drift_text(drift_s)}. "
+            "Check that it has been set, and that the timeline's dates are right."
+        )
+    if last_sample_s(visit) > visit.time.timestamp() + RESET_S:
+        return f"Some samples are dated after the visit of {day}. Check the clocks."
+    return None
+
+
+def lead_alerts(visits: Sequence[Visit], patient: Patient) -> list[AlertDetail]:
     """Impedances are not measured at every visit, and a fault stands until they are again."""
-    faults: dict[date, set[str]] = {}
-    for side in HEMISPHERES:
-        for flag in lead_flags(visits, side):
-            if flag.faults and flag.until is None:
-                faults.setdefault(patient.local_date(flag.since), set()).update(flag.faults)
     return [
-        f"Impedance out of range on {day}: {'; '.join(sorted(found))}."
-        for day, found in sorted(faults.items())
+        AlertDetail(
+            "lead",
+            f"{side} impedance",
+            "urgent",
+            f"Impedance out of range on {patient.local_date(flag.since)}: "
+            f"{'; '.join(sorted(set(flag.faults)))}.",
+        )
+        for side in HEMISPHERES
+        for flag in lead_flags(visits, side)
+        if flag.faults and flag.until is None
     ]
 
 
-def relapse_alerts(last: Verdict) -> list[str]:
+def sensing_alerts(visits: Sequence[Visit], patient: Patient) -> list[AlertDetail]:
+    """Settings that will leave the next visit without data."""
+    if not visits:
+        return []
+    check = check_sensing(visits, Aim(patient.indication, patient.target_hz))
+    return [
+        AlertDetail("sensing", side, "warning", found.message)
+        for side, found in zip(HEMISPHERES, (check.left, check.right), strict=True)
+        if found.finding in FAULTS
+    ]
+
+
+def reading_alerts(read_by: date) -> dict[date, AlertDetail]:
+    """By the day on which each takes the place of the one before."""
+    overwrites = "the implant overwrites samples that have not been read"
+    soon = f"Read the implant by {read_by}. After that day, {overwrites}."
+    now = f"Read the implant now. After {read_by}, {overwrites}."
+    late = f"The reading is overdue. It was due by {read_by}, after which {overwrites}."
+    return {
+        read_by - timedelta(READ_SOON_DAYS): AlertDetail("read_soon", "soon", "warning", soon),
+        read_by - timedelta(READ_NOW_DAYS): AlertDetail("read_soon", "now", "urgent", now),
+        read_by + timedelta(1): AlertDetail("read_soon", "overdue", "warning", late),
+    }
+
+
+def relapse_alerts(last: Verdict) -> list[AlertDetail]:
     """Also before the fifth day near the baseline, if both readouts already say non-responder."""
     course = last.course
     if course.relapse:
@@ -77,49 +153,53 @@ def relapse_alerts(last: Verdict) -> list[str]:
         now = f"on {last.date} looks like a non-responder's again"
     else:
         return []
-    return [
-        f"{RELAPSE}: the signal was engaged from {course.established}, and {now}. "
+    text = (
+        f"Possible relapse: the signal was engaged from {course.established}, and {now}. "
         "Assess the symptoms, and check that stimulation is on."
-    ]
+    )
+    return [AlertDetail("relapse", "signal", "urgent", text)]
 
 
-def signal_alerts(verdicts: Sequence[Verdict], side: Hemisphere, patient: Patient) -> list[str]:
+def signal_alerts(
+    verdicts: Sequence[Verdict], side: Hemisphere, patient: Patient
+) -> list[AlertDetail]:
     alerts = []
     # The limit for noise comes from the 9 Hz signal in OCD.
     last = verdicts[-1].evidence
     if patient.indication == "ocd" and last.screening.noise and "ganged" not in last.day.modes:
-        alerts.append(
+        text = (
             f"Check the {side} lead: up to {verdicts[-1].date} its signal cannot be told from "
             "noise. Measure its impedances, and test the sensing channel."
         )
+        alerts.append(AlertDetail("lead", noise_cause(side), "urgent", text))
     # A day that ends at noon may show no more than a night with stimulation off.
     days = [verdict.evidence.day.values for verdict in verdicts[-2:]]
     dosed = [day for day in days if day.daytime_ma is not None]
     if dosed and dosed[-1].daytime_ma == 0 and patient.state_on(dosed[-1].date) != "pre_dbs":
-        alerts.append(
-            f"Stimulation was off (0 mA) on the {side} side in the daytime of {dosed[-1].date}."
-        )
+        text = f"Stimulation was off (0 mA) on the {side} side in the daytime of {dosed[-1].date}."
+        alerts.append(AlertDetail("stimulation", f"{side} at 0 mA", "urgent", text))
     return alerts
 
 
 def disinhibition_alerts(
     verdicts: Sequence[Verdict], patient: Patient, model: ResponderModel, today: date
-) -> list[str]:
+) -> list[AlertDetail]:
     """`verdicts` run up to the day that the status speaks of."""
     last = verdicts[-1].evidence.day.values.date if verdicts else date.min
+    periods = [period for period in patient.states if period.state == "disinhibited"]
     alerts = [
-        f"A disinhibited state is on record from {period.start} "
-        f"{f'to {period.end}' if period.end else 'and has not ended'}. {_ASSESS}"
-        for period in patient.states
-        if period.state == "disinhibited"
-        and period.start <= today
-        and last - period.last_day <= RECENT_STATE
+        disinhibition_alert(
+            f"state {number}",
+            f"A disinhibited state is on record from {period.start} "
+            f"{f'to {period.end}' if period.end else 'and has not ended'}.",
+        )
+        for number, period in enumerate(periods, 1)
+        if period.start <= today and last - period.last_day <= RECENT_STATE
     ]
     if verdicts and verdicts[-1].early_response:
         start = "the start of DBS" if patient.dbs_start else "the first recorded stimulation"
-        alerts.append(
-            f"The signal is responder-like within {EARLY_DAYS} days of {start}. {_ASSESS}"
-        )
+        finding = f"The signal is responder-like within {EARLY_DAYS} days of {start}."
+        alerts.append(disinhibition_alert("early response", finding))
     recent = [verdict.evidence for verdict in verdicts[-(EARLY_DAYS + COMPARED_DAYS + 1) :]]
     # Noise and switching lower predictability too, and have their own alerts and reasons.
     days = [each.day for each in recent if each.screening.clean]
@@ -129,8 +209,14 @@ def disinhibition_alerts(
         and not off_band(days[-1].setup.frequency_hz)
         and (increase := _increase_before_fall(days, model))
     ):
-        alerts.append(f"Predictability fell after the amplitude increase on {increase}. {_ASSESS}")
+        # A later increase is another matter, so here the date belongs to the cause.
+        finding = f"Predictability fell after the amplitude increase on {increase}."
+        alerts.append(disinhibition_alert(f"increase on {increase}", finding))
     return alerts
+
+
+def disinhibition_alert(cause: str, finding: str) -> AlertDetail:
+    return AlertDetail("disinhibition", cause, "urgent", f"{finding} {_ASSESS}")
 
 
 def _increase_before_fall(days: Sequence[MonitorDay], model: ResponderModel) -> date | None:

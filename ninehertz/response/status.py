@@ -17,6 +17,7 @@ from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
 from ninehertz.response import alerts
+from ninehertz.response.alerts import AlertDetail
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import Form, ResponderModel
 from ninehertz.response.signal_checks import NOT_OCD, ganged
@@ -59,6 +60,8 @@ class Status(Brief):
         Whether stimulation has changed the signal; see `Engagement`.
     indication
         The patient's. With any but "ocd", the status is always "cannot_say".
+    alert_details
+        For each of `alerts`, its `kind`, `cause`, `severity` and `text`.
 
     Examples
     --------
@@ -83,6 +86,7 @@ class Status(Brief):
     pending: bool = False
     engagement: Engagement = _NO_ENGAGEMENT
     indication: Indication = "ocd"
+    alert_details: tuple[AlertDetail, ...] = ()
 
     def _brief(self) -> Rows:
         status, estimate = str(self.status), None
@@ -135,6 +139,7 @@ def patient_status(
             found += alerts.signal_alerts(each, each_side, patient)
     judged = sides[side] if side and patient.indication == "ocd" else []
     found += alerts.disinhibition_alerts(judged, patient, model, today)
+    found = alerts.in_order(found + alerts.sensing_alerts(visits, patient))
 
     if patient.indication != "ocd":
         reasons = [NOT_OCD]
@@ -166,7 +171,8 @@ def patient_status(
         probability=last.probability if last else None,
         interval=last.interval if last else None,
         reasons=tuple(reasons),
-        alerts=tuple(found),
+        alerts=tuple(alert.text for alert in found),
+        alert_details=tuple(found),
         as_of=last_day,
         stale=is_stale(last_day, as_of or local_today(patient.timezone)),
         hemisphere=side,

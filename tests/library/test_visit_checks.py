@@ -140,7 +140,7 @@ def test_a_low_charge_is_a_reminder_and_the_end_of_service_an_alert(names):
     assert "recharge" in export_warnings(visits(made))[0]
     assert device_alerts(visits(made), Patient("UTC")) == []
     made["BatteryInformation"]["BatteryStatus"] = "DeviceStateDef.ERI"
-    assert device_alerts(visits(made), Patient("UTC")) == [
+    assert [alert.text for alert in device_alerts(visits(made), Patient("UTC"))] == [
         f"Low battery on {on(0)}: replacement advised (ERI)."
     ]
 

@@ -26,7 +26,8 @@ def test_the_diagnosis_suggests_an_indication_which_calms_the_status(service):
 
     assert (patient["indication"], patient["target_hz"]) == ("parkinsons", None)
     status, last = chart.json("status"), chart.json("metrics")["days"][-1]
-    assert (status["status"], status["alerts"], status["as_of"]) == ("cannot_say", [], str(on(3)))
+    assert (status["status"], status["as_of"]) == ("cannot_say", str(on(3)))
+    assert [alert["kind"] for alert in status["alert_details"]] == ["read_soon"]
     assert len(status["reasons"]) == 1
     assert "only for OCD" in status["reasons"][0]
     assert (last["probability"], last["engagement"]) == (None, "cannot_say")

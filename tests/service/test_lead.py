@@ -11,7 +11,7 @@ from app.results.schemas import Engagement, Status
 from ninehertz import Patient
 from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.day import EngagementState, StatusName
-from ninehertz.response.alerts import RELAPSE
+from ninehertz.response.alerts import AlertDetail
 from tests.builders import on, power, status_of, timeline
 
 START = on(0)
@@ -28,7 +28,7 @@ def status(name="uncertain", state="engaged", *, since=5, early=-0.4, baseline=0
         reason="",
     )
     known = {"status": name, "engagement": engagement, "probability": 0.2, "as_of": on(20)}
-    others = {"alerts": [], "stale": False, "pending": False, "hemisphere": "left"}
+    others = {"alert_details": [], "stale": False, "pending": False, "hemisphere": "left"}
     return Status.model_construct(**known | others | fields)
 
 
@@ -64,8 +64,9 @@ def test_it_says_no_more_than_is_known(given, words):
 def test_every_combination_is_one_or_two_sentences_that_agree_with_the_fields():
     choices = (get_args(StatusName), (*get_args(EngagementState), None), (0.2, 0.8))
     for name, state, probability, stale, relapse in itertools.product(*choices, (0, 1), (0, 1)):
-        alerts = [f"{RELAPSE}: ..."] if relapse else []
-        text = lead(status(name, state, probability=probability, stale=stale, alerts=alerts), START)
+        alerts = [AlertDetail("relapse", "signal", "urgent", "")] if relapse else []
+        given = status(name, state, probability=probability, stale=stale, alert_details=alerts)
+        text = lead(given, START)
 
         assert re.fullmatch(r"([A-Z][^.{}]+\. ?){1,2}", text), text
         assert ("relapse" in text) == relapse

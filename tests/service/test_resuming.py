@@ -13,6 +13,7 @@ from app.patients.schemas import NewPatient
 from app.patients.service import create_patient
 from app.results import monitor
 from app.results.days import stored_days
+from app.results.reading_due import without_reading_alert
 from app.results.resuming import Start
 from app.results.status import get_status
 from app.uploads import storage
@@ -131,9 +132,8 @@ def test_a_long_engagement_and_its_relapse_outlast_the_days_that_are_read(servic
 
     assert f"relapse: the signal was engaged from {on(25)}" in status.alerts[0]
     assert status.engagement.early_change < -0.185
-    assert status == get_status(service.store, patient_id, on(179))[0].model_copy(
-        update={"stale": status.stale}
-    )
+    then = get_status(service.store, patient_id, on(179))[0]
+    assert without_reading_alert(status) == then.model_copy(update={"stale": status.stale})
 
 
 def test_a_new_day_reads_only_the_latest_exports(service, monkeypatch):

@@ -136,7 +136,11 @@ def test_the_command_line_gives_the_same_numbers(service, chart, tmp_path):
 
     assert run.returncode == 0, run.stderr
     assert (out / "metrics-left.csv").read_text() == chart.get("metrics", format="csv").text
-    assert json.loads((out / "status.json").read_text()).items() <= chart.json("status").items()
+    status = chart.json("status")
+    # Only the service knows that the implant has not been read since.
+    assert "overdue" in status["alerts"].pop()
+    assert status["alert_details"].pop()["kind"] == "read_soon"
+    assert json.loads((out / "status.json").read_text()).items() <= status.items()
     assert (out / "circular-left-response.png").read_bytes() == (
         chart.get("plots/circular.png", state="response").content
     )

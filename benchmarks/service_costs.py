@@ -22,7 +22,7 @@ from app.jobs.tables import JobRow
 from app.operations.nightly import start_run
 from app.results.monitor import refresh_monitor
 from benchmarks import upload_latency
-from benchmarks.upload_latency import peak_mb
+from benchmarks.upload_latency import cpu_s, peak_mb
 from benchmarks.workload import BOTH, recorded_patient, wait_until_idle
 from ninehertz import StatePeriod
 from ninehertz._utils.arrays import Floats
@@ -122,7 +122,7 @@ def idle(folder: str) -> None:
         processes = [service.workers()[0], psutil.Process(service.server.pid)]
 
         def clocks_s() -> list[float]:
-            return [time.monotonic(), *(sum(each.cpu_times()[:2]) for each in processes)]
+            return [time.monotonic(), *(cpu_s([each]) for each in processes)]
 
         before_s = clocks_s()
         time.sleep(IDLE_S)

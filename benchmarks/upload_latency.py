@@ -9,6 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
+
 from tests.builders import document, encoded, on, power
 from tests.service.harness import Service, eventually
 
@@ -20,18 +22,26 @@ def peak_mb(pid: int) -> float:
     return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) * 1024 / 1e6
 
 
-def time_upload(service: Service, seed: int) -> tuple[float, float, float]:
-    """Seconds to parse the JSON alone, to the status, and to the metrics."""
+def cpu_s(processes: list[psutil.Process]) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in processes)
+
+
+def time_upload(service: Service, seed: int) -> tuple[float, float, float, float]:
+    """CPU seconds to parse the JSON alone; seconds to the status and to the metrics; and CPU
+    seconds to the status, without those of answering the polls."""
     chart = service.patient(dbs_start=on(14))
     content = encoded(document(power(60, seed=seed), code=chart.code, sides=("left", "right")))
-    start_s = time.perf_counter()
+    start_s = time.process_time()
     json.loads(content)
-    parsed_s = time.perf_counter()
+    parse_s = time.process_time() - start_s
+    readers, workers = [psutil.Process(service.server.pid), *service.parsers()], service.workers()
+    before_s, start_s = cpu_s(readers + workers), time.perf_counter()
     job = f"/jobs/{chart.upload(content).json()['job_id']}"
+    reading_s = cpu_s(readers)
     eventually(lambda: not chart.json("status")["pending"], interval_s=0.01)
-    status_s = time.perf_counter()
+    status_s, busy_s = time.perf_counter() - start_s, reading_s + cpu_s(workers) - before_s
     eventually(lambda: service.http.get(job).json()["state"] == "done")
-    return parsed_s - start_s, status_s - parsed_s, time.perf_counter() - parsed_s
+    return parse_s, status_s, time.perf_counter() - start_s, busy_s
 
 
 def main() -> None:
@@ -47,6 +57,8 @@ def main() -> None:
             f"{name}: {warm_s:.2f} s ({warm_s / parse_s:.0f} × baseline); "
             f"{runs[0][column]:.2f} s while the worker is still starting"
         )
+    busy_s = statistics.median(run[3] for run in runs[1:])
+    print(f"Status, in CPU time: {busy_s:.2f} s ({busy_s / parse_s:.0f} × baseline)")
     print(f"Worker's peak memory: {memory_mb:.0f} MB")
 
 

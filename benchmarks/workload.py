@@ -15,6 +15,7 @@ import sqlalchemy as sa
 from app.jobs.service import UNFINISHED
 from app.jobs.tables import JobRow
 from app.operations.nightly import start_run
+from benchmarks.upload_latency import cpu_s
 from tests.builders import encoded, on, piece, power, zipped
 from tests.service.harness import POSTGRES_URL, Service, eventually
 
@@ -32,10 +33,8 @@ def wait_until_idle(service: Service, interval_s: float = 0.02) -> None:
     eventually(idle, timeout_s=3600, interval_s=interval_s)
 
 
-def cpu_s(service: Service) -> float:
-    """Of the API, its parsers and its workers."""
-    processes = [psutil.Process(service.server.pid), *service.workers(), *service.parsers()]
-    return sum(sum(process.cpu_times()[:2]) for process in processes)
+def service_cpu_s(service: Service) -> float:
+    return cpu_s([psutil.Process(service.server.pid), *service.workers(), *service.parsers()])
 
 
 def recorded_patient(service: Service, n_days: int) -> tuple[Any, Any]:
@@ -60,10 +59,12 @@ def new_day(service: Service) -> None:
         for n_days, (chart, lfp) in patients.items():
             stop = (n_days + day + 1) * 144
             content = encoded(piece(lfp, stop - 288, stop, code=chart.code, sides=BOTH))
-            start_s, start_cpu_s = time.perf_counter(), cpu_s(service)
+            start_s, start_cpu_s = time.perf_counter(), service_cpu_s(service)
             chart.upload(content).raise_for_status()
             wait_until_idle(service)
-            costs[n_days].append((time.perf_counter() - start_s, cpu_s(service) - start_cpu_s))
+            costs[n_days].append(
+                (time.perf_counter() - start_s, service_cpu_s(service) - start_cpu_s)
+            )
     for column, name in enumerate(("elapsed", "CPU")):
         short_s, long_s = (statistics.median(c[column] for c in each) for each in costs.values())
         print(

@@ -82,7 +82,11 @@ def number(value: Any) -> float | None:
 
 def numbers(nodes: Sequence[Node], name: str) -> Floats:
     """The `number` under this name in each node, or NaN."""
-    values = [node.get(name) for node in nodes]
+    return number_array([node.get(name) for node in nodes])
+
+
+def number_array(values: Sequence[Any]) -> Floats:
+    """Each value's `number`, or NaN."""
     if set(map(type, values)) <= {int, float}:
         with suppress(OverflowError):
             found = np.array(values, np.float64)

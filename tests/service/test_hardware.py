@@ -1,10 +1,16 @@
 """/device, /surveys, /events and the Device tab."""
 
 import gzip
+import io
+import json
 import re
 
+import numpy as np
 import pytest
+import sqlalchemy as sa
 
+from app.uploads.rereading import reread_outdated
+from app.uploads.tables import VisitRow
 from tests.builders import CASES
 from tests.library.test_hardware import final_channel, newer, older, press, therapy, visit
 
@@ -67,3 +73,22 @@ def test_a_fault_and_a_charge_are_shown_for_what_they_are(service, visitor):
     assert [(e["ohm"], e["text"]) for e in item["impedances"] if e["fault"]] == [(None, ">10K")]
     assert "1,130 &gt;10K (possible break) 2,210 980 Investigate" in page_text(visitor, faulty)
     assert "20% charged" in page_text(visitor, charged)
+
+
+def test_an_export_of_the_first_release_says_what_it_lacks_until_it_is_read_again(service):
+    chart = service.patient()
+    receipt = chart.upload(visit(1, code=chart.code, LFPMontage=[older(2)])).json()
+    with service.store.write() as db:
+        row = db.scalars(sa.select(VisitRow).filter_by(export_id=receipt["id"])).one()
+        with np.load(io.BytesIO(row.samples)) as stored:
+            arrays = {name: stored[name] for name in stored if name != "hardware"}
+        np.savez(packed := io.BytesIO(), **arrays)
+        row.samples = packed.getvalue()
+        row.details = json.dumps(json.loads(row.details) | {"reader_version": 1})
+
+    before = chart.json("surveys")
+    reread_outdated(service.store, chart.id)
+    after = chart.json("surveys")
+
+    assert (before["total"], after["total"], after["warnings"]) == (0, 1, [])
+    assert "until its original is read again" in before["warnings"][0]

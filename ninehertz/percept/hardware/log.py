@@ -69,7 +69,7 @@ def merge_log(exports: Iterable[Export]) -> list[Event]:
             pressed = event.kind == "button_press"
             own[None if pressed else number].append((export.visit.identity.serial, event))
     events = [
-        replace(copies[0], snapshots=max((each.snapshots for each in copies), key=len))
+        replace(copies[0], snapshots=_each_side(copies))
         for stamped in own.values()
         for copies in group_copies(stamped)
     ]
@@ -111,6 +111,11 @@ def press_averages(events: Iterable[Event]) -> list[PressAverage]:
         spectrum = Magnitudes(frequency_hz, tuple(mean_uv.tolist()))
         found.append(PressAverage(name, side, contacts, len(rows), spectrum))
     return found
+
+
+def _each_side(copies: Sequence[Event]) -> tuple[Snapshot, ...]:
+    found = {each.hemisphere: each for copy in reversed(copies) for each in copy.snapshots}
+    return tuple(found[side] for side in sorted(found))
 
 
 def _events(export: Export, stimulator: int) -> list[Event]:

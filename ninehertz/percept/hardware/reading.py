@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -203,15 +202,13 @@ def _magnitudes(frequencies: Any, values: Any) -> Magnitudes | None:
         return None
     if not 1 < len(frequencies) == len(values) <= _MAX_BINS:
         return None
-    frequency_hz = [hz for hz in map(fields.number, frequencies) if hz is not None and hz >= 0]
-    if len(frequency_hz) < len(values) or any(a >= b for a, b in pairwise(frequency_hz)):
+    frequency_hz, uv = fields.number_array(frequencies), fields.number_array(values)
+    if not ((frequency_hz >= 0).all() and (np.diff(frequency_hz) > 0).all()):
         return None
     # The device marks a bin that it censored with a negative value.
-    uv = tuple(
-        round(each, 4) if each is not None and 0 <= each < _MAX_UV else None
-        for each in map(fields.number, values)
-    )
-    return Magnitudes(tuple(frequency_hz), uv)
+    usable = (uv >= 0) & (uv < _MAX_UV)
+    rounded = np.ma.masked_array(np.where(usable, uv, 0).round(4), ~usable)
+    return Magnitudes(tuple(frequency_hz.tolist()), tuple(rounded.tolist()))
 
 
 def _log_words(entry: Node) -> tuple[LogKind, str, bool | None]:

@@ -73,7 +73,8 @@ def device_visits(exports: Iterable[Export]) -> list[DeviceVisit]:
             impedance_status=hardware.impedance_status,
             impedances=hardware.impedances,
             group_percent=hardware.group_percent,
-            usage_since=hardware.usage_since,
+            # It is on the implant's clock, and may be from before or after that went wrong.
+            usage_since=None if export.visit.dispute else hardware.usage_since,
         )
         if visit not in found:
             found.append(visit)

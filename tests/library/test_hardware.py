@@ -323,10 +323,17 @@ def test_no_damage_to_these_sections_costs_the_timeline(junk):
 
 def test_an_unreadable_entry_is_counted_and_the_rest_are_kept():
     cut = older(1) | {"LFPFrequency": HZ[:5], "SensingElectrodes": "ZERO_AND_TWO"}
-    (export,) = read(visit(1, LFPMontage=["text", cut, older(1)], presses=[{"EventName": "Urge"}]))
+    misnamed = {"Electrode1": "Case.", "Electrode2": "SenSight_0", "ResultValue": 900}
+    sections = {
+        "LFPMontage": ["text", cut, older(1)],
+        "Impedance": {"Hemisphere": {"SessionImpedance": {"Monopolar": misnamed}}},
+    }
+
+    (export,) = read(visit(1, presses=[{"EventName": "Urge"}], **sections))
 
     assert [bool(test.spectrum) for test in export.hardware.pair_tests] == [False, True]
     assert [warning.partition(" could")[0] for warning in export.visit.warnings] == [
+        "1 entry among the impedances",
         "2 entries among the surveys and signal checks",
         "1 entry among the button presses",
     ]

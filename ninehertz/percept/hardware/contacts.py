@@ -20,8 +20,8 @@ STIMULATED_BETWEEN: dict[tuple[str, ...], tuple[str, ...]] = {
 
 def electrode(value: object) -> str | None:
     """'ElectrodeDef.SenSight_1a' as '1a'."""
-    name = fields.enum(value)
-    return name.rpartition("_")[2].lower() or None if name else None
+    name = (fields.enum(value) or "").rpartition("_")[2].lower()
+    return name if re.fullmatch(f"{CASE}|[0-9]{{1,2}}[abc]?", name) else None
 
 
 def channel_contacts(value: object) -> tuple[str, ...]:

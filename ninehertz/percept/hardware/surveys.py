@@ -18,7 +18,7 @@ BAND_HALF_WIDTH_HZ = 2.5
 SOURCE_NAMES: dict[TestSource, str] = {
     "survey": "Survey",
     "signal_check": "Signal check",
-    "sensing_setup": "Sensing set-up",
+    "sensing_setup": "Set-up test",
     "electrode_identifier": "Electrode identifier",
 }
 

@@ -36,6 +36,7 @@ DAMAGES: dict[str, Damage] = {
     "Cycling, only in the logged amplitude": damage.cycling(logged=True),
     "Cycling, only in the signal": damage.cycling(),
     "A fifth of the baseline × 5": damage.spiky_baseline,
+    "Low spikes: a fifth of the baseline × 1.5": lambda victim: damage.spiky_baseline(victim, 1.5),
     "20 minutes on another channel": damage.another_channel,
     "Gain × 3": damage.gain,
     "Steps of half a MAD": damage.quantisation,

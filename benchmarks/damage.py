@@ -68,8 +68,8 @@ def cycling(*, declared: bool = False, logged: bool = False) -> Damage:
     return damage
 
 
-def spiky_baseline(v: Victim) -> Timeline:
-    return v.with_power(5 * v.lfp, v.before_dbs & v.chance(0.2))
+def spiky_baseline(v: Victim, factor: float = 5) -> Timeline:
+    return v.with_power(factor * v.lfp, v.before_dbs & v.chance(0.2))
 
 
 def another_channel(v: Victim) -> Timeline:

@@ -34,7 +34,7 @@ from tests.builders import (
 PATIENT = Patient("UTC", on(10))
 LFP = power(45)
 DAY = np.arange(len(LFP)) // 144
-FOOLED_BY = ("Added noise", "Ramp", "Lower stimulation")  # The model card has these as limits.
+FOOLED_BY = ("Added noise", "Ramp", "Low")  # The model card has these as limits.
 
 
 @pytest.fixture(scope="module")

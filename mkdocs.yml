@@ -17,6 +17,7 @@ nav:
       - Clinician's guide: clinicians.md
       - Programming history: programming.md
       - The device: device.md
+      - Streams: streams.md
       - Methods: methods.md
       - Model card: model-card.md
       - What is read from an export: export-sections.md

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.percept.streams.heartbeat import find_heartbeat
-from ninehertz.percept.streams.simulated import RATE_HZ, simulate_ecg, simulate_lfp
+from ninehertz.simulated_device.streams import RATE_HZ, simulate_ecg, simulate_lfp
 
 DURATION_S = 20  # That of a survey.
 N_TRIALS = 100
@@ -21,6 +21,10 @@ Rng = np.random.Generator
 
 def _sine(hz: float, rng: Rng) -> Floats:
     return np.sin(2 * np.pi * hz * TIME_S + rng.uniform(0, 7))
+
+
+def _stimulation(rng: Rng) -> Floats:
+    return np.sum([_sine(n * rng.uniform(55, 185), rng) for n in (1, 2, 3)], axis=0)
 
 
 def _on(period_s: float) -> Floats:
@@ -39,7 +43,7 @@ def _high_passed(values: Floats, hz: float) -> Floats:
 LOOKALIKES: dict[str, Callable[[Rng], Floats]] = {
     "nothing": lambda _: np.zeros(len(TIME_S)),
     "white noise": lambda rng: rng.standard_normal(len(TIME_S)),
-    "steady stimulation": lambda rng: sum(_sine(n * rng.uniform(55, 185), rng) for n in (1, 2, 3)),
+    "steady stimulation": _stimulation,
     "two rates that beat": lambda rng: _sine(130, rng) + _sine(130 + rng.uniform(0.7, 2.5), rng),
     "cycling": lambda rng: _on(rng.uniform(0.5, 3)) * _sine(rng.uniform(55, 185), rng),
     "cycling, with steps": lambda rng: _high_passed(_on(rng.uniform(0.5, 3)), 1),

@@ -18,6 +18,7 @@ from ninehertz.circadian.day import Day
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient, StatePeriod, read_states
 from ninehertz.percept.files import read_exports
+from ninehertz.percept.frames import sample_table, settings_table
 from ninehertz.percept.hardware.tables import event_table, impedance_table
 from ninehertz.percept.streams.stream import Stream, read_streams
 from ninehertz.response.engagement import Engagement
@@ -43,5 +44,7 @@ __all__ = [
     "read_model",
     "read_states",
     "read_streams",
+    "sample_table",
+    "settings_table",
     "simulate_patient",
 ]

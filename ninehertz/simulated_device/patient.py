@@ -14,6 +14,7 @@ from ninehertz.percept.records import HEMISPHERES, SAMPLE_INTERVAL_S
 from ninehertz.percept.writing import export_document
 from ninehertz.simulated_device.hardware import add_hardware
 from ninehertz.simulated_device.programming import VISIT_DAYS, add_programming, amplitude_ma
+from ninehertz.simulated_device.streams import add_streams
 from ninehertz.simulation import SimulatedPatient, simulate_power
 
 CODE = "SIM-DEVICE"
@@ -22,6 +23,7 @@ _BASELINE_DAYS, _VISIT_HOUR, _SEED = 9, 10, 7
 _SECTIONS: tuple[Callable[[dict[str, Any], int], None], ...] = (
     add_programming,
     add_hardware,
+    add_streams,
 )
 
 

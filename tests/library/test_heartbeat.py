@@ -4,7 +4,7 @@ from scipy.signal import butter, sosfilt
 
 from benchmarks.heartbeat import DURATION_S, LOOKALIKES, TIME_S, background
 from ninehertz.percept.streams.heartbeat import find_heartbeat
-from ninehertz.percept.streams.simulated import simulate_ecg, simulate_lfp
+from ninehertz.simulated_device.streams import simulate_ecg, simulate_lfp
 
 
 @pytest.fixture

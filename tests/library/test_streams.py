@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.signal import welch
 
 from ninehertz import read_exports, read_streams
-from ninehertz.percept.streams.simulated import amplitude_entry, channel_entry
 from ninehertz.percept.streams.view import MAX_POINTS, stream_view
+from ninehertz.simulated_device.streams import amplitude_entry, channel_entry
 from tests.builders import CASES, document, encoded, read
 
 AT = datetime(2025, 1, 1, 0, 15, 7, tzinfo=UTC)

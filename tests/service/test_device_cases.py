@@ -14,9 +14,7 @@ def mentions(texts, words):
     return [word for word in words if word.lower() in " ".join(texts).lower()]
 
 
-@pytest.mark.parametrize(
-    "case", [c for c in DEVICE_CASES if "n_streams" not in c["expect"]], ids=lambda c: c["name"]
-)
+@pytest.mark.parametrize("case", DEVICE_CASES, ids=lambda c: c["name"])
 def test_device_case(own_service, case):
     # The cases share a stimulator, which one service would not let two patients have.
     chart = own_service.start().patient(case["timezone"], dbs_start=case["dbs_start"])
@@ -34,6 +32,7 @@ def test_device_case(own_service, case):
         "alerts_mention": mentions(alerts, expect.get("alerts_mention", ())),
         "alerts_omit": [w for w in expect.get("alerts_omit", ()) if not mentions(alerts, [w])],
         "n_changes": len(changes),
+        "n_streams": len(chart.json("streams")["items"]),
         "changes_mention": mentions(details, expect.get("changes_mention", ())),
     }
     assert {name: found[name] for name in expect} == expect

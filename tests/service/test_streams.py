@@ -7,7 +7,7 @@ import pytest
 
 from ninehertz import read_streams
 from ninehertz.percept import files
-from ninehertz.percept.streams.simulated import stream_sections
+from ninehertz.simulated_device.streams import stream_sections
 from tests.builders import document, encoded, zipped
 from tests.library.test_streams import stream
 
@@ -48,7 +48,7 @@ def test_another_process_reads_the_signal_and_the_edf_from_the_original(chart, m
     shown_uv = np.array(view["signal"]["low_uv"], float)
     np.testing.assert_allclose(shown_uv, expected_uv[3750:6250], atol=0.006)
     assert view["gaps_s"] == [pytest.approx([17.5, 17.75], abs=0.005)]
-    assert view["amplitude"]["left_ma"] == [0, 1.5, 3, 4.5, None]
+    assert view["amplitude"]["left_ma"] == [0, 1.4, 2.8, 4.2, None]
     written_uv = edfio.read_edf(io.BytesIO(edf.content)).signals[0].data
     np.testing.assert_allclose(written_uv, np.nan_to_num(expected_uv), atol=0.001)
     assert chart.code not in edf.headers["Content-Disposition"] + edf.content.decode("latin-1")

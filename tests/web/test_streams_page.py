@@ -28,6 +28,8 @@ def test_a_viewer_sees_the_gaps_zooms_in_and_downloads_the_edf(browser, service)
     page.get_by_role("button", name="Zoom in").click()
     page.wait_for_selector(DRAWN)
     assert plot.evaluate("plot => plot.layout.xaxis.range") == [22.5, 37.5]
+    page.get_by_text("To 40 Hz").click()
+    assert plot.evaluate("plot => plot.layout.yaxis2.range") == [0, 40]
     with page.expect_download() as download:
         page.get_by_role("link", name="Download EDF").click()
     assert edfio.read_edf(download.value.path()).labels == ("Right 0-2",)

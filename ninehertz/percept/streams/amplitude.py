@@ -15,7 +15,8 @@ from ninehertz.percept.streams.packets import TICK_WRAP_MS, unwrapped_ms
 
 # Start times are in whole seconds, and each is of a packet, not of a sample.
 _CLOCKS_AGREE_S = 3
-_NONE_LOGGED = "The export holds no stimulation amplitude from the time of this recording."
+_MAX_MA = 100  # Far above what an implant can give.
+_NONE_LOGGED = "The export holds no stimulation amplitude that is dated to this recording."
 _BY_START = "The amplitude is lined up by its start time, so it may be a second or two out."
 
 
@@ -72,7 +73,7 @@ def _during(log: Node, channel: Channel) -> tuple[Floats, bool] | None:
         if side in programmed or side == channel.entry.hemisphere or not programmed:
             readings = [child(packet, side.title()) for packet in packets]
             stim_ma[:, column] = fields.numbers(readings, "mA")[dated]
-    stim_ma[stim_ma < 0] = np.nan
+    stim_ma[(stim_ma < 0) | (stim_ma > _MAX_MA)] = np.nan
     if np.isnan(stim_ma[within]).all():
         return None
     return np.column_stack([time_s, stim_ma])[within], by_ticks

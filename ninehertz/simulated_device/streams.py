@@ -8,6 +8,7 @@ import numpy as np
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.percept.streams.packets import TICK_WRAP_MS
+from ninehertz.simulated_device.programming import VISIT_DAYS
 
 RATE_HZ = 250
 # The waves of one beat, P to T: seconds from the main spike, width in seconds, and height.
@@ -84,13 +85,19 @@ def amplitude_entry(
     return {"FirstPacketDateTime": start.isoformat(), "SampleRateInHz": 2, "LfpData": packets}
 
 
+def add_streams(document: dict[str, Any], visit: int) -> None:
+    if visit == len(VISIT_DAYS) - 1:
+        visit_time = datetime.fromisoformat(document["SessionDate"])
+        document |= stream_sections(visit_time, np.random.default_rng(visit))
+
+
 def stream_sections(visit_time: datetime, rng: np.random.Generator) -> dict[str, Any]:
     """A minute of streaming with lost packets, while the left side is turned up.
 
     The left side's rhythm fades as it is. The right side picks up the heart.
     """
     start, duration_s, lost = visit_time + timedelta(minutes=2), 60, [70, *range(150, 158)]
-    left_ma = np.clip(np.arange(2 * duration_s) // 20 - 1, 0, 3) * 1.5
+    left_ma = np.clip(np.arange(2 * duration_s) // 20 - 1, 0, 3) * 14 / 10
     share = np.repeat(left_ma, RATE_HZ // 2) / left_ma.max()
     time_s = np.arange(duration_s * RATE_HZ) / RATE_HZ
     # Stimulation at 150 Hz is sampled as 100 Hz.
@@ -103,5 +110,5 @@ def stream_sections(visit_time: datetime, rng: np.random.Generator) -> dict[str,
             channel_entry("ZERO_TWO_LEFT", left_uv, start, lost=lost),
             channel_entry("ZERO_TWO_RIGHT", right_uv, start, lost=lost),
         ],
-        "BrainSenseLfp": [amplitude_entry(left_ma, np.full(len(left_ma), 3.0), start)],
+        "BrainSenseLfp": [amplitude_entry(left_ma, np.full(len(left_ma), 4.2), start)],
     }

@@ -15,6 +15,7 @@ nav:
   - Glossary: glossary.md
   - In the clinic:
       - Clinician's guide: clinicians.md
+      - Importing scores: scores.md
       - Programming history: programming.md
       - The device: device.md
       - Streams: streams.md

@@ -41,6 +41,12 @@ def note_patients(patient_ids: Iterable[str | None]) -> None:
         trail.patient_ids.update(filter(None, patient_ids))
 
 
+def note_dry_run() -> None:
+    """The request only tries a change out, so it is entered as a reading."""
+    if trail := _CURRENT.get():
+        trail.reads = True
+
+
 def note_change(db: Session, patient_id: str, action: Action = "change") -> None:
     """Add the entry to the change's own transaction: neither can exist without the other."""
     trail = _CURRENT.get()

@@ -1,7 +1,10 @@
-from fastapi import UploadFile
+from typing import Annotated
+
+from fastapi import Form, UploadFile
+from pydantic import TypeAdapter, ValidationError
 
 from app.access.guard import CurrentCaller, guarded_router
-from app.clinical import history, notes, scores, withdrawn
+from app.clinical import history, notes, score_imports, scores, withdrawn
 from app.clinical.schemas import (
     NewNote,
     NewScore,
@@ -9,11 +12,24 @@ from app.clinical.schemas import (
     ScoreImport,
     ScoreOut,
     StatusRecord,
+    UndoneImport,
     Withdrawn,
 )
 from app.core.requests import CurrentStore, Line
+from ninehertz.clinical.score_tables import find_score_table
+from ninehertz.errors import InputError
 
 router = guarded_router("clinical")
+_EXAMPLE = '{"Seen on": "date", "OCD": "ybocs2"}'
+_ROLES = TypeAdapter(dict[str, str])
+Columns = Annotated[str | None, Form(description=f"Corrects the columns' roles: `{_EXAMPLE}`.")]
+
+
+def _roles(columns: str | None) -> dict[str, str]:
+    try:
+        return _ROLES.validate_json(columns or "{}")
+    except ValidationError:
+        raise InputError(f"Write columns as a JSON object, such as {_EXAMPLE}.") from None
 
 
 @router.get("/patients/{patient_id}/scores")
@@ -32,13 +48,38 @@ def add_score(
 
 @router.post("/patients/{patient_id}/scores/import")
 def import_scores(
-    patient_id: Line, file: UploadFile, store: CurrentStore, caller: CurrentCaller
+    patient_id: Line,
+    file: UploadFile,
+    store: CurrentStore,
+    caller: CurrentCaller,
+    columns: Columns = None,
+    dry_run: bool = False,
 ) -> ScoreImport:
-    """A CSV or xlsx table with `date` and a column for each scale; or `date`, `scale`, `total`.
+    """A CSV or xlsx table with a date and a column for each scale; or `date`, `scale`, `total`.
 
-    One bad row refuses the whole table.
+    One bad row refuses the whole table, as does another patient's code. `dry_run` stores nothing.
     """
-    return scores.import_scores(store, caller, patient_id, file.file.read())
+    table = find_score_table(file.file.read(), _roles(columns))
+    return score_imports.import_scores(store, caller, table, patient_id, dry_run=dry_run)
+
+
+@router.post("/scores/import")
+def import_cohort_scores(
+    file: UploadFile,
+    store: CurrentStore,
+    caller: CurrentCaller,
+    columns: Columns = None,
+    dry_run: bool = False,
+) -> ScoreImport:
+    """The same table with a column of patients' codes. Rows of unknown codes are skipped."""
+    table = find_score_table(file.file.read(), _roles(columns))
+    return score_imports.import_scores(store, caller, table, dry_run=dry_run)
+
+
+@router.delete("/scores/imports/{import_id}")
+def undo_score_import(import_id: Line, store: CurrentStore) -> UndoneImport:
+    """Withdraws the scores that the import added, for every patient in it."""
+    return UndoneImport(withdrawn=score_imports.undo_import(store, import_id))
 
 
 @router.delete("/patients/{patient_id}/scores/{score_id}", status_code=204)

@@ -16,6 +16,7 @@ from app.core.requests import Date
 from app.patients.dates import far_future
 from app.results.schemas import Status
 from ninehertz.circadian.day import StatusName
+from ninehertz.clinical.columns import ROLES
 from ninehertz.clinical.scales import SCALES
 
 if TYPE_CHECKING:
@@ -52,9 +53,30 @@ class ScoreOut(NewScore):
     disagrees: bool | None = Field(description="Null unless both scale and model take a side.")
 
 
+class ImportedColumn(BaseModel):
+    name: str
+    heading: str
+    role: str = Field(description=f"What it was taken for: {', '.join(ROLES)}.")
+    examples: list[str] = Field(description="Its first filled cells.")
+
+
+class ImportedScore(NewScore):
+    code: str
+    new: bool = Field(description="False if it was already on record.")
+
+
 class ScoreImport(BaseModel):
     added: int
     repeated: int = Field(description="Already on record, and skipped.")
+    skipped: list[str] = Field(description="Each row or column that was not taken, and why.")
+    warnings: list[str] = Field(description="What was taken, and should be checked.")
+    import_id: str | None = Field(description="Undoes the import. Null if nothing was stored.")
+    columns: list[ImportedColumn]
+    scores: list[ImportedScore]
+
+
+class UndoneImport(BaseModel):
+    withdrawn: int
 
 
 class NewNote(BaseModel):

@@ -1,23 +1,23 @@
 """Scores on rating scales. They are set beside the status, and never enter it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.access.tokens import Caller
 from app.clinical.history import statuses_on
-from app.clinical.schemas import NewScore, ScoreImport, ScoreOut
+from app.clinical.schemas import NewScore, ScoreOut
 from app.clinical.tables import ScoreRow
 from app.core.errors import ConflictError
 from app.core.store import Store
 from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
 from ninehertz.clinical.scales import SCALES
 from ninehertz.clinical.scores import (
     ScaleScore,
     baseline,
     is_response,
-    read_scores,
     reduction_percent,
 )
 from ninehertz.errors import InputError
@@ -65,38 +65,35 @@ def _in_use(db: Session, patient_id: str) -> Sequence[ScoreRow]:
 
 
 def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> ScoreOut:
-    _add(store, caller, patient_id, [ScaleScore(**dict(new))])
+    entered = {ScaleScore(**dict(new)): ""}
+    with store.write() as db:
+        for each in unrecorded(db, find_patient(db, patient_id, lock=True), entered):
+            db.add(ScoreRow(**vars(each), patient_id=patient_id, entered_by=caller.id))
     for score in list_scores(store, patient_id):
         if (score.date, score.scale) == (new.date, new.scale):
             return score
     raise ConflictError("The score was withdrawn as soon as it was entered. Enter it again.")
 
 
-def import_scores(store: Store, caller: Caller, patient_id: str, table: bytes) -> ScoreImport:
-    with store.read() as db:
-        code = find_patient(db, patient_id).code
-    return _add(store, caller, patient_id, read_scores(table, code))
+def unrecorded(
+    db: Session, patient: PatientRow, scores: Mapping[ScaleScore, str]
+) -> list[ScaleScore]:
+    """Those not yet on record. A score on record is never written over.
 
-
-def _add(
-    store: Store, caller: Caller, patient_id: str, scores: Sequence[ScaleScore]
-) -> ScoreImport:
-    """All of them or none. A score on record is never written over."""
-    with store.write() as db:
-        today = local_today(find_patient(db, patient_id, lock=True).timezone)
-        rows = db.scalars(sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None))
-        known = {(row.date, row.scale): row.total for row in rows}
-        added = 0
-        for score in scores:
-            total = known.get((score.date, score.scale))
-            if score.date > today or score.date.year < 1900:
-                raise InputError(f"A score cannot be dated {score.date}. Nothing was stored.")
-            if total is None:
-                db.add(ScoreRow(**vars(score), patient_id=patient_id, entered_by=caller.id))
-                added += 1
-            elif total != score.total:
-                raise ConflictError(
-                    f"A {SCALES[score.scale].name} of {total} is on record for {score.date}. "
-                    f"Nothing was stored. If {score.total} is right, withdraw that score first."
-                )
-    return ScoreImport(added=added, repeated=len(scores) - added)
+    Each score comes with the words that begin an error about it.
+    """
+    today = local_today(patient.timezone)
+    known = {(row.date, row.scale): row.total for row in _in_use(db, patient.id)}
+    new = []
+    for score, where in scores.items():
+        total = known.get((score.date, score.scale))
+        if score.date > today or score.date.year < 1900:
+            raise InputError(f"{where}A score cannot be dated {score.date}. Nothing was stored.")
+        if total is None:
+            new.append(score)
+        elif total != score.total:
+            raise ConflictError(
+                f"{where}A {SCALES[score.scale].name} of {total} is on record for {score.date}. "
+                f"Nothing was stored. If {score.total} is right, withdraw that score first."
+            )
+    return new

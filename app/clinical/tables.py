@@ -39,6 +39,8 @@ class ScoreRow(EntryRow):
     patient_id: Mapped[str] = mapped_column(patient_key())
     scale: Mapped[str]
     total: Mapped[int]
+    # Shared by the scores that one table added, so that they can be withdrawn together.
+    import_id: Mapped[str | None]
 
 
 class NoteRow(EntryRow):

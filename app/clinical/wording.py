@@ -8,7 +8,8 @@ from app.clinical.schemas import ScoreOut
 from app.results.schemas import Status
 from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.day import EngagementState, StatusName
-from ninehertz.clinical.scales import SCALES
+from ninehertz.clinical.scales import MANIA_SCALE, OCD_SCALES, SCALES
+from ninehertz.response.alerts import ASSESS
 
 ENGAGEMENT_NAMES: dict[EngagementState, str] = {
     "engaged": "Engaged",
@@ -62,6 +63,23 @@ def response_text() -> str:
     """The reduction that counts as a response, such as "35%"."""
     percents = {scale.response_percent for scale in SCALES.values() if scale.response_percent}
     return " or ".join(f"{percent}%" for percent in sorted(percents))
+
+
+def latest_scores(scores: Sequence[ScoreOut]) -> list[ScoreOut]:
+    """The last rating of the OCD, then the last on each other scale. `scores` are oldest first."""
+    ocd = [score for score in scores if score.scale in OCD_SCALES]
+    others = {score.scale: score for score in scores if score.scale not in OCD_SCALES}
+    return [score for score in ocd if score.date == ocd[-1].date] + list(others.values())
+
+
+def with_mania_rating(alerts: Sequence[str], scores: Sequence[ScoreOut]) -> list[str]:
+    """The alerts, with the last two mania ratings after the first that speaks of disinhibition."""
+    name = SCALES[MANIA_SCALE].name
+    rated = [f"{s.total} on {day_text(s.date)}" for s in scores if s.scale == MANIA_SCALE]
+    latest = ", after ".join(reversed(rated[-2:]))
+    text = f"Latest {name}: {latest}." if rated else f"No {name} is on record."
+    first = next((alert for alert in alerts if ASSESS in alert), None)
+    return [f"{alert} {text}" if alert == first else alert for alert in alerts]
 
 
 def score_sentence(score: ScoreOut, scores: Sequence[ScoreOut]) -> str:

@@ -65,6 +65,9 @@ TABLES: dict[str, dict[str, Column]] = {
         "total": Column("Int64", "The total score."),
         "baseline": Column("boolean", "The last score on its scale up to day 0."),
         "reduction_percent": Column("Float64", "From the baseline; negative if worse."),
-        "responder": Column("boolean", f"The reduction is {response_text()} or more."),
+        "responder": Column(
+            "boolean",
+            f"The reduction is {response_text()} or more. Empty unless the scale rates OCD.",
+        ),
     },
 }

@@ -19,6 +19,7 @@ from app.clinical import wording
 from app.clinical.history import daily_verdicts
 from app.clinical.lead import lead
 from app.clinical.notes import list_notes
+from app.clinical.schemas import ScoreOut
 from app.clinical.scores import list_scores
 from app.clinical.wording import day_text, prose
 from app.core.store import Store
@@ -28,6 +29,7 @@ from app.overview.service import PatientSummary, get_summary
 from app.patients.revisions import find_patient
 from app.reports.programming_table import SHOWN_PERIODS, programming_table
 from app.reports.report_figure import SIZE_IN, course_figure
+from ninehertz.clinical.scales import OCD_SCALES
 from ninehertz.percept.records import Hemisphere
 from ninehertz.plots.style import render
 from ninehertz.response.periods import SettingsPeriod
@@ -62,20 +64,23 @@ def visit_report(store: Store, patient_id: str) -> bytes:
     document = SimpleDocTemplate(
         content, pagesize=A4, title="Visit report", author="ninehertz", **margins
     )
-    parts = [*_status(summary), *_course(store, summary, document.width - 12)]
+    parts = [
+        *_status(summary, list_scores(store, summary.patient.id)),
+        *_course(store, summary, document.width - 12),
+    ]
     # However many alerts there are, all of them stay on the one page.
     document.build([KeepInFrame(0, 0, parts, mode="shrink")])
     return content.getvalue()
 
 
-def _status(summary: PatientSummary) -> Iterator[Flowable]:
+def _status(summary: PatientSummary, scores: Sequence[ScoreOut]) -> Iterator[Flowable]:
     patient, status = summary.patient, summary.patient.status
     label = " (simulated patient)" if patient.simulated else ""
     yield _text(f"Visit report: {patient.code}{label}", _TITLE)
     start = day_text(patient.dbs_start) if patient.dbs_start else "not on record"
     made = f"Made on {day_text(summary.today)}. DBS start: {start}. Time zone: {patient.timezone}."
     yield _text(made, _SMALL)
-    for alert in summary.alerts:
+    for alert in wording.with_mania_rating(summary.alerts, scores):
         yield _text(f"Alert: {prose(alert)}", _ALERT)
     if status.pending:
         yield _text("Not up to date: the latest change has not been analysed yet.", _ALERT)
@@ -114,7 +119,11 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
         )
         if course.unread:
             yield _text("An export was incomplete, so use Read All Events on the tablet.")
-    yield from _latest("Scores", [wording.score_sentence(score, scores) for score in scores], 4)
+    ocd = [wording.score_sentence(each, scores) for each in scores if each.scale in OCD_SCALES]
+    yield from _latest("Scores", ocd, 4)
+    if others := [each for each in wording.latest_scores(scores) if each.scale not in OCD_SCALES]:
+        sentences = " ".join(wording.score_sentence(each, scores) for each in others)
+        yield _text(f"Latest on scales that do not rate OCD: {sentences}")
     yield from _programming(periods, side)
     lines = [
         f"{day_text(note.date)}, {note.kind}: {note.text[:_NOTE_LENGTH]}"

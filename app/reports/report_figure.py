@@ -16,7 +16,7 @@ from app.clinical.timeline import BaselineSpan, baseline_spans, is_awaited, open
 from app.clinical.wording import STATUS_NAMES, response_text
 from ninehertz.analysis import day_table, scored_day
 from ninehertz.circadian.day import StatusName
-from ninehertz.clinical.scales import SCALES, families
+from ninehertz.clinical.scales import OCD_SCALES, SCALES, families
 from ninehertz.patient import Patient
 from ninehertz.response.engagement import THRESHOLD
 from ninehertz.response.verdict import Verdict
@@ -117,6 +117,8 @@ def _draw_scores(
     axes: Axes, scores: Sequence[ScoreOut], shown: tuple[date, date], edges: tuple[date, date]
 ) -> str:
     """A score outside the dates `shown` goes to the nearer of the `edges`, as an arrowhead."""
+    # A mood rating under the dotted line would look like a response of the OCD.
+    scores = [score for score in scores if score.scale in OCD_SCALES] or scores
     notes: list[str] = []
     for (key, scale), marker, colour in zip(SCALES.items(), cycle("os^vDP"), cycle((_INK, _GREY))):
         own = [score for score in scores if score.scale == key]
@@ -135,7 +137,9 @@ def _draw_scores(
                 edge, arrow = (edges[0], "<") if score.date < shown[0] else (edges[1], ">")
                 axes.plot(pd.Timestamp(edge), score.total, arrow, color=colour, clip_on=False)
                 notes.append("arrows: outside these dates")
-    axes.set_ylim(0, max(scale.max_total for scale in SCALES.values()) + 2)
+    axes.set_ylim(
+        0, max(SCALES[key].max_total for key in [*OCD_SCALES, *(s.scale for s in scores)]) + 2
+    )
     axes.yaxis.set_major_locator(MultipleLocator(20))
     heading = families(score.scale for score in scores)
     if not scores:

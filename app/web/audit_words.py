@@ -29,6 +29,8 @@ _DEEDS = {
     "GET ~/exports/*/original": "download an export's original",
     "POST ~/scores": "add a score",
     "POST ~/scores/import": "import scores",
+    "POST /scores/import": "import scores from a table of several patients",
+    "DELETE /scores/imports/*": "withdraw an import of scores",
     "DELETE ~/scores/*": "withdraw a score",
     "POST ~/scores/*/remove": "withdraw a score",
     "POST ~/notes": "add a note",

@@ -5,7 +5,7 @@ from typing import get_args
 from fastapi import Request, Response, UploadFile
 
 from app.access.guard import CurrentCaller
-from app.clinical import notes, scores, withdrawn
+from app.clinical import notes, score_imports, scores, withdrawn
 from app.clinical.schemas import MAX_NOTE_LENGTH, NewNote, NewScore, NoteKind
 from app.clinical.wording import count, day_text, score_sentence
 from app.core.requests import CurrentStore, Line
@@ -14,6 +14,7 @@ from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import said
 from ninehertz.clinical.scales import SCALES
+from ninehertz.clinical.score_tables import find_score_table
 
 router = page_router()
 
@@ -42,8 +43,11 @@ def add_score(
 def import_scores(
     patient_id: Line, file: UploadFile, request: Request, store: CurrentStore, caller: CurrentCaller
 ) -> Response:
-    done = scores.import_scores(store, caller, patient_id, file.file.read())
-    return said(request, f"{count(done.added, 'score')} added; {done.repeated} already on record.")
+    done = score_imports.import_scores(
+        store, caller, find_score_table(file.file.read()), patient_id
+    )
+    message = f"{count(done.added, 'score')} added; {done.repeated} already on record."
+    return said(request, message, done.warnings + done.skipped)
 
 
 @router.post("/patients/{patient_id}/scores/{score_id}/remove")

@@ -20,7 +20,7 @@ from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
 from ninehertz._utils.percent import estimate_text
-from ninehertz.clinical.scales import SCALES, families
+from ninehertz.clinical.scales import OCD_SCALES, SCALES, families
 from ninehertz.percept.indication import suggestion_text
 
 # Plotly styles by script, but for an empty style, and one fixed rule that keeps heatmaps sharp.
@@ -69,6 +69,7 @@ _TEMPLATES.globals.update(
     estimate_text=estimate_text,
     ROLES=list(Role),
     SCALES=SCALES,
+    OCD_SCALES=OCD_SCALES,
     scale_families=families,
     TREND_DAYS=TREND_DAYS,
     NOTABLE_CHANGE=NOTABLE_CHANGE,

@@ -19,6 +19,16 @@ class RunawayCell(str):
     """A cell of a row in which a quotation runs on into later lines."""
 
 
+class DateCell(str):
+    """A cell that a workbook stores as a date, written YYYY-MM-DD."""
+
+
+class Sheet(Grid):
+    def __init__(self, rows: Grid, title: str) -> None:
+        super().__init__(rows)
+        self.title = title
+
+
 def candidate_grids(content: bytes) -> Iterator[Grid]:
     """Each sheet of a workbook, or the text split by each usual separator."""
     if content.startswith(_OLD_EXCEL):
@@ -56,10 +66,11 @@ def _sheets(content: bytes) -> list[Grid]:
             if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
                 raise TooLargeError("The workbook is too large. Save the table alone, as CSV.")
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        grids = []
+        grids: list[Grid] = []
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs declare fewer rows than they write.
-            grids.append([[_as_text(cell) for cell in row] for row in sheet.values])
+            rows = [[_as_text(cell) for cell in row] for row in sheet.values]
+            grids.append(Sheet(rows, sheet.title))
     except TooLargeError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
@@ -69,5 +80,5 @@ def _sheets(content: bytes) -> list[Grid]:
 
 def _as_text(cell: object) -> str:
     if isinstance(cell, datetime):
-        return cell.date().isoformat()
+        return DateCell(cell.date().isoformat())
     return "" if cell is None else str(cell)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from operator import eq
@@ -11,8 +11,8 @@ from typing import TypeVar
 
 from ninehertz.arguments import file_content
 from ninehertz.errors import InputError
-from ninehertz.tables.dates import ORDERS, date_readings
-from ninehertz.tables.grids import Grid, RunawayCell, candidate_grids
+from ninehertz.tables.dates import ORDERS, date_readings, half_converted, likely_orders
+from ninehertz.tables.grids import DateCell, Grid, RunawayCell, candidate_grids
 
 Choice = TypeVar("Choice", bound=str)
 _MISSING = {"", "na", "n/a", "nan", "null", "-", "#n/a"}
@@ -28,8 +28,15 @@ class Row:
     cells: dict[str, str]
     _dates: dict[str, date] = field(default_factory=dict)
 
+    @property
+    def place(self) -> str:
+        return f"Row {self.line}"
+
+    def place_of(self, column: str) -> str:
+        return f"{self.place}, column {column}"
+
     def error(self, column: str, problem: str) -> InputError:
-        return InputError(f"Row {self.line}, column {column}: {problem}.")
+        return InputError(f"{self.place_of(column)}: {problem}.")
 
     def has(self, column: str) -> bool:
         return self.cells.get(column, "").casefold() not in _MISSING
@@ -41,7 +48,7 @@ class Row:
 
     def choice(self, column: str, choices: Sequence[Choice]) -> Choice:
         for choice in choices:
-            if _key(choice) == _key(self.text(column)):
+            if column_key(choice) == column_key(self.text(column)):
                 return choice
         raise self.error(column, f"{self._quoted(column)} is not one of {', '.join(choices)}")
 
@@ -75,39 +82,34 @@ def read_table(
     required: Sequence[str],
     *,
     dates: Sequence[str] = (),
-    one_of: tuple[str, Callable[[str], object]] | None = None,
 ) -> list[Row]:
     """The rows below the first one that names every `required` column.
 
-    `one_of` describes a further column that may have many names, and tells if a name is one.
     Title rows, blank rows, comment rows (#) and repeats of the header are passed over.
     """
     content = file_content(source)
     found = []
-    needed = [*required, *(one_of[:1] if one_of else ())]
-    lacking = needed
+    lacking = list(required)
     for grid in candidate_grids(content):
         for index, cells in enumerate(grid):
-            names = [_key(cell) for cell in cells]
+            names = [column_key(cell) for cell in cells]
             absent = [name for name in required if name not in names]
-            if one_of and not any(map(one_of[1], names)):
-                absent.append(one_of[0])
             lacking = min(lacking, absent, key=len)
             if not absent:
-                found.append(_rows_below(grid, index, names))
+                found.append(rows_below(grid, index, names))
                 break
     if not found:
         raise InputError(
             f"No header row names the column {' or '.join(lacking)}. "
-            f"The table needs the columns {', '.join(needed)}."
+            f"The table needs the columns {', '.join(required)}."
         )
     if any(other and other != found[0] for other in found[1:]):
         raise InputError("More than one sheet holds such a table. Save the right one alone.")
-    _settle_dates(found[0], dates)
+    settle_dates([(row, column) for row in found[0] for column in dates if row.has(column)])
     return found[0]
 
 
-def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
+def rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
     for name in filter(None, names):
         if names.count(name) > 1:
             raise InputError(f"Row {header_index + 1}: the column {name} appears twice.")
@@ -117,7 +119,7 @@ def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
             raise InputError(f"Row {line} opens a quotation mark that is not properly closed.")
         cells = [_clean(cell) for cell in raw]
         comment = sum(map(bool, cells)) == 1 and cells[0].startswith("#")
-        header = len(cells) == len(names) and all(map(eq, map(_key, cells), names))
+        header = len(cells) == len(names) and all(map(eq, map(column_key, cells), names))
         if not any(cells) or comment or header:
             continue
         if any(cells[len(names) :]):
@@ -129,9 +131,9 @@ def _rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
     return rows
 
 
-def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
+def settle_dates(places: Sequence[tuple[Row, str]]) -> None:
     """Read every date in the one order of day and month that suits them all."""
-    cells = [(r, c, date_readings(r.cells[c])) for r in rows for c in columns if r.has(c)]
+    cells = [(r, c, date_readings(r.cells[c])) for r, c in places]
     orders = list(ORDERS)
     for row, column, readings in cells:
         if not readings:
@@ -139,6 +141,8 @@ def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
         orders = [order for order in orders if order in readings]
         if not orders:
             raise row.error(column, "day and month are in another order than in the rows above")
+    texts = [row.cells[column] for row, column in places]
+    orders = likely_orders(texts, orders)
     for row, column, readings in cells:
         if len({readings[order] for order in orders}) > 1:
             raise row.error(
@@ -147,13 +151,23 @@ def _settle_dates(rows: list[Row], columns: Sequence[str]) -> None:
                 "month or a two-digit year comes first; write it as YYYY-MM-DD",
             )
         row._dates[column] = readings[orders[0]]
+    if (index := half_converted(texts, [row._dates[column] for row, column in places])) is not None:
+        row, column = places[index]
+        raise row.error(
+            column,
+            f"day and month may be swapped in {row._quoted(column)}. Some dates are still text, so "
+            "a spreadsheet seems to have converted the others by its own order. Check them against "
+            "the source, and write every date as YYYY-MM-DD",
+        )
 
 
 def _clean(cell: str) -> str:
+    if type(cell) is DateCell:
+        return cell
     if cell.isascii():  # A table of samples has millions of cells.
         return cell.strip()
     return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", cell)).strip()
 
 
-def _key(name: str) -> str:
+def column_key(name: str) -> str:
     return re.sub(r"[\W_]+", "_", _clean(name).casefold().replace("%", " percent ")).strip("_")

@@ -4,16 +4,22 @@ from fractions import Fraction
 import pytest
 
 from ninehertz import InputError
+from ninehertz.clinical.owners import one_patients_totals
+from ninehertz.clinical.score_tables import find_score_table
 from ninehertz.clinical.scores import (
     ScaleScore,
     baseline,
     is_response,
-    read_scores,
     reduction_percent,
 )
 from tests.builders import on
 
 EXPECTED = [ScaleScore(date(2025, 3, 14), "ybocs", 34), ScaleScore(date(2025, 3, 14), "ybocs2", 0)]
+
+
+def read_scores(table, code="P1"):
+    (scores,) = one_patients_totals(find_score_table(table), code, ["AB2"]).scores.values()
+    return list(scores)
 
 
 def test_the_response_line_is_exact_for_every_pair_of_totals():
@@ -57,9 +63,9 @@ def test_tables_wide_and_long(table):
         ("date,ybocs\n03/04/2025,30", "ambiguous"),
         ("date,ybocs\n2025-03-14,30\n2025-03-14,31", "Row 3"),
         ("date,score\n2025-03-14,30", "needs the columns"),
-        ("date,scale,total\n2025-03-14,HAM-D,30", "neither"),
+        ("date,scale,total\n2025-03-14,BDI,30", "'BDI' is not a known scale"),
         ("date,ybocs,ybocs ll\n2025-03-14,30,40", "name this column"),
-        ("patient,date,ybocs\nAB2,2025-03-14,30", "not the patient's code"),
+        ("patient,date,ybocs\nAB2,2025-03-14,30", "another patient's code"),
     ],
 )
 def test_a_table_that_could_be_misread_is_refused(table, cause):

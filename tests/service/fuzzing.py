@@ -31,11 +31,13 @@ def real_ids(service):
     def made(path, **body):
         return admin.post(path, json=body).raise_for_status().json()["id"]
 
+    table = {"file": f"date,ymrs\n{on(1)},3".encode()}
     return {
         "patient_id": chart.id,
         "export_id": spare["id"],
         "job_id": receipt["job_id"],
         "score_id": made(f"{chart.path}/scores", date=str(on(1)), scale="ybocs", total=30),
+        "import_id": admin.post(f"{chart.path}/scores/import", files=table).json()["import_id"],
         "note_id": made(f"{chart.path}/notes", date=str(on(1)), kind="other", text="A note."),
         "recording_id": admin.post(f"{chart.path}/eeg", files={"file": b"unread"}).json()["id"],
         "user_id": made("/users", name="spare", role="viewer"),

@@ -30,7 +30,7 @@ def chart(service):
     chart = service.patient(code=CODE, dbs_start=on(8))
     chart.upload(document(LFP, code=chart.id))
     table = f"date,ybocs,ybocs2\n{on(2)},40,\n{on(22)},26,\n{on(47)},27,30\n{on(90)},10,\n"
-    assert import_scores(chart, table).json() == {"added": 5, "repeated": 0}
+    assert import_scores(chart, table).json().items() >= {"added": 5, "repeated": 0}.items()
     post(chart, "notes", date=on(30), kind="medication", text=NOTE).raise_for_status()
     chart.settled()
     return chart
@@ -68,7 +68,8 @@ def test_a_refused_score_or_table_stores_nothing(chart):
     before, future = chart.json("scores"), local_today("UTC") + timedelta(2)
 
     assert import_scores(chart, f"date,ybocs\n{on(3)},30\n{on(2)},39\n").status_code == 409
-    assert import_scores(chart, f"date,ybocs\n{on(2)},40\n").json() == {"added": 0, "repeated": 1}
+    again = import_scores(chart, f"date,ybocs\n{on(2)},40\n").json()
+    assert (again["added"], again["repeated"]) == (0, 1)
     for day, total in ((on(3), 41), (on(3), -1), (on(3), True), (on(3), 2.5), (future, 20)):
         assert post(chart, "scores", day, scale="ybocs", total=total).status_code == 422
     assert post(chart, "notes", on(3), kind="other", text="a\0").status_code == 422

@@ -73,12 +73,19 @@ function markPanel(data, narrow) {
   };
 }
 
-function scorePanel(data) {
+/** Scales that do not rate OCD get a panel of their own, away from the line of response. */
+function scorePanels(data) {
+  const ratesOcd = (score) => Boolean(data.scales[score.scale].response_percent);
+  const others = data.scores.filter((score) => !ratesOcd(score));
+  return [scorePanel(data, data.scores.filter(ratesOcd)), ...(others.length ? [scorePanel(data, others)] : [])];
+}
+
+function scorePanel(data, scores) {
   const traces = [];
   const points = (scores) => ({ x: scores.map((s) => noon(s.date)), y: scores.map((s) => s.total) });
   for (const [index, [key, { name, response_percent: percent }]] of Object.entries(data.scales).entries()) {
     const [symbol, color, dash] = SCALE_STYLES[index % SCALE_STYLES.length];
-    const own = data.scores.filter((score) => score.scale === key), baseline = own.find((score) => score.baseline);
+    const own = scores.filter((score) => score.scale === key), baseline = own.find((score) => score.baseline);
     traces.push({
       ...points(own), name, showlegend: true, mode: "lines+markers", hoverinfo: "text", hovertext: own.map((s) => label(s.text)),
       marker: { symbol, color, size: 7 }, line: { color, width: 1 },
@@ -92,12 +99,12 @@ function scorePanel(data) {
     });
   }
   traces.push({
-    ...points(data.scores.filter((score) => score.disagrees)), name: "Model and scale disagree", showlegend: true,
+    ...points(scores.filter((score) => score.disagrees)), name: "Model and scale disagree", showlegend: true,
     mode: "markers", hoverinfo: "skip", marker: { symbol: "diamond-open", size: 15, color: "#9c1f1f", line: { width: 1.5 } },
   });
-  traces.push(pinned(data, data.scores, (score) => score.total, (score) => score.text, INK));
-  const used = data.scores.length ? data.scores.map((score) => data.scales[score.scale]) : Object.values(data.scales).slice(0, 1);
+  traces.push(pinned(data, scores, (score) => score.total, (score) => score.text, INK));
+  const used = scores.length ? scores.map((score) => data.scales[score.scale]) : Object.values(data.scales).slice(0, 1);
   const axis = { range: [-3, Math.max(...used.map((scale) => scale.max_total)) + 4], dtick: 20 };
   const title = [...new Set(used.map((scale) => scale.family))].join("<br>");
-  return { title, height: 84, axis, traces, empty: !data.scores.length && "No scores entered" };
+  return { title, height: 84, axis, traces, empty: !scores.length && (data.scores.length ? `No ${title} entered` : "No scores entered") };
 }

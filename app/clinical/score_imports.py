@@ -1,0 +1,85 @@
+"""Importing a table of scores for one patient or for many, and undoing that."""
+
+import sqlalchemy as sa
+
+from app.access.tokens import Caller
+from app.audit.trail import current_actor, note_dry_run
+from app.clinical.schemas import ImportedColumn, ImportedScore, ScoreImport
+from app.clinical.scores import unrecorded
+from app.clinical.tables import ScoreRow
+from app.core.database import new_id, now
+from app.core.errors import NotFoundError
+from app.core.store import Store
+from app.patients.revisions import find_patient
+from app.patients.tables import PatientRow
+from ninehertz.clinical.owners import cohort_totals, one_patients_totals
+from ninehertz.clinical.score_tables import ScoreTable
+
+
+def import_scores(
+    store: Store,
+    caller: Caller,
+    table: ScoreTable,
+    patient_id: str | None = None,
+    *,
+    dry_run: bool = False,
+) -> ScoreImport:
+    """All of the table's scores or none. Without a patient, each row goes by its code."""
+    if dry_run:
+        note_dry_run()
+    with store.read() as db:
+        code = None if patient_id is None else find_patient(db, patient_id).code
+        ids = {
+            row.folded_code: row.id
+            for row in db.execute(sa.select(PatientRow.folded_code, PatientRow.id))
+        }
+    totals = cohort_totals(table, ids) if code is None else one_patients_totals(table, code, ids)
+    owned = {patient_id or ids[owner]: scores for owner, scores in totals.scores.items()}
+    import_id, at, listed = new_id(), now(), []
+    with store.read() if dry_run else store.write() as db:
+        # Locked in one order, so that two imports cannot wait for each other.
+        for owner_id, scores in sorted(owned.items()):
+            patient = find_patient(db, owner_id, lock=not dry_run)
+            places = {score: f"{place}, {patient.code}: " for score, place in scores.items()}
+            new = set(unrecorded(db, patient, places))
+            listed += [ImportedScore(**vars(s), code=patient.code, new=s in new) for s in scores]
+            if not dry_run:
+                entry = {"entered_by": caller.id, "entered_at": at, "import_id": import_id}
+                db.add_all(ScoreRow(**vars(score), patient_id=owner_id, **entry) for score in new)
+    added = sum(score.new for score in listed)
+    return ScoreImport(
+        added=added,
+        repeated=len(listed) - added,
+        skipped=totals.skipped,
+        warnings=totals.warnings,
+        import_id=import_id if added and not dry_run else None,
+        columns=describe_columns(table),
+        scores=sorted(listed, key=lambda score: (score.code, score.date, score.scale)),
+    )
+
+
+def describe_columns(table: ScoreTable) -> list[ImportedColumn]:
+    return [
+        ImportedColumn(
+            name=column.name,
+            heading=column.heading,
+            role=column.role,
+            examples=[value[:40] for value in table.values(column)[:3]],
+        )
+        for column in table.columns
+    ]
+
+
+def undo_import(store: Store, import_id: str) -> int:
+    """Withdraw what is left of the scores that an import added, and say how many those were."""
+    left = (ScoreRow.import_id == import_id, ScoreRow.withdrawn_at.is_(None))
+    with store.write() as db:
+        for patient_id in sorted(set(db.scalars(sa.select(ScoreRow.patient_id).where(*left)))):
+            find_patient(db, patient_id, lock=True)
+        rows = db.scalars(sa.select(ScoreRow).where(*left)).all()
+        if not rows:
+            raise NotFoundError("There is no import with this id, or its scores are withdrawn.")
+        at = now()
+        for row in rows:
+            row.withdrawn_at, row.withdrawn_by = at, current_actor()
+    return len(rows)

@@ -1,0 +1,172 @@
+"""What each column of a table of scores holds, going by its heading and its cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ninehertz.clinical.scales import SCALES, scale_named, scale_within
+from ninehertz.tables.rows import column_key
+
+# What a column can be taken for, in a user's words. A scale's key stands for its total.
+ROLES = {
+    "date": "Date of the rating",
+    "patient": "Patient code",
+    **{key: f"{scale.name} total" for key, scale in SCALES.items()},
+    "scale": "Name of the scale",
+    "total": "Total on the scale that the row names",
+    "item": "Item or sub-score",
+    "ignore": "Not read",
+}
+# The role of a column that names a scale and may or may not be its total.
+UNCLEAR = "unclear"
+_MAX_ITEM = 8
+
+_PATIENT = re.compile(
+    r"(patient|pat|pt|subject|subj|participant|record|study|case)"
+    r"(_?(study_)?(id|identifier|code|no|nr|num|number|name))?|id|pid|code|mrn|name"
+)
+# A date with any other word in its heading may be that of birth, surgery or consent.
+_DATE_WORDS = re.compile(
+    r"(date|datum|of|the|visit|assessment|assessed|rating|rated|interview|evaluation|eval"
+    r"|exam|test|session|appointment|clinic|administered|administration|completed|score|scale"
+    r"|follow|up|fu|time|dd|mm|yy)+"
+)
+_NAMES_A_SCALE = re.compile(r"(.*_)?(scale|version|edition|instrument|measure|test)(_name|_used)?")
+_TOTAL = re.compile(r"(total|score|sum|value|result)(_?(score|total))?(_0_\d+)?")
+_NUMBERED = re.compile(r"(?P<prefix>.*?)(?P<number>\d{1,2})(?P<letter>[a-z]?)")
+_ITEM = re.compile(r"(^|_)(item|q|question)_?(?P<number>\d{1,2})(_|$)")
+_SUB_SCORE = re.compile(
+    r"(^|_|bocs2?)(obs(ess|_|$)|compuls|comp(_|$)|item|sub_?(score|total|scale))"
+)
+_BOOKKEEPING = re.compile(r"redcap_.*|event_name|repeat_inst.*|(.*_)?complete")
+_DERIVED = re.compile(r"reduc|change|percent|pct|improv|delta|respon")
+# The children's, self-rated, shorter and longer forms have norms of their own.
+_OTHER_FORM = re.compile(r"(^|_)(c_?y|d_?y|bdd_y)_?bocs|_(s|sr|self)(_|$)|[ds]_?(6|7|2\d)(_|$)")
+
+
+@dataclass(frozen=True)
+class Column:
+    # Its key in a row's cells.
+    name: str
+    heading: str
+    role: str
+    # The scale that its heading mentions.
+    scale: str | None = None
+    item_number: int | None = None
+    # Left out on purpose, by the user or as a form's bookkeeping, so not worth a notice.
+    dismissed: bool = False
+    # The user gave its role.
+    confirmed: bool = False
+
+
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether a row names a date and something that could be a score."""
+    keys = [column_key(cell) for cell in cells if cell and len(cell) < 200]
+    if not any(map(_is_date, keys)):
+        return False
+    return any(_TOTAL.fullmatch(key) or scale_within(key) for key in keys if not _is_date(key))
+
+
+def name_columns(headings: Mapping[str, str], values: Mapping[str, list[str]]) -> list[Column]:
+    """Both are keyed by column name; `values` holds the filled cells."""
+    keys = [column_key(heading) for heading in headings.values()]
+    columns = [_column(name, heading, values[name], keys) for name, heading in headings.items()]
+    roles = {column.role for column in columns}
+    if "scale" not in roles:
+        # A bare "Total" is that of the items beside it, or else of nobody knows what.
+        rated = {column.scale for column in columns if column.role == "item"}
+        sole = rated.pop() if len(rated) == 1 else None
+        role = sole if sole and sole not in roles else "ignore"
+        columns = [replace(c, role=role) if c.role == "total" else c for c in columns]
+    general = [c for c in columns if c.role == "date" and not c.scale]
+    plain = [c for c in general if column_key(c.heading) == "date"]
+    if len(plain) == 1:
+        others = [c for c in general if c not in plain]
+        columns = [replace(c, role="ignore") if c in others else c for c in columns]
+    return columns
+
+
+def scale_in_cell(text: str, heading_scale: str | None) -> str | None:
+    """The scale that a cell names in full, or by a version alone, such as "II"."""
+    if named := scale_named(text):
+        return named
+    version = re.fullmatch(r"(?:v|version)? ?(i{1,2}|\d\d?)", text.casefold())
+    return (
+        scale_named(SCALES[heading_scale].family + version[1])
+        if version and heading_scale
+        else None
+    )
+
+
+def misspelt_scales(text: str) -> list[str]:
+    """The scales that this may be meant for. Another form of a scale is meant for none."""
+    key = column_key(text)
+    if _OTHER_FORM.search(key):
+        return []
+    within = scale_within(key)
+    return [each for each, scale in SCALES.items() if scale.stem in key or each == within]
+
+
+def _column(name: str, heading: str, values: list[str], keys: list[str]) -> Column:
+    key = column_key(heading)
+    column = Column(name, heading, "ignore", scale_within(key))
+    numbers = [float(v.replace(",", ".")) for v in values if re.fullmatch(r"\d+([.,]\d+)?", v)]
+    small = all(number <= _MAX_ITEM for number in numbers)
+    if _BOOKKEEPING.fullmatch(key):
+        return replace(column, dismissed=True)
+    if _is_date(key):
+        return replace(column, role="date")
+    if _PATIENT.fullmatch(key):
+        return replace(column, role="patient")
+    if re.search("[Δδ∆±]", heading):
+        return column
+    if item := _numbered_item(column, keys, small):
+        return item
+    if total := scale_named(heading):
+        return replace(column, role=total, scale=total)
+    if key == "scale" or (_NAMES_A_SCALE.fullmatch(key) and _names_scales(key, values)):
+        return replace(column, role="scale")
+    if _TOTAL.fullmatch(key):
+        return replace(column, role="total")
+    if _DERIVED.search(key) or _OTHER_FORM.search(key):
+        return column
+    if _SUB_SCORE.search(key):
+        return replace(column, role="item")
+    if numbers and misspelt_scales(key):
+        return replace(column, role="ignore" if small else UNCLEAR)
+    return column
+
+
+def _names_scales(key: str, values: list[str]) -> bool:
+    return key.endswith(("version", "edition")) or any(map(scale_named, set(values)))
+
+
+def _is_date(key: str) -> bool:
+    if "dat" not in key:
+        return False
+    letters = key.replace("_", "")
+    if scale := scale_within(key):
+        letters = re.sub(SCALES[scale].spelling, "", letters)
+    return "dat" in letters and bool(_DATE_WORDS.fullmatch(letters))
+
+
+def _numbered_item(column: Column, keys: list[str], small: bool) -> Column | None:
+    """`ybocs_2` and `hamd17` name scales too. Their neighbours and values show which is meant."""
+    key = column_key(column.heading)
+    if item := _ITEM.search(key):
+        scale = scale_within(key[: item.start()])
+        return replace(column, role="item", scale=scale, item_number=int(item["number"]))
+    found = _NUMBERED.fullmatch(key)
+    if not found or not (scale := scale_named(found["prefix"])):
+        return None
+    series = [k for k in keys if (m := _NUMBERED.fullmatch(k)) and m["prefix"] == found["prefix"]]
+    if scale_named(column.heading):
+        spaced = found["prefix"].endswith("_")
+        is_item = not all(map(scale_named, series)) and len(series) > 2
+        is_item = is_item or (small and (len(series) > 1 or spaced))
+    else:
+        is_item = small or len(series) > 2
+    if not is_item:
+        return None
+    number = None if found["letter"] else int(found["number"])
+    return replace(column, role="item", scale=scale, item_number=number)

@@ -1,0 +1,119 @@
+"""Finding the table of scores in a file, whether its visits run down or across."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from ninehertz.clinical.columns import ROLES, Column, is_header, name_columns
+from ninehertz.errors import InputError
+from ninehertz.tables import Row
+from ninehertz.tables.grids import Grid, Sheet, candidate_grids
+from ninehertz.tables.rows import column_key, rows_below
+
+_MAX_COLUMNS = 2000
+_MAX_TITLE_ROWS = 100
+
+
+class _VisitColumn(Row):
+    """A visit, in a sheet that has a column for each."""
+
+    @property
+    def place(self) -> str:
+        return f"Column {self.line}"
+
+    def place_of(self, column: str) -> str:
+        return f"{self.place}, row {column}"
+
+
+@dataclass(frozen=True)
+class ScoreTable:
+    columns: list[Column]
+    rows: list[Row]
+    # The sheet's name and the cells above the header.
+    titles: list[str]
+    other_sheets: list[str]
+    visits_across: bool
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def values(self, column: Column) -> list[str]:
+        return _values(self.rows, column.name)
+
+
+def find_score_table(content: bytes, roles: Mapping[str, str] | None = None) -> ScoreTable:
+    """`roles` corrects what columns are taken for: a key of `ROLES` by column name or heading."""
+    grids = [grid for grid in candidate_grids(content) if any(map(any, grid))]
+    if not grids:
+        raise InputError("The file is empty. It needs a column of dates and one of totals.")
+    found = [(grid, table) for grid in grids if (table := _recognised(grid))]
+    found = [each for each in found if each[1].rows] or found or [_widest(grids)]
+    grid, table = found[0]
+    if any(other.rows != table.rows for _, other in found[1:]):
+        raise InputError("More than one sheet holds such a table. Save each alone, or join them.")
+    unread = [each.title for each in grids if isinstance(each, Sheet) and each != grid]
+    return replace(table, columns=_corrected(table.columns, roles or {}), other_sheets=unread)
+
+
+def _recognised(grid: Grid) -> ScoreTable | None:
+    for index, cells in enumerate(grid[:_MAX_TITLE_ROWS]):
+        if is_header(cells):
+            return _table(grid, index)
+    if len(grid) <= _MAX_COLUMNS and max(map(len, grid)) <= _MAX_COLUMNS:
+        turned = [list(cells) for cells in zip_longest(*grid, fillvalue="")]
+        for index, cells in enumerate(turned[:_MAX_TITLE_ROWS]):
+            # Split at the wrong separator, a text is one column of whole lines.
+            if len(turned) > index + 1 and is_header(cells):
+                turned = Sheet(turned, grid.title) if isinstance(grid, Sheet) else turned
+                return _table(turned, index, visits_across=True)
+    return None
+
+
+def _widest(grids: list[Grid]) -> tuple[Grid, ScoreTable]:
+    """With no heading known, the likeliest header, so that a user can say what its columns are."""
+    starts = [(grid, index) for grid in grids for index in range(min(len(grid), _MAX_TITLE_ROWS))]
+    grid, index = max(starts, key=lambda start: sum(map(bool, start[0][start[1]])))
+    return grid, _table(grid, index)
+
+
+def _table(grid: Grid, header_index: int, *, visits_across: bool = False) -> ScoreTable:
+    header = grid[header_index]
+    if len(header) > _MAX_COLUMNS:
+        raise InputError(f"The table has over {_MAX_COLUMNS} columns. Save the scores alone.")
+    headings: dict[str, str] = {}
+    seen: Counter[str] = Counter()
+    for number, heading in enumerate(header, start=1):
+        key = column_key(heading) or f"#{number}"
+        seen[key] += 1
+        headings[key if seen[key] == 1 else f"{key}#{number}"] = heading.strip()[:200]
+    keys = [column_key(heading) for heading in header]
+    rows = [
+        _VisitColumn(row.line, row.cells) if visits_across else row
+        for row in rows_below(grid, header_index, list(headings))
+        if not all(column_key(a) == b for a, b in zip(row.cells.values(), keys, strict=False))
+    ]
+    values = {name: _values(rows, name) for name in headings}
+    headings = {name: heading for name, heading in headings.items() if heading or values[name]}
+    titles = [cell.strip() for cells in grid[:header_index] for cell in cells if cell.strip()]
+    if isinstance(grid, Sheet):
+        titles.append(grid.title)
+    return ScoreTable(name_columns(headings, values), rows, titles, [], visits_across)
+
+
+def _values(rows: list[Row], name: str) -> list[str]:
+    return [row.cells[name] for row in rows if row.has(name)]
+
+
+def _corrected(columns: list[Column], roles: Mapping[str, str]) -> list[Column]:
+    by_name = {column.name: column for column in columns}
+    for given, role in roles.items():
+        name = given if given in by_name else column_key(given)
+        if name not in by_name:
+            raise InputError(f"The table has no column {given[:40]!r}.")
+        if role not in ROLES:
+            raise InputError(f"A column is one of {', '.join(ROLES)}, not {role[:40]!r}.")
+        column = by_name[name]
+        dismissed = column.dismissed if role == column.role else role == "ignore"
+        by_name[name] = replace(column, role=role, dismissed=dismissed, confirmed=True)
+    return list(by_name.values())

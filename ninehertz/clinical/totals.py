@@ -1,0 +1,234 @@
+"""The totals in a table of scores. What is not taken is named; what is in doubt is refused."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ninehertz.clinical.columns import UNCLEAR, Column, misspelt_scales, scale_in_cell
+from ninehertz.clinical.scales import OCD_SCALES, SCALES, scale_within, versions
+from ninehertz.clinical.score_tables import ScoreTable
+from ninehertz.clinical.scores import ScaleScore
+from ninehertz.errors import InputError
+from ninehertz.tables import Row
+from ninehertz.tables.dates import date_readings
+from ninehertz.tables.rows import settle_dates
+
+_NOT_RATED = {".", "nd", "not done", "missed", "missing", "no show"}
+
+
+@dataclass
+class Totals:
+    # For each owner, the scores, with where in the table each stands.
+    scores: dict[str, dict[ScaleScore, str]] = field(default_factory=dict)
+    skipped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Cell:
+    owner: str
+    row: Row
+    column: Column
+    scale: str
+    date_column: str
+
+
+def read_totals(table: ScoreTable, owned_rows: Sequence[tuple[str, Row]]) -> Totals:
+    """The scores in these rows of the table, each row given with whose it is."""
+    check_columns(table)
+    totals = Totals(skipped=_unread(table))
+    cells = [cell for owner, row in owned_rows for cell in _cells(table, owner, row, totals)]
+    _read_dates(table, cells)
+    on_day: dict[tuple[object, ...], ScaleScore] = {}
+    for cell in cells:
+        row, name = cell.row, cell.column.name
+        day, total = row.dates(cell.date_column)[0], row.integer(name)
+        try:
+            score = ScaleScore(day, cell.scale, total)
+        except InputError as error:
+            raise row.error(name, "a" + str(error)[1:-1]) from None
+        if on_day.setdefault((cell.owner, day, cell.scale), score) != score:
+            raise row.error(name, f"there is another {SCALES[cell.scale].name} total for {day}")
+        totals.scores.setdefault(cell.owner, {}).setdefault(score, row.place)
+    totals.warnings = list(dict.fromkeys(totals.warnings))
+    return totals
+
+
+def check_columns(table: ScoreTable) -> None:
+    """Refuse a table whose columns leave it open what was rated, or when."""
+    for column in table.having(UNCLEAR):
+        meant = " or ".join(misspelt_scales(column.heading))
+        raise InputError(
+            f"Column {column.name} may hold totals: name this column {meant}, or leave it out."
+        )
+    has_scale, has_total = table.having("scale"), table.having("total", *SCALES)
+    if not table.having("date") or not has_total or (table.having("total") and not has_scale):
+        lacking = "the date of the rating" if not table.having("date") else "a scale's total"
+        names = ", ".join(column.name[:40] for column in table.columns[:12])
+        raise InputError(
+            f"No column is known to hold {lacking}, among {names}. The table needs the columns "
+            f"date and one of {', '.join(SCALES)}; or date, scale and total."
+        )
+    if len(has_scale) > 1:
+        names = " and ".join(column.name for column in has_scale)
+        raise InputError(f"The columns {names} each name a scale. Leave all but one out.")
+    if not has_scale:
+        for column in table.having(*SCALES):
+            _check_version(table, column)
+
+
+def _check_version(table: ScoreTable, column: Column) -> None:
+    """A plain "Y-BOCS total" may stand under the title, or beside the items, of Y-BOCS II."""
+    first, *later = versions(column.role)
+    if column.role != first or column.confirmed or table.having(*later):
+        return
+    items = {item.scale for item in table.having("item")}
+    named = items | {scale_within(title) for title in table.titles}
+    for other in later:
+        if other in named and first not in items:
+            raise InputError(
+                f"Column {column.name} names the scale {SCALES[first].name}, but the rest of the "
+                f"table names {SCALES[other].name}. Say which scale the totals are on."
+            )
+
+
+def _unread(table: ScoreTable) -> list[str]:
+    kind = "Row" if table.visits_across else "Column"
+    return [
+        f"{kind} {column.heading or column.name!r} is not read: it is no total of a known scale."
+        for column in table.having("ignore")
+        if not column.dismissed and table.values(column)
+    ] + [f"Sheet {title!r} is not read: it has no dated totals." for title in table.other_sheets]
+
+
+def _cells(table: ScoreTable, owner: str, row: Row, totals: Totals) -> list[_Cell]:
+    """The row's totals that are scores. The others are entered as skipped."""
+    columns = table.having("total", *SCALES)
+    filled = [
+        c for c in columns if row.has(c.name) and row.text(c.name).casefold() not in _NOT_RATED
+    ]
+    if not filled:
+        totals.skipped.append(f"{row.place} has no total.")
+        return []
+    cells = []
+    for column in columns:
+        place = row.place_of(column.name)
+        if column not in filled:
+            own_items = [c for c in _items(table, column.role) if c.scale and row.has(c.name)]
+            if row.has(column.name) or own_items:
+                totals.skipped.append(f"{place} has no total.")
+        elif (scale := _scale(table, row, column)) is None:
+            named = row.text(table.having("scale")[0].name)
+            totals.skipped.append(f"{row.place}: {named[:40]!r} is not a known scale.")
+        elif unfinished := _unfinished(table, row, column, scale):
+            totals.skipped.append(f"{place}: {unfinished}, so it is no score.")
+        else:
+            if doubt := _doubt(table, row, column, scale):
+                totals.warnings.append(f"{place}: {doubt}.")
+            cells.append(_Cell(owner, row, column, scale, _date_column(table, row, scale, totals)))
+    return cells
+
+
+def _scale(table: ScoreTable, row: Row, column: Column) -> str | None:
+    """A cell that names the scale outranks the heading of the total that it speaks of."""
+    if not table.having("scale"):
+        return column.role
+    naming, own = table.having("scale")[0], column.role if column.role in SCALES else None
+    if own and (table.having("total") or len(table.having(*versions(own))) > 1):
+        return own
+    if own and naming.scale and naming.scale not in versions(own):
+        return own
+    if own and not row.has(naming.name):
+        stated = {scale_in_cell(text, own) for text in set(table.values(naming))}
+        if stated & set(versions(own)) <= {own}:
+            return own
+    text = row.text(naming.name)
+    named = scale_in_cell(text, own or naming.scale)
+    if named is None and (meant := misspelt_scales(text)):
+        raise row.error(naming.name, f"write the scale {text[:40]!r} as {' or '.join(meant)}")
+    if own and len(table.having(*SCALES)) > 1 and named not in versions(own):
+        if named is None and own in OCD_SCALES:
+            raise row.error(naming.name, f"{text[:40]!r} is not a known scale")
+        return own
+    return named
+
+
+def _items(table: ScoreTable, scale: str) -> list[Column]:
+    """The scale's items and sub-scores: those under its name, or else those under no name."""
+    items = table.having("item")
+    if scale not in SCALES:
+        return items
+    unclaimed = [key for key in versions(scale) if not table.having(key) or table.having("scale")]
+    for names in ([scale], unclaimed, [None]):
+        if found := [column for column in items if column.scale in names]:
+            return found
+    return []
+
+
+def _item_values(table: ScoreTable, row: Row, scale: str) -> list[int | None]:
+    """Each item of the total, None where it is empty. Nothing unless all have a column."""
+    numbers = range(1, SCALES[scale].n_items + 1)
+    names = {c.item_number: c.name for c in _items(table, scale) if c.item_number in numbers}
+    if len(names) < len(numbers):
+        return []
+    # An export with labels writes an item as "3, Severe".
+    starts = [row.cells.get(name, "")[:1] for name in names.values()]
+    if any(row.has(name) and not row.cells[name][0].isdecimal() for name in names.values()):
+        return []
+    return [int(start) if start.isdecimal() else None for start in starts]
+
+
+def _unfinished(table: ScoreTable, row: Row, column: Column, scale: str) -> str | None:
+    """A spreadsheet sums empty items as 0, which would pass for a full response."""
+    total, items = row.number(column.name), _items(table, scale)
+    items = [item for item in items if item.item_number] or items
+    if total == 0 and items and not any(row.has(item.name) for item in items):
+        return "the total of 0 is the sum of empty items"
+    values = _item_values(table, row, scale)
+    rated = [value for value in values if value is not None]
+    if 0 < len(rated) < len(values) and sum(rated) == total:
+        return f"the total of {total:g} is the sum of only {len(rated)} of {len(values)} items"
+    return None
+
+
+def _doubt(table: ScoreTable, row: Row, column: Column, scale: str) -> str | None:
+    total, values = row.number(column.name), _item_values(table, row, scale)
+    own = len(table.having("total", *SCALES)) == 1 or any(c.scale for c in _items(table, scale))
+    if own and values and None not in values:
+        added = sum(filter(None, values))
+        return None if added == total else f"the items add up to {added}; {total:g} is taken"
+    if total == 0 and scale in OCD_SCALES:
+        return "a total of 0 is taken as no symptoms; withdraw it if the visit was missed"
+    return None
+
+
+def _date_column(table: ScoreTable, row: Row, scale: str, totals: Totals) -> str:
+    """The scale's own date, or else the visit's, or else the only one that there is."""
+    dates = table.having("date")
+    own = [c for c in dates if c.scale == scale] or [c for c in dates if c.scale in versions(scale)]
+    general = [column for column in dates if column.scale is None]
+    for group in (own, general) if own or general else (dates,):
+        filled = [column.name for column in group if row.has(column.name)]
+        if len({row.cells[name] for name in filled}) > 1:
+            raise InputError(
+                f"{row.place}: {' and '.join(filled)} differ, and each could be the date of the "
+                f"{SCALES[scale].name}. Leave all but one out."
+            )
+        if filled:
+            if group is dates:
+                totals.warnings.append(f"{SCALES[scale].name} totals are dated by {filled[0]}.")
+            return filled[0]
+    raise row.error((own or general or dates)[0].name, "a date is needed")
+
+
+def _read_dates(table: ScoreTable, cells: list[_Cell]) -> None:
+    """A skipped row's date helps to show the order of day and month, and need not be a date."""
+    needed = {(cell.row.line, cell.date_column) for cell in cells}
+    names = list(dict.fromkeys(cell.date_column for cell in cells))
+    settle_dates(
+        [
+            (row, name)
+            for row in table.rows
+            for name in names
+            if (row.line, name) in needed or date_readings(row.cells.get(name, ""))
+        ]
+    )

@@ -52,8 +52,9 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     early = [day for day in recorded if day.values.date in lasting]
     evidence = gather_evidence(early, patient, lead_flags(visits, side))
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
-    columns = dict.fromkeys(("probability", *COMPARED), metrics.days)
-    columns["stim_ma"] = monitor[side].days
+    series = {name: _aligned(dates, metrics.days, name) for name in ("probability", *COMPARED)}
+    # The median of a day that ends at noon may be the night's amplitude.
+    series["stim_ma"] = _aligned(dates, monitor[side].days, "daytime_ma")
     scores, notes = list_scores(store, patient_id), list_notes(store, patient_id)
     entered = [each.date for each in scores] + [each.date for each in notes]
     judged = [
@@ -70,7 +71,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
         "recorded_sides": [each for each in HEMISPHERES if any(each in v.extents for v in visits)],
         "opening_range": opening_range(dates, entered),
         "heatmap": "".join(each.heatmap for each in pictures.values()),
-        "series": {name: _aligned(dates, days, name) for name, days in columns.items()},
+        "series": series,
         "intervals": {
             day.date: [round(end, 3) for end in each.interval]
             for day, each in judged

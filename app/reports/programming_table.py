@@ -12,7 +12,7 @@ from ninehertz.percept.records import Hemisphere
 from ninehertz.response.periods import SettingsPeriod, SidePeriod
 
 SHOWN_PERIODS = 3
-_WIDTHS = ("24%", "45%", "6%", "11.5%", "13.5%")
+_WIDTHS = ("26%", "41%", "6.5%", "12.5%", "14%")
 
 
 def programming_table(

@@ -42,7 +42,7 @@ for _font in _FONTS.values():
     pdfmetrics.registerFont(_font)
 _BODY = ParagraphStyle("body", fontName="DejaVuSans", fontSize=8.5, leading=12, spaceAfter=1.5)
 _SMALL = ParagraphStyle("small", _BODY, fontSize=7.5, leading=10, textColor=HexColor("#555555"))
-_CELL = ParagraphStyle("cell", _BODY, fontSize=7.5, leading=9.5, spaceAfter=0)
+_CELL = ParagraphStyle("cell", _BODY, fontSize=8, leading=9.5, spaceAfter=0)
 _BOLD = ParagraphStyle("bold", _BODY, fontName="DejaVuSans-Bold")
 _TITLE = ParagraphStyle("title", _BOLD, fontSize=15, leading=20)
 _STATUS = ParagraphStyle("status", _BOLD, fontSize=11, leading=15, spaceBefore=9, spaceAfter=3)

@@ -149,6 +149,6 @@ def _draw_scores(
 
 
 def _draw_amplitude(axes: Axes, table: pd.DataFrame) -> str:
-    axes.plot(table["stim_ma"], color=_INK, drawstyle="steps-post")
+    axes.plot(table["daytime_ma"], color=_INK, drawstyle="steps-post")
     axes.set_ylim(bottom=-0.3)
-    return "Stimulation amplitude, mA"
+    return "Stimulation amplitude by day, mA"

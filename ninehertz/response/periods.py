@@ -3,19 +3,24 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from statistics import fmean, median_low
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from ninehertz.circadian.dose_grid import DoseGrid
 from ninehertz.clinical.scores import ScaleScore
 from ninehertz.patient import Patient
 from ninehertz.percept.groups import group_label
+from ninehertz.percept.hardware.log import Spell
+from ninehertz.percept.hardware.stimulators import stimulator_numbers
 from ninehertz.percept.records import HEMISPHERES, Cycling, Hemisphere, Program, Visit
 from ninehertz.percept.settings import SideSettings
 from ninehertz.response import signal_checks
 from ninehertz.response.programming import Change, changes_of
 from ninehertz.response.rules import SIGNAL_RULES
 from ninehertz.response.schedule import Schedule
+from ninehertz.response.sessions import side_visits
 from ninehertz.response.suspicion import before_dbs
 from ninehertz.response.verdict import Verdict
 
@@ -63,7 +68,8 @@ class SidePeriod:
     `daytime` is over the afternoons' amplitudes, or over every sample if stimulation is
     `adaptive`, or over those seen at visits if none was logged. `night` is over each night's
     median from 00:00 to 06:00. `other_groups` has the share of time spent in each.
-    `switched_off` means that the visit at the start left stimulation off.
+    `switched_off` means that the visit at the start left stimulation off. `days_off` adds up the
+    times with therapy off of which the event log has both ends, so it is the least there were.
     """
 
     group: str | None
@@ -74,6 +80,7 @@ class SidePeriod:
     daytime: Amplitudes | None
     night: Amplitudes | None
     hours_on: float | None
+    days_off: float
     other_groups: dict[str, float]
     predictability: Predictability
 
@@ -109,12 +116,22 @@ class SettingsPeriod:
         return self.left if side == "left" else self.right
 
 
+class _Dates(NamedTuple):
+    """`first` is the first whole day with the period's settings."""
+
+    start: date
+    first: date
+    known_until: date
+    end: date
+
+
 def programming_history(
     visits: Sequence[Visit],
     verdicts: Mapping[Hemisphere, Sequence[Verdict]],
     doses: Mapping[Hemisphere, DoseGrid],
     scores: Sequence[ScaleScore],
     patient: Patient,
+    spells: Sequence[Spell] = (),
 ) -> tuple[list[SettingsPeriod], list[Change]]:
     """The periods of settings and the changes between them, oldest first."""
     dated = {
@@ -129,15 +146,17 @@ def programming_history(
     if not ends:
         return [], changes
     began = {min(ends): ()} | {change.date: change.details for change in changes}
+    off = {side: _times_off(spells, visits, side) for side in HEMISPHERES}
     periods = []
     for start, following in zip(began, [*list(began)[1:], None], strict=True):
         end = following - _DAY if following else max(ends)
         doubts = [change.earliest for change in changes if change.date > end]
         known_until = max(start, min([end, *doubts]))
         # The day of a change has some of both settings.
-        first = start + _DAY if began[start] else start
+        dates = _Dates(start, start + _DAY if began[start] else start, known_until, end)
+        days_off = {side: _days_within(own, start, end, patient) for side, own in off.items()}
         left, right = (
-            _side_period(s, dated[s.side], doses[s.side], start, first, known_until, end)
+            _side_period(s, dated[s.side], doses[s.side], days_off[s.side], dates)
             for s in schedules
         )
         periods.append(
@@ -162,11 +181,10 @@ def _side_period(
     schedule: Schedule,
     verdicts: Sequence[Verdict],
     dose: DoseGrid,
-    start: date,
-    first: date,
-    known_until: date,
-    end: date,
+    days_off: float,
+    period: _Dates,
 ) -> SidePeriod | None:
+    start, first, known_until, end = period
     settings = schedule.settings_on(start)
     recorded = [v for v in verdicts if first <= v.date <= end]
     if not (recorded or (settings and settings.programs)):
@@ -192,6 +210,7 @@ def _side_period(
         daytime=daytime,
         night=_amplitudes(dose.nights_ma(dates)),
         hours_on=dose.hours_on({v.date for v in recorded}),
+        days_off=days_off,
         other_groups={
             group_label(name): round(share, 3)
             for name, n_hours in in_use.most_common()
@@ -214,6 +233,26 @@ def _programs(
     if logged and not settings.adaptive and (was_logged or not was_set):
         first = replace(first, amplitude_ma=logged.usual)
     return (first, *others)
+
+
+def _times_off(
+    spells: Sequence[Spell], visits: Sequence[Visit], side: Hemisphere
+) -> list[tuple[datetime, datetime]]:
+    numbers = stimulator_numbers(visits)
+    own = {numbers[visit.digest] for visit in side_visits(visits, side)}
+    return [
+        (spell.start, spell.end)
+        for spell in spells
+        if spell.kind == "therapy_off" and spell.stimulator in own and spell.end
+    ]
+
+
+def _days_within(
+    times: Sequence[tuple[datetime, datetime]], start: date, end: date, patient: Patient
+) -> float:
+    zone = ZoneInfo(patient.timezone)
+    opens, closes = (datetime.combine(day, time(), zone) for day in (start, end + _DAY))
+    return round(sum(max((min(b, closes) - max(a, opens)) / _DAY, 0) for a, b in times), 1)
 
 
 def _afternoons_ma(verdicts: Sequence[Verdict]) -> list[float]:

@@ -78,6 +78,8 @@ def test_the_page_and_the_report_say_the_same(service, chart):
         assert words in page
         assert words in report
 
+    # The last day ends at 10:00, after a night with stimulation off.
+    assert visitor.get(f"{chart.path}/chart.json").json()["series"]["stim_ma"][-2:] == [4.2, None]
     drawn = visitor.get(f"{chart.path}/programming/amplitude.json").json()
     steps = np.frombuffer(base64.b64decode(drawn["amplitudes"]), np.uint8).reshape(-1, 144)
     assert steps[drawn["dates"].index(str(on(30)))].tolist() == [25] * 42 + [42] * 96 + [25] * 6
@@ -105,6 +107,11 @@ def test_the_programmers_demo_was_recorded_in_another_group_than_it_arrived_in(o
         date(2025, 4, 9),
         date(2025, 6, 2),
     ]
+    # Therapy was off from before the first period until midnight on 1 January.
+    assert (found["periods"][0]["start"], found["periods"][0]["left"]["days_off"]) == (
+        "2024-12-04",
+        28,
+    )
     recorded = found["periods"][1]["left"]
     assert (recorded["group"], recorded["adaptive"]) == ("D", True)
     assert recorded["programs"][0]["limits_ma"] == [2.5, 3.3]

@@ -15,8 +15,10 @@ from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from app.results.metrics import is_pending
 from app.results.tables import ResultRow
-from app.uploads.storage import load_exports
+from app.uploads.storage import load_exports, load_hardware
 from ninehertz.circadian.dose_grid import dose_grid
+from ninehertz.percept.hardware.log import merge_log, spells
+from ninehertz.percept.hardware.stimulators import device_visits
 from ninehertz.percept.records import HEMISPHERES, Hemisphere
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.periods import programming_history
@@ -38,9 +40,9 @@ def programming_of(
     patient, exports = row.facts(), load_exports(db, row.id)
     doses = {side: dose_grid(merge_timeline(exports, side), row.timezone) for side in HEMISPHERES}
     visits = [export.visit for export in exports]
-    periods, changes = programming_history(
-        visits, verdicts, doses, scale_scores(db, row.id), patient
-    )
+    scores, logs = scale_scores(db, row.id), load_hardware(db, row.id)
+    off = spells(merge_log(logs), device_visits(logs))
+    periods, changes = programming_history(visits, verdicts, doses, scores, patient, off)
     pending = is_pending(row, db.get(ResultRow, (row.id, "monitor")))
     return Programming(periods=periods, changes=changes, pending=pending, simulated=row.simulated)
 

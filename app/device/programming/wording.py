@@ -77,6 +77,8 @@ def pattern(side: SidePeriod) -> list[str]:
             )
         elif night and night.low < day.low:
             notes.append(f"down to {number(night.low)} mA on some nights")
+    if side.hours_on is None and side.days_off >= 1:
+        notes.append(f"off for {count(round(side.days_off), 'day')} by the event log")
     if side.other_groups:
         shares = ", ".join(f"{name} {share:.0%}" for name, share in side.other_groups.items())
         notes.append(f"time in other groups: {shares}")

@@ -57,7 +57,7 @@ function timelinePanels(data, narrow) {
     ...scorePanels(data),
     heatmapPanel(data, narrow),
     ...measures.map((name) => metricPanel(data, name)),
-    { title: MEASURES.stim_ma, height: 50, axis: { rangemode: "tozero", nticks: 3 }, traces: [amplitude] },
+    { title: "Amplitude by<br>day, mA", height: 50, axis: { rangemode: "tozero", nticks: 3 }, traces: [amplitude] },
   ];
 }
 

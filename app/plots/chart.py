@@ -21,7 +21,7 @@ from app.results.monitor import monitor_settings
 from app.results.pictures import Z_STEP, Picture, draw_day
 from app.uploads.storage import load_exports, load_visits
 from ninehertz._utils.percent import estimate_text
-from ninehertz.circadian.day import Day, Method
+from ninehertz.circadian.day import Day, Method, amplitude_by_day_ma
 from ninehertz.circadian.local_days import LocalDays
 from ninehertz.circadian.monitor import day_digests
 from ninehertz.clinical.scales import SCALES
@@ -53,8 +53,8 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     evidence = gather_evidence(early, patient, lead_flags(visits, side))
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
     series = {name: _aligned(dates, metrics.days, name) for name in ("probability", *COMPARED)}
-    # The median of a day that ends at noon may be the night's amplitude.
-    series["stim_ma"] = _aligned(dates, monitor[side].days, "daytime_ma")
+    amplitudes_ma = {day.date: amplitude_by_day_ma(day) for day in monitor[side].days}
+    series["stim_ma"] = [amplitudes_ma.get(day) for day in dates]
     scores, notes = list_scores(store, patient_id), list_notes(store, patient_id)
     entered = [each.date for each in scores] + [each.date for each in notes]
     judged = [

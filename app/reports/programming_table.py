@@ -12,12 +12,13 @@ from ninehertz.percept.records import Hemisphere
 from ninehertz.response.periods import SettingsPeriod, SidePeriod
 
 SHOWN_PERIODS = 3
-_WIDTHS = ("26%", "41%", "6.5%", "12.5%", "14%")
+_WIDTHS = (0.26, 0.42, 0.06, 0.12, 0.14)
 
 
 def programming_table(
     periods: Sequence[SettingsPeriod],
     side: Hemisphere,
+    width: float,
     text: Callable[[str], Flowable],
 ) -> Table:
     """Newest first. Hours and predictability are of one `side`, as in the figure."""
@@ -45,7 +46,7 @@ def programming_table(
         ("BOTTOMPADDING", *everywhere, 1.5),
     ]
     cells = [[[text(line) for line in lines] for lines in row] for row in rows]
-    return Table(cells, list(_WIDTHS), style=style, hAlign="LEFT")
+    return Table(cells, [share * width for share in _WIDTHS], style=style, hAlign="LEFT")
 
 
 def _settings(period: SettingsPeriod) -> list[str]:

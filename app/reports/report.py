@@ -124,7 +124,7 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
     if others := [each for each in wording.latest_scores(scores) if each.scale not in OCD_SCALES]:
         sentences = " ".join(wording.score_sentence(each, scores) for each in others)
         yield _text(f"Latest on scales that do not rate OCD: {sentences}")
-    yield from _programming(periods, side)
+    yield from _programming(periods, side, width)
     lines = [
         f"{day_text(note.date)}, {note.kind}: {note.text[:_NOTE_LENGTH]}"
         + ("…" if len(note.text) > _NOTE_LENGTH else "")
@@ -138,13 +138,15 @@ def _course(store: Store, summary: PatientSummary, width: float) -> Iterator[Flo
     )
 
 
-def _programming(periods: Sequence[SettingsPeriod], side: Hemisphere) -> Iterator[Flowable]:
+def _programming(
+    periods: Sequence[SettingsPeriod], side: Hemisphere, width: float
+) -> Iterator[Flowable]:
     if periods:
         more = (
             f" (latest {SHOWN_PERIODS} of {len(periods)})" if len(periods) > SHOWN_PERIODS else ""
         )
         yield _text(f"Programming{more}", _HEADING)
-        yield programming_table(periods, side, lambda text: _text(text, _CELL))
+        yield programming_table(periods, side, width, lambda text: _text(text, _CELL))
         yield _text(f"Hours a day and predictability are the {side} side's. {CAVEAT}", _SMALL)
 
 

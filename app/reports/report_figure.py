@@ -15,7 +15,7 @@ from app.clinical.schemas import ScoreOut
 from app.clinical.timeline import BaselineSpan, baseline_spans, is_awaited, opening_range
 from app.clinical.wording import STATUS_NAMES, response_text
 from ninehertz.analysis import day_table, scored_day
-from ninehertz.circadian.day import StatusName
+from ninehertz.circadian.day import StatusName, amplitude_by_day_ma
 from ninehertz.clinical.scales import OCD_SCALES, SCALES, families
 from ninehertz.patient import Patient
 from ninehertz.response.engagement import THRESHOLD
@@ -41,7 +41,10 @@ def course_figure(
     predictability, rated, amplitude = panels[-3:]
     days = [scored_day(verdict) for verdict in verdicts]
     days = [replace(day, status=None) if is_awaited(day) else day for day in days]
-    table = day_table(days).set_index("date").asfreq("D")  # So that lines break at gaps.
+    table = day_table(days).assign(by_day_ma=[amplitude_by_day_ma(day) for day in days])
+    table = (
+        table.astype({"by_day_ma": float}).set_index("date").asfreq("D")
+    )  # So that lines break at gaps.
     shown = opening_range([day.date for day in days], (score.date for score in scores))
     assert shown
     margin = timedelta(1 + (shown[1] - shown[0]).days // 60)
@@ -149,6 +152,6 @@ def _draw_scores(
 
 
 def _draw_amplitude(axes: Axes, table: pd.DataFrame) -> str:
-    axes.plot(table["daytime_ma"], color=_INK, drawstyle="steps-post")
+    axes.plot(table["by_day_ma"], color=_INK, drawstyle="steps-post")
     axes.set_ylim(bottom=-0.3)
     return "Stimulation amplitude by day, mA"

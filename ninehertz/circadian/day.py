@@ -6,6 +6,8 @@ from typing import Literal
 
 # With fewer rows a day's variance is so unstable that R² can reach -2000.
 MIN_DAY_ROWS = 72
+# With less than 22 hours of amplitudes, the night would count for too much or too little.
+MIN_DOSE_ROWS = 132
 Method = Literal["monitor", "paper"]
 StatusName = Literal["likely_responder", "likely_non_responder", "uncertain", "cannot_say"]
 EngagementState = Literal["engaged", "not_engaged", "too_early", "cannot_say"]
@@ -66,3 +68,13 @@ class Day:
     ar1_change: float | None = None
     engagement: EngagementState | None = None
     daytime_ma: float | None = None
+
+
+def amplitude_by_day_ma(day: Day) -> float | None:
+    """The daytime amplitude, or the median where there is none, as with adaptive stimulation.
+
+    The median of a day that ends at noon may be the night's amplitude, so it is never used.
+    """
+    if day.daytime_ma is not None:
+        return day.daytime_ma
+    return day.stim_ma if day.n_samples >= MIN_DOSE_ROWS else None

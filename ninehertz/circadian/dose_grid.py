@@ -7,12 +7,10 @@ import numpy as np
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
+from ninehertz.circadian.day import MIN_DOSE_ROWS
 from ninehertz.circadian.dose import NIGHT_H
 from ninehertz.percept.records import SAMPLE_INTERVAL_S
 from ninehertz.percept.timeline import Timeline
-
-# A day that ends at noon would count a night with stimulation off twice over.
-_MIN_LOGGED_SLOTS = 22 * 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +23,7 @@ class DoseGrid:
     def hours_on(self, dates: set[date]) -> float | None:
         """The mean hours a day above 0 mA, over those of these days that were logged whole."""
         rows = self._rows(dates)
-        whole = rows[np.isfinite(rows).sum(axis=1) >= _MIN_LOGGED_SLOTS]
+        whole = rows[np.isfinite(rows).sum(axis=1) >= MIN_DOSE_ROWS]
         return float(24 * (whole > 0).sum() / np.isfinite(whole).sum()) if len(whole) else None
 
     def logged_ma(self, dates: set[date]) -> list[float]:

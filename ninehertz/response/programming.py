@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import fmean
 
-from ninehertz.circadian.day import METRICS, Day
+from ninehertz.circadian.day import METRICS, Day, amplitude_by_day_ma
 from ninehertz.patient import Patient
 from ninehertz.percept.records import HEMISPHERES, Hemisphere, Visit
 from ninehertz.response.schedule import Schedule, Step
@@ -76,9 +76,7 @@ def before_and_after(
     def period(start: date, end: date) -> Period:
         within = [day for day in days if start <= day.date <= end]
         values = {name: [getattr(day, name) for day in within] for name in COMPARED}
-        # A day's median is 0 mA if stimulation is off for a long night.
-        if any(day.daytime_ma is not None for day in within):
-            values["stim_ma"] = [day.daytime_ma for day in within]
+        values["stim_ma"] = [amplitude_by_day_ma(day) for day in within]
         known = {name: [v for v in own if v is not None] for name, own in values.items()}
         means = {name: (fmean(own) if own else None, len(own)) for name, own in known.items()}
         unsure = [other for other in others if other.earliest <= end and start <= other.date]

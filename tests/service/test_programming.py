@@ -115,4 +115,8 @@ def test_the_programmers_demo_was_recorded_in_another_group_than_it_arrived_in(o
     recorded = found["periods"][1]["left"]
     assert (recorded["group"], recorded["adaptive"]) == ("D", True)
     assert recorded["programs"][0]["limits_ma"] == [2.5, 3.3]
+    drawn = (
+        own_service.browser("viewer").get(f"{chart.path}/chart.json").json()["series"]["stim_ma"]
+    )
+    assert sum(ma is not None and 2.5 <= ma <= 3.3 for ma in drawn) > 40
     assert recorded["predictability"]["mean"] is None

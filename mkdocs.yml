@@ -30,6 +30,7 @@ nav:
   - Running the service:
       - Operations: operations.md
       - Access: access.md
+      - Email and webhooks: messages.md
       - API: api.md
       - EEG in the service: eeg-service.md
       - Benchmarks: benchmarks.md

@@ -18,6 +18,7 @@ from app.core.store import APPLICATION, Store, is_outage
 from app.jobs.heartbeat import Heartbeat, mark_stopped
 from app.jobs.lost import LostJobs
 from app.jobs.stages import APPLICATION_VERSION
+from app.notifications.outbox import queue_due
 from app.operations.nightly import start_due_run
 from app.results.monitor import queue_expired, queue_outdated
 from workers.parent import stop_with_parent
@@ -77,6 +78,7 @@ def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None
         with _despite_outage():
             queue_expired(store)
             start_due_run(store)
+            queue_due(store)
             lost.sweep(RUNNING.copy())
         stopping.wait(store.settings.worker_timeout_s / 2)
 

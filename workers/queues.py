@@ -7,7 +7,15 @@ from dbos import DBOS
 from app.core.store import Store
 
 # How many of a queue's stages one worker runs at once.
-CONCURRENCY = {"status": 2, "networks": 1, "eeg": 1, "requested": 1, "background": 1, "training": 1}
+CONCURRENCY = {
+    "status": 2,
+    "networks": 1,
+    "eeg": 1,
+    "requested": 1,
+    "background": 1,
+    "training": 1,
+    "messages": 4,
+}
 # DBOS's poll of one queue costs far more than one look at them all, so it is only the fallback.
 _POLL_S = 10
 _LOOK_S = 0.05

@@ -11,6 +11,7 @@ from app.eeg.scoring import score_recording
 from app.eeg.training import train_model
 from app.jobs.service import Work, run_stage
 from app.jobs.stages import WORKFLOW, Stage
+from app.notifications.delivery import send_due
 from app.operations.nightly import queue_run
 from app.operations.rebuild import rebuild_patient
 from app.overview import raising  # noqa: F401  It follows each status that is stored.
@@ -29,6 +30,7 @@ WORK: dict[Stage, Work] = {
     "rebuild": lambda store, job: rebuild_patient(store, str(job.patient_id)),
     "eeg_score": lambda store, job: score_recording(store, str(job.subject_id)),
     "eeg_train": lambda store, job: train_model(store, job.id),
+    "send": lambda store, job: send_due(store, str(job.subject_id)),
 }
 _RETRY_S = 1
 # The jobs that this process is working on.

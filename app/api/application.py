@@ -25,6 +25,7 @@ from app.device.programming.routes import router as programming
 from app.device.streams.routes import router as streams
 from app.eeg.routes import router as eeg
 from app.jobs.routes import router as jobs
+from app.notifications.routes import router as messages
 from app.operations.routes import audit_router, jobs_router, patients_router, public
 from app.operations.routes import router as operations
 from app.operations.telemetry import RequestLog
@@ -80,6 +81,7 @@ def create_api(store: Store) -> FastAPI:
         jobs_router,
         models,
         access,
+        messages,
         operations,
         audit_router,
         patients_router,

@@ -1,5 +1,6 @@
 """Settings, from NINEHERTZ_* environment variables."""
 
+import re
 from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import urlsplit
@@ -11,6 +12,29 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from app.core.errors import SetupError
 
 ENV_PREFIX = "NINEHERTZ_"
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_HOST = r"[a-z0-9_-]+(?:\.[a-z0-9_-]+)*"
+_WORD = r"[\w#$%&'*+/=^`{|}~-]+"
+
+
+def email_address(text: str) -> str:
+    """One bare address, which cannot add a header or a second recipient."""
+    address = text.strip()
+    pattern = rf"{_WORD}(\.{_WORD})*@{_HOST}"
+    if len(address) > 254 or not re.fullmatch(pattern, address, re.ASCII | re.IGNORECASE):
+        raise ValueError("write one address such as name@example.org, without accents")
+    return address
+
+
+def listed_hosts(text: str | None) -> set[tuple[str, int | None]]:
+    """Each host of a list, with its port if it has one."""
+    hosts = set()
+    for entry in (text or "").lower().replace(",", " ").split():
+        found = re.fullmatch(rf"(?:({_HOST})|\[([0-9a-f:]+)\])(?::([0-9]+))?", entry)
+        if not found:
+            raise ValueError("list hosts such as ehr.example.org or ehr.example.org:8443, not URLs")
+        hosts.add((found[1] or found[2], int(found[3]) if found[3] else None))
+    return hosts
 
 
 class Settings(BaseSettings):
@@ -47,6 +71,15 @@ class Settings(BaseSettings):
     oidc_admins: str = "ninehertz-admin"
     oidc_clinicians: str = "ninehertz-clinician"
     oidc_viewers: str = "ninehertz-viewer"
+    public_url: str | None = None
+    webhook_hosts: str | None = None
+    message_timeout_s: float = Field(default=15, gt=0, le=300)
+    smtp_from: str | None = None
+    smtp_host: str | None = Field(default=None, pattern=r"^[\w.-]+$")
+    smtp_port: int | None = Field(default=None, ge=1, le=65_535)
+    smtp_tls: Literal["starttls", "implicit"] = "starttls"
+    smtp_user: str | None = None
+    smtp_password: str | None = Field(default=None, repr=False, validate_default=True)
 
     @field_validator("data_dir")
     @classmethod
@@ -71,11 +104,11 @@ class Settings(BaseSettings):
                 return name
         raise ValueError("use an IANA name such as America/Chicago")
 
-    @field_validator("oidc_issuer", "oidc_redirect_url")
+    @field_validator("oidc_issuer", "oidc_redirect_url", "public_url")
     @classmethod
     def _encrypted(cls, url: str | None) -> str | None:
         parts = urlsplit(url or "")
-        local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+        local = parts.scheme == "http" and parts.hostname in LOOPBACK
         if url and not (local or (parts.scheme == "https" and parts.hostname)):
             raise ValueError("use an https:// URL")
         return url
@@ -93,6 +126,32 @@ class Settings(BaseSettings):
         if "openid" not in scopes.split():
             raise ValueError("separate the scopes by spaces, and include openid")
         return scopes
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _hosts(cls, text: str | None) -> str | None:
+        return text if listed_hosts(text) else None
+
+    @field_validator("smtp_from")
+    @classmethod
+    def _address(cls, text: str | None) -> str | None:
+        return text and email_address(text)
+
+    @field_validator("smtp_host")
+    @classmethod
+    def _with_sender_and_link(cls, host: str | None, info: ValidationInfo) -> str | None:
+        if host and not (info.data.get("smtp_from") and info.data.get("public_url")):
+            raise ValueError(f"also set {ENV_PREFIX}SMTP_FROM and {ENV_PREFIX}PUBLIC_URL")
+        return host
+
+    @field_validator("smtp_password")
+    @classmethod
+    def _with_user(cls, password: str | None, info: ValidationInfo) -> str | None:
+        if bool(password) != bool(info.data.get("smtp_user")):
+            raise ValueError(f"set both this and {ENV_PREFIX}SMTP_USER, or neither")
+        if password and not password.isascii():
+            raise ValueError("use ASCII characters only")
+        return password
 
     @property
     def sqlite_path(self) -> Path:

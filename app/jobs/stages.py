@@ -3,10 +3,19 @@
 from typing import Literal
 
 JobKind = Literal[
-    "monitor", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train"
+    "monitor", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train", "send"
 ]
 Stage = Literal[
-    "status", "network", "refresh", "paper", "fit", "nightly", "rebuild", "eeg_score", "eeg_train"
+    "status",
+    "network",
+    "refresh",
+    "paper",
+    "fit",
+    "nightly",
+    "rebuild",
+    "eeg_score",
+    "eeg_train",
+    "send",
 ]
 
 KIND_NAMES: dict[str, str] = {
@@ -18,6 +27,7 @@ KIND_NAMES: dict[str, str] = {
     "rebuild": "Rebuild from the originals",
     "eeg_score": "Scoring EEG",
     "eeg_train": "Training an EEG model",
+    "send": "Sending messages",
 }
 # A refresh is a monitor job that nobody is waiting for: the model or the method has changed.
 STAGES: dict[JobKind, tuple[Stage, ...]] = {
@@ -29,6 +39,7 @@ STAGES: dict[JobKind, tuple[Stage, ...]] = {
     "rebuild": ("rebuild",),
     "eeg_score": ("eeg_score",),
     "eeg_train": ("eeg_train",),
+    "send": ("send",),
 }
 # An upload's stages have queues to themselves, so that they never wait behind other work.
 QUEUES: dict[Stage, str] = {
@@ -41,6 +52,7 @@ QUEUES: dict[Stage, str] = {
     "rebuild": "background",
     "fit": "training",
     "eeg_train": "training",
+    "send": "messages",
 }
 WORKFLOW = "run_stage"
 APPLICATION_VERSION = "1"

@@ -38,7 +38,7 @@ class AuditEntry(BaseModel):
     token: str | None = Field(description="The actor's name, if a token.")
     patient_id: str = Field(description="Empty in an entry about an account.")
     patient_code: str | None = Field(description="Null once the patient is erased.")
-    account_id: str | None = Field(description="The user or token that was changed.")
+    account_id: str | None = Field(description="The user, token or webhook that was changed.")
     detail: str | None = Field(description="How that account was changed.")
 
 

@@ -15,6 +15,7 @@ from app.core.store import Store
 from app.eeg.backlog import queue_unscored
 from app.jobs.service import UNFINISHED, enqueue
 from app.jobs.tables import JobRow
+from app.notifications.messages import prune_messages
 from app.operations.erasure import erase_patient, unfinished_erasures
 from app.operations.pruning import prune_jobs, prune_queue
 from app.operations.tables import RunRow
@@ -64,6 +65,7 @@ def queue_run(store: Store, run_id: str) -> None:
     """Queue a job for each piece of the run's work, so that all workers share it."""
     prune_jobs(store)
     prune_queue(store)
+    prune_messages(store)
     with store.read() as db:
         behind = _behind(store, db)
         everything = db.get_one(RunRow, run_id).everything

@@ -7,6 +7,7 @@ from app.web import (
     clinical,
     device,
     eeg,
+    messages,
     operations,
     patients,
     programming,
@@ -22,5 +23,5 @@ ROUTERS = [
     programming.router,
     streams.router,
     device.router,
-    *(each.router for each in (admin, audit, operations)),
+    *(each.router for each in (admin, audit, messages, operations)),
 ]

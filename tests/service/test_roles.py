@@ -44,6 +44,13 @@ ADMIN_API = """
     GET /tokens
     POST /tokens
     DELETE /tokens/{}
+    GET /webhooks
+    POST /webhooks
+    DELETE /webhooks/{}
+    POST /webhooks/{}/test
+    GET /messages
+    POST /messages/{}/retry
+    DELETE /messages/{}
     POST /models
     POST /models/{}/activate
     GET /jobs
@@ -67,6 +74,8 @@ NEEDS = {
     **dict.fromkeys(listed(ADMIN_API, "/api/v1") | listed(ADMIN_PAGES), "admin"),
     ("GET", "/patients/new"): "clinician",
     ("POST", "/account"): "viewer",
+    ("POST", "/account/email"): "viewer",
+    ("POST", "/account/email/test"): "viewer",
 }
 # An admin's call would start jobs on the shared service. Their own tests make it.
 STARTS_JOBS = listed("""

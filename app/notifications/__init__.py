@@ -1,0 +1,1 @@
+"""Telling people and programs of new alerts, by email and by webhook."""

@@ -1,0 +1,24 @@
+"""Why a message did not arrive, in words for an admin."""
+
+import socket
+import ssl
+
+
+class UndeliveredError(Exception):
+    """Its text is stored, so it holds no secret."""
+
+
+def connection_failure(error: BaseException, timeout_s: float) -> UndeliveredError:
+    """Libraries wrap the system's error in their own, so this looks through the causes."""
+    cause: BaseException | None = error
+    while cause:
+        if isinstance(cause, TimeoutError):
+            return UndeliveredError(f"There was no answer within {timeout_s:g} seconds.")
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return UndeliveredError(f"Its certificate is not trusted: {cause.verify_message}.")
+        if isinstance(cause, ssl.SSLError):
+            return UndeliveredError("No TLS connection could be made. Check the port.")
+        if isinstance(cause, socket.gaierror):
+            return UndeliveredError("The host's name was not found.")
+        cause = cause.__cause__ or cause.__context__
+    return UndeliveredError("The connection was refused or broke off.")

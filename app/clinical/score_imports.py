@@ -1,7 +1,11 @@
 """Importing a table of scores for one patient or for many, and undoing that."""
 
+from datetime import datetime
+from typing import NamedTuple
+
 import sqlalchemy as sa
 
+from app.access.actors import actor_names
 from app.access.tokens import Caller
 from app.audit.trail import current_actor, note_dry_run
 from app.clinical.schemas import ImportedColumn, ImportedScore, ScoreImport
@@ -14,6 +18,16 @@ from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from ninehertz.clinical.owners import cohort_totals, one_patients_totals
 from ninehertz.clinical.score_tables import ScoreTable
+
+_LISTED_IMPORTS = 10
+
+
+class PastImport(NamedTuple):
+    id: str
+    at: datetime
+    by: str
+    n_scores: int
+    n_patients: int
 
 
 def import_scores(
@@ -68,6 +82,21 @@ def describe_columns(table: ScoreTable) -> list[ImportedColumn]:
         )
         for column in table.columns
     ]
+
+
+def list_imports(store: Store, patient_id: str | None = None) -> list[PastImport]:
+    """The latest imports that still have scores in use, for this patient or for anyone."""
+    in_use = (ScoreRow.import_id.is_not(None), ScoreRow.withdrawn_at.is_(None))
+    shared = (ScoreRow.import_id, ScoreRow.entered_at, ScoreRow.entered_by)
+    query = sa.select(*shared, sa.func.count(), sa.func.count(ScoreRow.patient_id.distinct()))
+    query = query.where(*in_use).group_by(*shared).order_by(ScoreRow.entered_at.desc())
+    if patient_id is not None:
+        own = sa.select(ScoreRow.import_id).filter_by(patient_id=patient_id).where(*in_use)
+        query = query.where(ScoreRow.import_id.in_(own))
+    with store.read() as db:
+        names = actor_names(db)
+        found = [PastImport(*row) for row in db.execute(query.limit(_LISTED_IMPORTS))]
+    return [each._replace(by=names.get(each.by, each.by)) for each in found]
 
 
 def undo_import(store: Store, import_id: str) -> int:

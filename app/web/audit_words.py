@@ -30,6 +30,10 @@ _DEEDS = {
     "POST ~/scores": "add a score",
     "POST ~/scores/import": "import scores",
     "POST /scores/import": "import scores from a table of several patients",
+    "POST ~/scores/preview": "preview a table of scores",
+    "POST /scores/preview": "preview a table of several patients' scores",
+    "GET /scores/import": "open the import of scores",
+    "POST /scores/imports/*/undo": "withdraw an import of scores",
     "DELETE /scores/imports/*": "withdraw an import of scores",
     "DELETE ~/scores/*": "withdraw a score",
     "POST ~/scores/*/remove": "withdraw a score",
@@ -71,7 +75,9 @@ def what_happened(entry: AuditEntry) -> str:
     if entry.action == "refused":
         return f"tried to {deed}, and was refused"
     verb, _, rest = deed.partition(" ")
-    if entry.action == "read" and not entry.route.startswith(("GET", "HEAD")):
+    if entry.action == "read" and not (
+        verb == "preview" or entry.route.startswith(("GET", "HEAD"))
+    ):
         return f"tried to {deed}; nothing changed"
     return f"{_IRREGULAR.get(verb, verb.removesuffix('e') + 'ed')} {rest}"
 

@@ -2,19 +2,18 @@
 
 from typing import get_args
 
-from fastapi import Request, Response, UploadFile
+from fastapi import Request, Response
 
 from app.access.guard import CurrentCaller
 from app.clinical import notes, score_imports, scores, withdrawn
 from app.clinical.schemas import MAX_NOTE_LENGTH, NewNote, NewScore, NoteKind
-from app.clinical.wording import count, day_text, score_sentence
+from app.clinical.wording import day_text, score_sentence
 from app.core.requests import CurrentStore, Line
 from app.web.forms import Fields, parse, refuse_far_future
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import said
 from ninehertz.clinical.scales import SCALES
-from ninehertz.clinical.score_tables import find_score_table
 
 router = page_router()
 
@@ -23,6 +22,7 @@ router = page_router()
 def scores_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
     context = {
         "scores": scores.list_scores(store, patient_id),
+        "imports": score_imports.list_imports(store, patient_id),
         "notes": notes.list_notes(store, patient_id),
         "withdrawn": withdrawn.list_withdrawn(store, patient_id),
         "kinds": get_args(NoteKind),
@@ -37,17 +37,6 @@ def add_score(
 ) -> Response:
     score = scores.add_score(store, caller, patient_id, parse(NewScore, fields))
     return said(request, f"Saved: {score_sentence(score, scores.list_scores(store, patient_id))}")
-
-
-@router.post("/patients/{patient_id}/scores/import")
-def import_scores(
-    patient_id: Line, file: UploadFile, request: Request, store: CurrentStore, caller: CurrentCaller
-) -> Response:
-    done = score_imports.import_scores(
-        store, caller, find_score_table(file.file.read()), patient_id
-    )
-    message = f"{count(done.added, 'score')} added; {done.repeated} already on record."
-    return said(request, message, done.warnings + done.skipped)
 
 
 @router.post("/patients/{patient_id}/scores/{score_id}/remove")

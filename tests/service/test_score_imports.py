@@ -1,5 +1,7 @@
 """Tables of scores for one patient or many, and the scales that do not rate OCD."""
 
+import re
+
 import pytest
 
 from tests.builders import document, on, power
@@ -58,6 +60,30 @@ def test_one_patients_table_may_not_name_another(service):
     assert send(service, table.format("X-9"), own.path, {"columns": "["}).status_code == 422
     assert "'X-9'" in send(service, table.format("X-9"), own.path, columns).json()["warnings"][0]
     assert (totals(own), totals(other)) == ([30], [])
+
+
+def test_the_page_stores_only_what_was_previewed(service):
+    chart, visitor = service.patient(), service.browser("clinician")
+    table, csrf = b"<b>Seen</b>,ybocs\n2025-01-14,30", visitor.csrf()
+
+    def post(step, content=table, **fields):
+        data, files = {"csrf": csrf, **fields}, {"file": content}
+        return visitor.post(f"{chart.path}/scores/{step}", data=data, files=files)
+
+    def hidden(reply):
+        return dict(re.findall(r'type="hidden" name="(\w+)" value="(\w+)"', reply.text))
+
+    unread = post("preview")
+    assert "No column is known to hold the date" in unread.text and "<b>" not in unread.text
+    roles = {"role:b_seen_b": "date"}
+    seen = hidden(post("preview", **hidden(unread), **roles))
+
+    assert post("import", table + b"\n2025-02-14,9", **seen, **roles).status_code == 409
+    assert post("import", **seen, **roles, **{"role:ybocs": "madrs"}).status_code == 409
+    assert totals(chart) == []
+    assert "1 score added" in post("import", **seen, **roles).text
+    audit = service.browser("admin").page("/admin/audit", patient=chart.id).text
+    assert "previewed a table of scores" in audit
 
 
 @pytest.mark.slow

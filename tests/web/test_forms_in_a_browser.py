@@ -90,6 +90,23 @@ def test_the_score_form_keeps_its_date_and_scale(service, page):
     assert (date.input_value(), page.get_by_label("Scale").input_value()) == (str(on(3)), "ybocs2")
 
 
+def test_a_table_of_scores_is_previewed_corrected_and_undone(service, page):
+    chart = service.patient()
+    page.goto(f"{chart.path}/scores")
+    table = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"date,OCD,YMRS\n2025-01-14,43,2"}
+
+    page.get_by_label("CSV or xlsx").set_input_files(table)
+    expect(button(page, "Import 1 score")).to_be_visible()
+    page.get_by_label("OCD", exact=True).select_option("ybocs2")
+    button(page, "Import 2 scores").click()
+
+    expect(page.locator("#scores")).to_contain_text("Y-BOCS II")
+    page.once("dialog", lambda dialog: dialog.accept())
+    button(page, "Undo").click()
+    expect(page.locator("#scores")).to_contain_text("2 withdrawn scores")
+    assert chart.json("scores") == []
+
+
 def test_details_can_be_saved_twice_but_not_over_someone_elses(service, page):
     chart = service.patient()
     page.goto(f"{chart.path}/details")

@@ -73,12 +73,13 @@ document.addEventListener("submit", async (event) => {
   event.preventDefault();
   if (form.ariaBusy === "true" || (question && !confirm(question))) return;
   const target = form.querySelector(".answer") ?? document.getElementById("answer");
+  const focused = document.activeElement.id;
   form.ariaBusy = "true";
   // The last answer, which may read the same, must not pass for this one.
   if (target.id === "answer" && !target.contains(form)) target.replaceChildren();
   try {
     const options = { method: "POST", body: new FormData(form), headers: { "X-CSRF-Token": CSRF } };
-    const reply = await fetch(form.action, options);
+    const reply = await fetch(event.submitter?.getAttribute("formaction") ?? form.action, options);
     if (reply.status === 204) return location.assign(reply.headers.get("Location"));
     showReply(target, reply.headers.get("Content-Type"), await reply.text());
     if (reply.ok) {
@@ -87,12 +88,19 @@ document.addEventListener("submit", async (event) => {
       if ("clear" in form.dataset) for (const input of form.querySelectorAll(typed)) input.value = "";
       await live.refresh();
     }
-    if (document.activeElement === document.body || target.querySelector("button, input")) target.focus();
+    const kept = focused && target.querySelector(`#${CSS.escape(focused)}`);
+    if (kept) kept.focus();
+    else if (document.activeElement === document.body || target.querySelector("button, input")) target.focus();
   } catch {
     showReply(target, null, "");
   } finally {
     form.ariaBusy = "false";
   }
+});
+
+// A preview follows each change to its form.
+document.addEventListener("change", ({ target }) => {
+  if (target.closest("[data-previews]") && target.form.checkValidity()) target.form.requestSubmit();
 });
 
 document.addEventListener("click", (event) => {

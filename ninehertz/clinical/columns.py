@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ninehertz.clinical.scales import SCALES, scale_named, scale_within
+from ninehertz.clinical.scales import OCD_SCALES, SCALES, scale_named, scale_within
 from ninehertz.tables.rows import column_key
 
 # What a column can be taken for, in a user's words. A scale's key stands for its total.
@@ -38,6 +38,7 @@ _ITEM = re.compile(r"(^|_)(item|q|question)_?(?P<number>\d{1,2})(_|$)")
 _SUB_SCORE = re.compile(
     r"(^|_|bocs2?)(obs(ess|_|$)|compuls|comp(_|$)|item|sub_?(score|total|scale))"
 )
+_BARE_SUB_SCORE = re.compile(r"(obsessions?|compulsions?|obs|comp)(_?(sub|score|total|scale))*")
 _BOOKKEEPING = re.compile(r"redcap_.*|event_name|repeat_inst.*|(.*_)?complete")
 _DERIVED = re.compile(r"reduc|change|percent|pct|improv|delta|respon")
 # The children's, self-rated, shorter and longer forms have norms of their own.
@@ -130,7 +131,7 @@ def _column(name: str, heading: str, values: list[str], keys: list[str]) -> Colu
         return replace(column, role="total")
     if _DERIVED.search(key) or _OTHER_FORM.search(key):
         return column
-    if _SUB_SCORE.search(key):
+    if (column.scale and _SUB_SCORE.search(key)) or _BARE_SUB_SCORE.fullmatch(key):
         return replace(column, role="item")
     if numbers and misspelt_scales(key):
         return replace(column, role="ignore" if small else UNCLEAR)
@@ -138,7 +139,10 @@ def _column(name: str, heading: str, values: list[str], keys: list[str]) -> Colu
 
 
 def _names_scales(key: str, values: list[str]) -> bool:
-    return key.endswith(("version", "edition")) or any(map(scale_named, set(values)))
+    """The version of a form or a program is not that of a scale."""
+    prefix, _, last = key.rpartition("_")
+    of_a_scale = prefix in ("", "scale") or bool(scale_named(prefix))
+    return (last in ("version", "edition") and of_a_scale) or any(map(scale_named, set(values)))
 
 
 def _is_date(key: str) -> bool:
@@ -155,17 +159,20 @@ def _numbered_item(column: Column, keys: list[str], small: bool) -> Column | Non
     key = column_key(column.heading)
     if item := _ITEM.search(key):
         scale = scale_within(key[: item.start()])
+        if item.start() and (not scale or _OTHER_FORM.search(key[: item.start()])):
+            return None
         return replace(column, role="item", scale=scale, item_number=int(item["number"]))
     found = _NUMBERED.fullmatch(key)
     if not found or not (scale := scale_named(found["prefix"])):
         return None
     series = [k for k in keys if (m := _NUMBERED.fullmatch(k)) and m["prefix"] == found["prefix"]]
     if scale_named(column.heading):
-        spaced = found["prefix"].endswith("_")
+        # Alone, "HAM-D 17" is a total however low it is; a low `ybocs_2` is not to be trusted.
+        suspect = found["prefix"].endswith("_") and scale in OCD_SCALES
         is_item = not all(map(scale_named, series)) and len(series) > 2
-        is_item = is_item or (small and (len(series) > 1 or spaced))
+        is_item = is_item or (small and (len(series) > 1 or suspect))
     else:
-        is_item = small or len(series) > 2
+        is_item = len(series) > 2 or (small and len(series) > 1)
     if not is_item:
         return None
     number = None if found["letter"] else int(found["number"])

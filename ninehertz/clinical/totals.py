@@ -93,11 +93,22 @@ def _check_version(table: ScoreTable, column: Column) -> None:
 
 def _unread(table: ScoreTable) -> list[str]:
     kind = "Row" if table.visits_across else "Column"
-    return [
+    unread = [
         f"{kind} {column.heading or column.name!r} is not read: it is no total of a known scale."
         for column in table.having("ignore")
         if not column.dismissed and table.values(column)
-    ] + [f"Sheet {title!r} is not read: it has no dated totals." for title in table.other_sheets]
+    ]
+    items = {c.scale: c for c in reversed(table.having("item")) if table.values(c)}
+    unread += [
+        f"{kind} {column.heading!r} and other items are not read: no {SCALES[scale].name} total "
+        "goes with them."
+        for scale, column in items.items()
+        if scale and not table.having("total", *versions(scale))
+    ]
+    unread += [
+        f"Sheet {title!r} is not read: it has no dated totals." for title in table.other_sheets
+    ]
+    return unread
 
 
 def _cells(table: ScoreTable, owner: str, row: Row, totals: Totals) -> list[_Cell]:

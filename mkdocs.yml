@@ -16,6 +16,7 @@ nav:
   - In the clinic:
       - Clinician's guide: clinicians.md
       - Importing scores: scores.md
+      - Alerts: alerts.md
       - Programming history: programming.md
       - The device: device.md
       - Streams: streams.md

@@ -29,6 +29,7 @@ from app.notifications.routes import router as messages
 from app.operations.routes import audit_router, jobs_router, patients_router, public
 from app.operations.routes import router as operations
 from app.operations.telemetry import RequestLog
+from app.overview.routes import alerts_router
 from app.overview.routes import router as overview
 from app.patients.routes import router as patients
 from app.plots.routes import router as plots
@@ -74,6 +75,7 @@ def create_api(store: Store) -> FastAPI:
     of_patients = (results, overview, patients, uploads, plots, clinical, reports, eeg)
     for router in (
         *of_patients,
+        alerts_router,
         programming,
         streams,
         hardware,

@@ -9,7 +9,6 @@ from app.results.schemas import Status
 from ninehertz._utils.percent import estimate_text
 from ninehertz.circadian.day import EngagementState, StatusName
 from ninehertz.clinical.scales import MANIA_SCALE, OCD_SCALES, SCALES
-from ninehertz.response.alerts import ASSESS
 
 ENGAGEMENT_NAMES: dict[EngagementState, str] = {
     "engaged": "Engaged",
@@ -72,14 +71,14 @@ def latest_scores(scores: Sequence[ScoreOut]) -> list[ScoreOut]:
     return [score for score in ocd if score.date == ocd[-1].date] + list(others.values())
 
 
-def with_mania_rating(alerts: Sequence[str], scores: Sequence[ScoreOut]) -> list[str]:
-    """The alerts, with the last two mania ratings after the first that speaks of disinhibition."""
+def with_mania_rating(status: Status, scores: Sequence[ScoreOut]) -> dict[str, str]:
+    """By its text, the first alert of disinhibition with the last two mania ratings added."""
     name = SCALES[MANIA_SCALE].name
     rated = [f"{s.total} on {day_text(s.date)}" for s in scores if s.scale == MANIA_SCALE]
     latest = ", after ".join(reversed(rated[-2:]))
     text = f"Latest {name}: {latest}." if rated else f"No {name} is on record."
-    first = next((alert for alert in alerts if ASSESS in alert), None)
-    return [f"{alert} {text}" if alert == first else alert for alert in alerts]
+    found = [alert.text for alert in status.alert_details if alert.kind == "disinhibition"]
+    return {alert: f"{alert} {text}" for alert in found[:1]}
 
 
 def score_sentence(score: ScoreOut, scores: Sequence[ScoreOut]) -> str:

@@ -1,6 +1,6 @@
 """What routes share: the store, paging, and the types of common parameters."""
 
-from datetime import date
+from datetime import UTC, date, datetime
 from typing import Annotated, Any, Generic, TypeVar
 
 from fastapi import Depends, Query, Request
@@ -28,6 +28,11 @@ def _plausible(day: date) -> date:
     return day
 
 
+def _in_utc(moment: datetime) -> datetime:
+    _plausible(moment)
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
 def _printable(text: str) -> str:
     if not text.isprintable():
         raise ValueError("control characters are not allowed")
@@ -36,6 +41,7 @@ def _printable(text: str) -> str:
 
 CurrentStore = Annotated[Store, Depends(_store)]
 Date = Annotated[date, BeforeValidator(_written_out), AfterValidator(_plausible)]
+Moment = Annotated[datetime, BeforeValidator(_written_out), AfterValidator(_in_utc)]
 Line = Annotated[str, StringConstraints(max_length=200), AfterValidator(_printable)]
 Name = Annotated[
     str,

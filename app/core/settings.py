@@ -59,6 +59,10 @@ class Settings(BaseSettings):
     nightly_hour: int = Field(default=3, ge=0, le=23)
     nightly_timezone: str = "UTC"
     nightly_rebuilds: int = Field(default=3, ge=0)
+    fhir_canonical_url: str = Field(
+        default="https://ninehertz.invalid/fhir", pattern=r"^https?://\S+$"
+    )
+    fhir_mrn_system: str = Field(default="urn:ninehertz:mrn", pattern=r"^[a-z]+:\S+$")
     max_requests_per_s: int = Field(default=10_000, ge=1)
     max_failed_sign_ins: int = Field(default=50, ge=1)
     audit_fold_s: float = Field(default=300, ge=0, le=86_400)

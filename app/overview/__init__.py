@@ -1,1 +1,1 @@
-"""Patients with their statuses: the list, and who needs attention and why."""
+"""Patients with their statuses: the list, their alerts, and who needs attention and why."""

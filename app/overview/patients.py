@@ -6,7 +6,6 @@ import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
 from app.audit.trail import note_patients
-from app.core.requests import Page
 from app.core.store import Store
 from app.overview.schemas import PatientOut
 from app.patients.revisions import find_patient
@@ -19,19 +18,12 @@ def get_patient(store: Store, patient_id: str) -> PatientOut:
         return with_status(db, [find_patient(db, patient_id)])[0]
 
 
-def list_patients(
-    store: Store, search: str = "", offset: int = 0, limit: int | None = None
-) -> Page[PatientOut]:
-    matches = code_contains(search)
-    query = sa.select(PatientRow).where(matches).order_by(PatientRow.folded_code)
-    with store.read() as db:
-        total = db.scalar(sa.select(sa.func.count()).where(matches)) or 0
-        patients = db.scalars(query.offset(offset).limit(limit)).all()
-        return Page(total=total, items=with_status(db, patients))
-
-
-def code_contains(search: str) -> sa.ColumnElement[bool]:
-    return PatientRow.folded_code.contains(search.strip().casefold(), autoescape=True)
+def listed(search: str = "", archived: bool = False) -> sa.ColumnElement[bool]:
+    """Those whose code contains `search`, either in the archive or outside it."""
+    return sa.and_(
+        PatientRow.folded_code.contains(search.strip().casefold(), autoescape=True),
+        PatientRow.archived_at.is_not(None) if archived else PatientRow.archived_at.is_(None),
+    )
 
 
 def with_status(db: Session, patients: Sequence[PatientRow]) -> list[PatientOut]:

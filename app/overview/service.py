@@ -8,23 +8,24 @@ from typing import Any, Literal, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
 
-from app.clinical.lead import dead_leads, has_relapse
+from app.clinical.lead import dead_leads
 from app.clinical.wording import count
 from app.core.database import now
 from app.core.store import Store
+from app.overview.alerts import open_alerts
 from app.overview.course import PatientCourse, courses
-from app.overview.patients import code_contains, with_status
-from app.overview.schemas import PatientOut
+from app.overview.patients import listed, with_status
+from app.overview.schemas import Alert, PatientOut
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from app.results.status import current_statuses
 from app.uploads.storage import load_all_visits
 from ninehertz.percept.sensing import read_deadline
+from ninehertz.response.alerts import noise_cause
 from ninehertz.response.signal_checks import CHECK_LEAD
 from ninehertz.response.status import local_today
 
 Order = Literal["attention", "code", "status", "engagement", "trend", "change", "age", "read_by"]
-READ_SOON_DAYS = 14
 NOTABLE_CHANGE = 0.1
 _STATUS_ORDER = ("likely_non_responder", "uncertain", "cannot_say", "likely_responder")
 _ENGAGEMENT_ORDER = ("not_engaged", "cannot_say", "too_early", "engaged")
@@ -35,7 +36,7 @@ class Flag(NamedTuple):
 
     rank: int
     text: str
-    is_alert: bool
+    urgent: bool
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class PatientSummary:
     patient: PatientOut
     course: PatientCourse
     today: date
+    open_alerts: list[Alert]
 
     @property
     def alerts(self) -> list[str]:
@@ -60,27 +62,42 @@ class PatientSummary:
     @property
     def flags(self) -> list[Flag]:
         """Why the patient needs attention, the most pressing reason first."""
-        status, left, course = self.patient.status, self.days_to_read, self.course
-        relapse, dead = has_relapse(status), dead_leads(status)
-        n_others = sum(a.kind != "read_soon" for a in status.alert_details) - relapse - len(dead)
-        alerts = [
+        status, course, noisy = self.patient.status, self.course, dead_leads(self.patient.status)
+        waiting = [alert for alert in self.open_alerts if alert.waiting]
+        n_aside = len(self.open_alerts) - len(waiting)
+        # Those with a flag of their own are taken out, and the rest are counted.
+        rest = {(alert.kind, alert.cause): alert for alert in waiting}
+        relapse = rest.pop(("relapse", "signal"), None)
+        dead = [side for side in noisy if rest.pop(("lead", noise_cause(side)), None)]
+        read_now, read_soon, overdue = (
+            rest.pop(("read_soon", cause), None) for cause in ("now", "soon", "overdue")
+        )
+        n_urgent = sum(alert.severity == "urgent" for alert in rest.values())
+        urgent = [
             (relapse, "Possible relapse"),
-            (bool(dead), f"Check the {dead[0]} lead" if len(dead) == 1 else "Check both leads"),
-            (n_others > 0, count(n_others, "other alert" if relapse or dead else "alert")),
+            (dead, f"Check the {dead[0]} lead" if len(dead) == 1 else "Check both leads"),
+            (
+                n_urgent,
+                count(n_urgent, "other urgent alert" if relapse or dead else "urgent alert"),
+            ),
+            (read_now, "Read the implant now"),
         ]
+        n_others = len(rest) - n_urgent
         spoilt = status.status == "cannot_say" and any(CHECK_LEAD in r for r in status.reasons)
         fall = min(course.trend or 0, course.since_previous_visit or 0)
         others = [
-            (bool(status.error), "Analysis failed"),
-            (spoilt and status.hemisphere not in dead, "Artefact hides the status"),
-            (course.silent_days > 0, f"Samples stop {course.silent_days} days before the visit"),
+            (n_others, count(n_others, "other alert" if any(on for on, _ in urgent) else "alert")),
+            (status.error, "Analysis failed"),
+            (spoilt and status.hemisphere not in noisy, "Artefact hides the status"),
+            (course.silent_days, f"Samples stop {course.silent_days} days before the visit"),
             (fall <= -NOTABLE_CHANGE, "Probability falling"),
-            (left is not None and 0 <= left <= READ_SOON_DAYS, "Read the implant soon"),
-            (left is not None and left < 0, "Reading overdue"),
+            (read_soon, "Read the implant soon"),
+            (overdue, "Reading overdue"),
+            (n_aside, f"{count(n_aside, 'alert')} acknowledged or snoozed"),
         ]
         return [
-            Flag(rank, text, is_alert=rank < len(alerts))
-            for rank, (applies, text) in enumerate(alerts + others)
+            Flag(rank, text, urgent=rank < len(urgent))
+            for rank, (applies, text) in enumerate([*urgent, *others])
             if applies
         ]
 
@@ -104,12 +121,17 @@ _KEYS: dict[Order, Callable[[PatientSummary], Any]] = {
 
 
 def triage(
-    store: Store, search: str = "", order: Order = "attention", *, reverse: bool = False
+    store: Store,
+    search: str = "",
+    order: Order = "attention",
+    *,
+    reverse: bool = False,
+    archived: bool = False,
 ) -> list[PatientSummary]:
-    """In at most six queries. Patients without the value to sort by come last, by code."""
-    query = sa.select(PatientRow).where(code_contains(search))
+    """In at most seven queries. Patients without the value to sort by come last, by code."""
+    query = sa.select(PatientRow).where(listed(search, archived))
     with store.read() as db:
-        everyone = sorted(_summaries(db, db.scalars(query).all()), key=_KEYS["code"])
+        everyone = sorted(summaries(db, db.scalars(query).all()), key=_KEYS["code"])
     key = _KEYS[order]
     ranked = sorted((each for each in everyone if key(each) is not None), key=key, reverse=reverse)
     return ranked + [each for each in everyone if key(each) is None]
@@ -117,20 +139,20 @@ def triage(
 
 def get_summary(store: Store, patient_id: str) -> PatientSummary:
     with store.read() as db:
-        return _summaries(db, [find_patient(db, patient_id)])[0]
+        return summaries(db, [find_patient(db, patient_id)])[0]
 
 
 def count_overdue(db: Session) -> tuple[int, int, int]:
-    """How many patients there are, how many have stale data, and how many are due to be read."""
-    rows = db.scalars(sa.select(PatientRow)).all()
+    """Outside the archive: how many patients there are, have stale data, and are overdue."""
+    rows = db.scalars(sa.select(PatientRow).where(listed())).all()
     visits = load_all_visits(db, [row.id for row in rows])
     n_stale = sum(status.stale for status in current_statuses(db, rows))
     return len(rows), n_stale, sum(read_deadline(each)[0] < now() for each in visits.values())
 
 
-def _summaries(db: Session, rows: Sequence[PatientRow]) -> list[PatientSummary]:
-    patients = with_status(db, rows)
+def summaries(db: Session, rows: Sequence[PatientRow]) -> list[PatientSummary]:
+    patients, alerts = with_status(db, rows), open_alerts(db, [row.id for row in rows])
     return [
-        PatientSummary(patient, course, local_today(patient.timezone))
+        PatientSummary(patient, course, local_today(patient.timezone), alerts[patient.id])
         for patient, course in zip(patients, courses(db, rows, patients), strict=True)
     ]

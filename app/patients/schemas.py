@@ -26,10 +26,11 @@ class NewPatient(BaseModel):
     cosinor_components: int = Field(1, ge=1, le=MAX_COSINOR_COMPONENTS)
     indication: Indication = Field("ocd", description="Only OCD gets a responder status.")
     target_hz: TargetHz = None
+    mrn: Name | None = Field(None, description="The medical record number, for FHIR.")
 
 
 class PatientChanges(BaseModel):
-    """Fields that are left out stay as they are. Only `dbs_start` and `target_hz` can be null.
+    """Fields that are left out stay as they are. Null clears `dbs_start`, `target_hz` or `mrn`.
 
     A new `indication` without a `target_hz` takes that indication's default.
     """
@@ -42,6 +43,7 @@ class PatientChanges(BaseModel):
     cosinor_components: int | None = Field(None, ge=1, le=MAX_COSINOR_COMPONENTS)
     indication: Indication | None = None
     target_hz: TargetHz = None
+    mrn: Name | None = None
 
 
 class State(BaseModel):

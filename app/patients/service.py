@@ -23,6 +23,7 @@ def create_patient(store: Store, new: NewPatient) -> PatientRow:
         patient = PatientRow(**new.model_dump(), states=[], simulated=False)
         patient.timezone, patient.target_hz = patient.facts().timezone, patient.facts().target_hz
         _claim_code(db, patient, new.code)
+        _claim_mrn(db, patient, new.mrn)
         db.add(patient)
         db.flush()
         note_change(db, patient.id)
@@ -50,6 +51,8 @@ def update_patient(
         before = patient.facts()
         if changes.code:
             _claim_code(db, patient, changes.code)
+        if "mrn" in changes.model_fields_set:
+            _claim_mrn(db, patient, changes.mrn)
         patient.timezone = zone_name(changes.timezone or patient.timezone)
         patient.cosinor_components = changes.cosinor_components or patient.cosinor_components
         if "dbs_start" in changes.model_fields_set:
@@ -94,3 +97,12 @@ def _claim_code(db: Session, patient: PatientRow, code: str) -> None:
     if db.scalar(sa.select(PatientRow.id).filter_by(folded_code=folded)) not in (None, patient.id):
         raise ConflictError("Another patient has this code. Use that patient, or another code.")
     patient.code, patient.folded_code = code, folded
+
+
+def _claim_mrn(db: Session, patient: PatientRow, mrn: str | None) -> None:
+    """Two patients with one number would have their results filed in one health record."""
+    if mrn:
+        lock_name(db, f"medical record number {mrn}")
+        if db.scalar(sa.select(PatientRow.id).filter_by(mrn=mrn)) not in (None, patient.id):
+            raise ConflictError("Another patient has this medical record number. Check it.")
+    patient.mrn = mrn

@@ -34,6 +34,10 @@ class PatientRow(Base):
     updated_at: Mapped[datetime | None] = mapped_column(default=now, onupdate=now)
     archived_at: Mapped[datetime | None]
 
+    @property
+    def archived(self) -> bool:
+        return self.archived_at is not None
+
     def facts(self) -> Patient:
         states = STATE_LIST.validate_python(self.states)
         return Patient(

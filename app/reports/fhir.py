@@ -3,12 +3,14 @@
 Codes are local ones, under `SYSTEM`, except for HL7's own and UCUM's.
 """
 
+from importlib.metadata import version
 from typing import Any
 
 from app.clinical.lead import lead
 from app.clinical.schemas import ScoreOut
 from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, probability_text
 from app.core.database import now
+from app.core.settings import Settings
 from app.overview.schemas import PatientOut
 from app.results.schemas import Engagement
 from ninehertz.clinical.scales import SCALES
@@ -19,7 +21,7 @@ _HL7 = "http://terminology.hl7.org/CodeSystem"
 _UCUM = "http://unitsofmeasure.org"
 
 
-def risk_assessment(patient: PatientOut) -> Resource:
+def risk_assessment(patient: PatientOut, settings: Settings) -> Resource:
     status = patient.status
     prediction: Resource = {
         "outcome": _concept("outcome", "dbs-response", "Response to DBS for OCD"),
@@ -31,14 +33,14 @@ def risk_assessment(patient: PatientOut) -> Resource:
         # R4 defines this decimal as a percentage.
         prediction["probabilityDecimal"] = _percent(status.probability)["value"]
         interval = dict(zip(("low", "high"), map(_percent, status.interval), strict=True))
-        prediction["extension"] = [{"url": f"{SYSTEM}:interval-90", "valueRange": interval}]
+        prediction["extension"] = _extensions("interval-90", {"valueRange": interval}, settings)
         notes.append(f"{probability_text(status)}. {status.standing}")
     engagement = status.engagement
     if engagement:
         notes.append(f"Engagement: {ENGAGEMENT_NAMES[engagement.state]}. {engagement.reason}")
     return {
-        **_common("RiskAssessment", patient.id, patient),
-        **({"extension": [_engagement(engagement)]} if engagement else {}),
+        **_common("RiskAssessment", patient.id, patient, settings),
+        **({"extension": _engagement(engagement, settings)} if engagement else {}),
         "status": "preliminary" if status.pending else "final",
         "method": _concept("model", status.model, f"ninehertz responder model {status.model}"),
         **({"occurrenceDateTime": str(status.as_of)} if status.as_of else {}),
@@ -47,10 +49,10 @@ def risk_assessment(patient: PatientOut) -> Resource:
     }
 
 
-def observation(patient: PatientOut, score: ScoreOut) -> Resource:
+def observation(patient: PatientOut, score: ScoreOut, settings: Settings) -> Resource:
     survey = {"system": f"{_HL7}/observation-category", "code": "survey", "display": "Survey"}
     return {
-        **_common("Observation", score.id, patient),
+        **_common("Observation", score.id, patient, settings),
         "status": "final",
         "category": [{"coding": [survey]}],
         "code": _concept("scale", score.scale, f"{SCALES[score.scale].name} total score"),
@@ -74,7 +76,43 @@ def bundle(resources: list[Resource]) -> Resource:
     }
 
 
-def _engagement(engagement: Engagement) -> Resource:
+def capability_statement(base_url: str) -> Resource:
+    risk_assessments = {
+        "type": "RiskAssessment",
+        "documentation": "A patient's current status. Its id is the patient's id in ninehertz.",
+        "interaction": [{"code": "read"}],
+    }
+    return {
+        "resourceType": "CapabilityStatement",
+        "status": "active",
+        "date": str(now().date()),
+        "kind": "instance",
+        "software": {"name": "ninehertz", "version": version("ninehertz")},
+        "implementation": {
+            "description": "ninehertz. Research software, not a medical device.",
+            "url": base_url,
+        },
+        "fhirVersion": "4.0.1",
+        "format": ["json"],
+        "rest": [
+            {
+                "mode": "server",
+                "documentation": "Scores come as Observations in the Bundle at "
+                "`/api/v1/patients/{id}/fhir`. Errors are RFC 9457 problem documents.",
+                "security": {"description": "Send `Authorization: Bearer TOKEN`."},
+                "resource": [risk_assessments],
+            }
+        ],
+    }
+
+
+def _extensions(name: str, content: Resource, settings: Settings) -> list[Resource]:
+    """R4 wants a URL. The URN comes first, for programs written against the first release."""
+    url = f"{settings.fhir_canonical_url.rstrip('/')}/StructureDefinition/{name}"
+    return [{"url": each, **content} for each in (f"{SYSTEM}:{name}", url)]
+
+
+def _engagement(engagement: Engagement, settings: Settings) -> list[Resource]:
     state = _concept("engagement", engagement.state, ENGAGEMENT_NAMES[engagement.state])
     parts = [
         ("state", "valueCodeableConcept", state),
@@ -85,21 +123,35 @@ def _engagement(engagement: Engagement) -> Resource:
         ("reason", "valueString", engagement.reason),
     ]
     known = [{"url": name, kind: value} for name, kind, value in parts if value is not None]
-    return {"url": f"{SYSTEM}:engagement", "extension": known}
+    return _extensions("engagement", {"extension": known}, settings)
 
 
-def _common(kind: str, resource_id: str, patient: PatientOut) -> Resource:
+def _common(kind: str, resource_id: str, patient: PatientOut, settings: Settings) -> Resource:
     test_data = {"system": f"{_HL7}/v3-ActReason", "code": "HTEST", "display": "test health data"}
-    return {
+    code = {"system": f"{SYSTEM}:patient-code", "value": patient.code}
+    resource: Resource = {
         "resourceType": kind,
         "id": resource_id,
         **({"meta": {"security": [test_data]}} if patient.simulated else {}),
         "subject": {
             "type": "Patient",
-            "identifier": {"system": f"{SYSTEM}:patient-code", "value": patient.code},
+            "identifier": code,
             "display": patient.code + (" (simulated patient)" if patient.simulated else ""),
         },
     }
+    if patient.mrn:
+        # A reference holds one identifier, which is the code; a contained Patient can hold both.
+        number = {"system": f"{_HL7}/v2-0203", "code": "MR", "display": "Medical record number"}
+        mrn = {
+            "type": {"coding": [number]},
+            "system": settings.fhir_mrn_system,
+            "value": patient.mrn,
+        }
+        resource["contained"] = [
+            {"resourceType": "Patient", "id": "patient", "identifier": [mrn, code]}
+        ]
+        resource["subject"]["reference"] = "#patient"
+    return resource
 
 
 def _concept(system: str, code: str, display: str) -> Resource:

@@ -80,8 +80,9 @@ def _status(summary: PatientSummary, scores: Sequence[ScoreOut]) -> Iterator[Flo
     start = day_text(patient.dbs_start) if patient.dbs_start else "not on record"
     made = f"Made on {day_text(summary.today)}. DBS start: {start}. Time zone: {patient.timezone}."
     yield _text(made, _SMALL)
-    for alert in wording.with_mania_rating(summary.alerts, scores):
-        yield _text(f"Alert: {prose(alert)}", _ALERT)
+    worded = wording.with_mania_rating(status, scores)
+    for alert in summary.alerts:
+        yield _text(f"Alert: {prose(worded.get(alert, alert))}", _ALERT)
     if status.pending:
         yield _text("Not up to date: the latest change has not been analysed yet.", _ALERT)
     yield _text(lead(status, patient.dbs_start), _STATUS)

@@ -1,7 +1,7 @@
 import re
 from typing import Any
 
-from fastapi import Response
+from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
 from app.access.guard import guarded_router
@@ -60,11 +60,26 @@ def download_patient_export(patient_id: Line, store: CurrentStore) -> Zip:
 def read_fhir_bundle(patient_id: Line, store: CurrentStore) -> Fhir:
     """A FHIR R4 Bundle: the status as a RiskAssessment, and each score as an Observation."""
     patient = get_patient(store, patient_id)
-    scores = [fhir.observation(patient, score) for score in list_scores(store, patient_id)]
-    return Fhir(fhir.bundle([fhir.risk_assessment(patient), *scores]))
+    scores = [
+        fhir.observation(patient, score, store.settings) for score in list_scores(store, patient_id)
+    ]
+    return Fhir(fhir.bundle([fhir.risk_assessment(patient, store.settings), *scores]))
 
 
 @router.get("/patients/{patient_id}/fhir/RiskAssessment", response_class=Fhir)
 def read_risk_assessment(patient_id: Line, store: CurrentStore) -> Fhir:
     """The status alone. As R4 asks, `probabilityDecimal` is a percentage."""
-    return Fhir(fhir.risk_assessment(get_patient(store, patient_id)))
+    return Fhir(fhir.risk_assessment(get_patient(store, patient_id), store.settings))
+
+
+@router.get("/fhir/RiskAssessment/{patient_id}", response_class=Fhir)
+def read_risk_assessment_by_id(patient_id: Line, store: CurrentStore) -> Fhir:
+    """The same resource, at the address where a FHIR client looks for it."""
+    return read_risk_assessment(patient_id, store)
+
+
+@router.get("/fhir/metadata", response_class=Fhir)
+def read_capability_statement(request: Request) -> Fhir:
+    """The FHIR R4 CapabilityStatement."""
+    base_url = str(request.url.replace(query="")).removesuffix("/metadata")
+    return Fhir(fhir.capability_statement(base_url))

@@ -226,7 +226,7 @@ def _save(store: Store, db: Session, patient: PatientRow, result: ResultRow) -> 
     if old and old.revision == result.revision and old.expires_at and old.expires_at <= now():
         # It expired between a job's two stages. New alerts wait for a revision of their own.
         result.status, result.expires_at = old.status, old.expires_at
-    else:
+    elif old is None or (old.revision, old.status) != (result.revision, result.status):
         alerts = Status.model_validate(result.status).alert_details
         for hook in ON_STATUS:
             hook(store, db, patient, alerts, _stood_before_upgrade(old, result, alerts))

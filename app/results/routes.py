@@ -1,9 +1,9 @@
-import hashlib
 from typing import Annotated, Literal
 
 from fastapi import Header, Query, Response
 
 from app.access.guard import guarded_router
+from app.core.polling import UNCHANGED, tagged
 from app.core.requests import CurrentStore, Date, Line
 from app.results.metrics import get_metrics
 from app.results.schemas import Metrics, Status
@@ -15,11 +15,7 @@ from ninehertz.percept.records import Hemisphere
 router = guarded_router("results")
 
 
-@router.get(
-    "/patients/{patient_id}/status",
-    response_model=Status,
-    responses={304: {"description": "Unchanged since the ETag in If-None-Match."}},
-)
+@router.get("/patients/{patient_id}/status", response_model=Status, responses=UNCHANGED)
 def read_status(
     patient_id: Line,
     store: CurrentStore,
@@ -28,13 +24,7 @@ def read_status(
 ) -> Response:
     """The responder status. Poll it with If-None-Match."""
     status, revision = get_status(store, patient_id, as_of)
-    body = status.model_dump_json()
-    # The body counts as well as the revision, because a status goes stale by the calendar alone.
-    etag = f'"{revision}-{hashlib.sha256(body.encode()).hexdigest()[:16]}"'
-    headers = {"ETag": etag, "Cache-Control": "private, no-cache"}
-    if {tag.strip().removeprefix("W/") for tag in if_none_match.split(",")} & {etag, "*"}:
-        return Response(status_code=304, headers=headers)
-    return Response(body, headers=headers, media_type="application/json")
+    return tagged(status, if_none_match, f"{revision}-")
 
 
 @router.get(

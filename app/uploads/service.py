@@ -24,6 +24,8 @@ from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.dating import dated_exports, dated_visits
 from ninehertz.percept.sensing import check_sensing
 
+_ARCHIVED = "This patient is archived, so nobody is told of their alerts. Return them to the list."
+
 
 def add_export(
     store: Store,
@@ -77,6 +79,7 @@ def add_export(
             warnings=warnings
             + export_warnings(new_visits, earlier_visits, timezone=patient.timezone, aim=aim)
             + overlaps
+            + ([_ARCHIVED] if patient.archived else [])
             + sensing.warnings(),
             **contents,
         )

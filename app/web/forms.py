@@ -11,7 +11,7 @@ from app.patients.dates import far_future
 from ninehertz.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
-_LABELS = {"dbs_start": "DBS start", "timezone": "Time zone"}
+_LABELS = {"dbs_start": "DBS start", "timezone": "Time zone", "mrn": "Medical record number"}
 
 
 async def _fields(request: Request) -> dict[str, str]:

@@ -12,6 +12,8 @@ from app.clinical.history import shown_on, status_history
 from app.clinical.scores import list_scores
 from app.core.requests import CurrentStore, Date, Line
 from app.core.store import Store
+from app.overview.alerts import alert_history, names_of_actors
+from app.overview.archive import set_archived
 from app.overview.patients import get_patient
 from app.overview.service import Order, get_summary, triage
 from app.patients import service
@@ -51,9 +53,11 @@ def list_page(
     search: Line = "",
     order: Order = "attention",
     reverse: bool = False,
+    archived: bool = False,
 ) -> Response:
-    rows = triage(store, search, order, reverse=reverse)
-    return render(request, "list.html", rows=rows, search=search, order=order, reverse=reverse)
+    rows = triage(store, search, order, reverse=reverse, archived=archived)
+    view = {"search": search, "order": order, "reverse": reverse, "archived": archived}
+    return render(request, "list.html", 200, rows=rows, **view)
 
 
 @router.get("/patients/new", openapi_extra=CLINICIAN)
@@ -73,7 +77,7 @@ def create_patient(request: Request, store: CurrentStore, fields: Fields) -> Res
 def overview_page(patient_id: Line, request: Request, store: CurrentStore) -> Response:
     metrics = get_metrics(store, patient_id, "left", "monitor")
     scores = list_scores(store, patient_id)
-    context = {"metrics": metrics, "scores": scores}
+    context = {"metrics": metrics, "scores": scores, "names": names_of_actors(store)}
     return patient_page(request, store, patient_id, "overview.html", **context)
 
 
@@ -99,6 +103,7 @@ def history_page(
     then = get_status(store, patient_id, date)[0] if date else None
     shown = shown_on(records, date, zone) if date else None
     context: dict[str, Any] = {"records": records, "date": date, "then": then, "shown": shown}
+    context |= {"alerts": alert_history(store, patient_id), "names": names_of_actors(store)}
     context["exports"] = list_exports(store, patient_id)
     return patient_page(request, store, patient_id, "history.html", **context)
 
@@ -123,6 +128,18 @@ def update_details(
     refuse_far_future("The DBS start", changes.dbs_start)
     service.update_patient(store, patient_id, changes, seen)
     return said(request, "The details are saved.", _warnings(service.get_states(store, patient_id)))
+
+
+@router.post("/patients/{patient_id}/archive")
+def archive_patient(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    set_archived(store, patient_id, True)
+    return said(request, "The patient is archived.")
+
+
+@router.post("/patients/{patient_id}/unarchive")
+def unarchive_patient(patient_id: Line, request: Request, store: CurrentStore) -> Response:
+    set_archived(store, patient_id, False)
+    return said(request, "The patient is back on the list.")
 
 
 @router.post("/patients/{patient_id}/states")

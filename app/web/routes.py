@@ -2,6 +2,7 @@
 
 from app.web import (
     admin,
+    alerts,
     assets,
     audit,
     clinical,
@@ -20,7 +21,7 @@ from app.web import (
 ROUTERS = [
     sign_in.public,
     sign_in.leaving,
-    *(each.router for each in (assets, sign_in, patients, uploads, clinical, eeg)),
+    *(each.router for each in (assets, sign_in, patients, alerts, uploads, clinical, eeg)),
     programming.router,
     score_imports.router,
     streams.router,

@@ -29,7 +29,7 @@ COMPARED_DAYS = 7
 RECENT_STATE = timedelta(days=14)
 READ_SOON_DAYS = 14
 READ_NOW_DAYS = 3
-ASSESS = "Assess for disinhibition and sleep loss."
+_ASSESS = "Assess for disinhibition and sleep loss."
 
 Kind = Literal[
     "relapse", "lead", "disinhibition", "stimulation", "battery", "sensing", "clock", "read_soon"
@@ -216,7 +216,7 @@ def disinhibition_alerts(
 
 
 def disinhibition_alert(cause: str, finding: str) -> AlertDetail:
-    return AlertDetail("disinhibition", cause, "urgent", f"{finding} {ASSESS}")
+    return AlertDetail("disinhibition", cause, "urgent", f"{finding} {_ASSESS}")
 
 
 def _increase_before_fall(days: Sequence[MonitorDay], model: ResponderModel) -> date | None:

@@ -51,7 +51,7 @@ def test_the_list_takes_as_many_queries_for_many_patients_as_for_one(service):
         assert sum(row.course.read_by is not None for row in rows) == n_patients
         return sum(statement.startswith("SELECT") for statement in statements)
 
-    assert queries(1) == queries(6) == 4
+    assert queries(1) == queries(6) == 5
 
 
 def test_trend_and_change_follow_each_upload(service):

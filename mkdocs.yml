@@ -16,6 +16,7 @@ nav:
   - In the clinic:
       - Clinician's guide: clinicians.md
       - Importing scores: scores.md
+      - Importing a clinic's exports: importing.md
       - Alerts: alerts.md
       - Programming history: programming.md
       - The device: device.md

@@ -4,7 +4,19 @@ import sys
 
 import typer
 
-from app.cli import analyze, cohort, demo, eeg, eeg_model, model, operations, serve, token, user
+from app.cli import (
+    analyze,
+    cohort,
+    demo,
+    eeg,
+    eeg_model,
+    imports,
+    model,
+    operations,
+    serve,
+    token,
+    user,
+)
 from app.core.errors import ServiceError
 
 cli = typer.Typer(
@@ -16,7 +28,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (demo, serve, analyze, operations):
+for commands in (demo, serve, analyze, imports, operations):
     cli.add_typer(commands.cli)
 cli.add_typer(token.cli, name="token")
 cli.add_typer(cohort.cli, name="cohort")

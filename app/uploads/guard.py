@@ -16,6 +16,12 @@ _NOT_THE_CODE = (
     "The patient ID in this file is not this patient's code, and they have no earlier file to "
     "check it against."
 )
+_CHECK_THE_CODE = f"{_NOT_THE_CODE} Check that it is theirs."
+_ALSO_ELSEWHERE = (
+    "This same anonymised file is on record for another patient. Check which is right."
+)
+# The warnings with which a file is stored though it may be somebody else's.
+OPEN_DOUBTS = (_CHECK_THE_CODE, _ALSO_ELSEWHERE)
 
 
 class WrongPatientError(ConflictError):
@@ -73,7 +79,7 @@ def check_patient(
     unanswered = [doubt for doubt, warning in warnings.items() if warning not in accepted]
     own, known = _id_matches(new, patient.code), _id_matches(earlier, patient.code)
     if not known and not all(own):
-        warnings[_NOT_THE_CODE] = f"{_NOT_THE_CODE} Check that it is theirs."
+        warnings[_NOT_THE_CODE] = _CHECK_THE_CODE
         if ask_first:
             unanswered.append(_NOT_THE_CODE)
     if unanswered and not confirm:
@@ -87,7 +93,7 @@ def check_patient(
         return list(warnings.values())
     anonymous = [visit for visit in new if not visit.identity.serial]
     if elsewhere(VisitRow.digest.in_([visit.digest for visit in anonymous])):
-        return ["This same anonymised file is on record for another patient. Check which is right."]
+        return [_ALSO_ELSEWHERE]
     if any(not (visit.identity.patient_ids or visit.identity.birth_dates) for visit in anonymous):
         return [
             "The file is anonymised, so it could not be checked against this patient. It is taken "

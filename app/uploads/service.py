@@ -1,7 +1,10 @@
 """Taking in exports, and withdrawing them."""
 
 import io
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import IO
 
 import sqlalchemy as sa
@@ -13,7 +16,7 @@ from app.core.errors import NotFoundError
 from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
-from app.uploads.guard import check_patient
+from app.uploads.guard import WrongPatientError, check_patient
 from app.uploads.parsing import read_upload
 from app.uploads.receipts import describe_samples, describe_visits, nearby
 from app.uploads.schemas import Receipt, Withdrawal
@@ -22,9 +25,22 @@ from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.patient import aim_of
 from ninehertz.percept.checks import export_warnings
 from ninehertz.percept.dating import dated_exports, dated_visits
+from ninehertz.percept.records import Export
 from ninehertz.percept.sensing import check_sensing
 
 _ARCHIVED = "This patient is archived, so nobody is told of their alerts. Return them to the list."
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that has been parsed, and is not stored yet."""
+
+    id: str
+    file: IO[bytes]
+    device: str | None
+    digest: str
+    exports: list[Export]
+    visit_rows: list[VisitRow]
 
 
 def add_export(
@@ -43,58 +59,117 @@ def add_export(
         find_patient(db, patient_id)
         device = device and _own_name(db, patient_id, device)
     file = io.BytesIO(content) if isinstance(content, bytes) else content
-    new, digest = read_upload(store.settings, file, device)
-    export_id = new_id()
-    visit_rows = [visit_row(export_id, each) for each in new]
-    key = ExportRow(id=export_id, patient_id=patient_id).file_key
-    file.seek(0)
-
-    with store.files.staged(key, file) as keep_file, store.write() as db:
+    upload = parse_upload(store, file, device)
+    with _staged(store, patient_id, upload) as keep_file, store.write() as db:
         patient = find_patient(db, patient_id, lock=True)
-        on_record = load_visits(db, patient_id)
-        new = dated_exports(new, on_record)
-        new_visits = [each.visit for each in new]
-        earlier_visits = dated_visits(on_record + new_visits)[: len(on_record)]
-        earlier = with_samples(db, patient_id, earlier_visits, nearby(new_visits, earlier_visits))
-        aim = aim_of(patient.facts())
-        sensing = check_sensing(new_visits + earlier_visits, aim)
-        contents, overlaps = describe_samples(new, earlier, patient.timezone)
-        contents |= {"sensing": sensing, "visits": describe_visits(new_visits, aim)}
-        row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient_id, digest=digest))
-        if row and not row.withdrawn_at:
-            return Receipt(**row.receipt).with_sensing(sensing).model_copy(update=contents), False
-
-        warnings = check_patient(
+        job = partial(inputs_changed, store, db, patient)
+        return _add(
             db,
+            caller,
             patient,
-            new_visits,
-            earlier_visits,
+            upload,
+            keep_file,
+            job,
             confirm=confirm,
             ask_first=ask_first,
             accepted=accepted,
         )
-        receipt = Receipt(
-            id=row.id if row else export_id,
-            job_id=inputs_changed(store, db, patient),
-            warnings=warnings
-            + export_warnings(new_visits, earlier_visits, timezone=patient.timezone, aim=aim)
-            + overlaps
-            + ([_ARCHIVED] if patient.archived else [])
-            + sensing.warnings(),
-            **contents,
-        )
-        patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)
-        if row:
-            row.withdrawn_at, row.receipt = None, receipt.model_dump(mode="json")
-            return receipt, True
-        row = ExportRow(id=export_id, patient_id=patient_id, digest=digest, uploaded_by=caller.id)
-        row.device, row.receipt = device, receipt.model_dump(mode="json")
-        db.add(row)
-        db.flush()
-        db.add_all(visit_rows)
-        db.flush()
-        # Last, and before the commit: a crash can leave a spare file, never a row without one.
-        keep_file()
+
+
+def parse_upload(store: Store, file: IO[bytes], device: str | None = None) -> Upload:
+    exports, digest = read_upload(store.settings, file, device)
+    export_id = new_id()
+    visit_rows = [visit_row(export_id, each) for each in exports]
+    return Upload(export_id, file, device, digest, exports, visit_rows)
+
+
+def add_together(
+    store: Store, caller: Caller, patient_id: str, uploads: Sequence[Upload]
+) -> list[tuple[Receipt, bool] | WrongPatientError]:
+    """`add_export` for each, in one transaction and with one job.
+
+    So no status or alert comes from a part of them. One that the guard refuses stops no other.
+    """
+    outcomes: list[tuple[Receipt, bool] | WrongPatientError] = []
+    with ExitStack() as stack:
+        keepers = [stack.enter_context(_staged(store, patient_id, each)) for each in uploads]
+        db = stack.enter_context(store.write())
+        patient = find_patient(db, patient_id, lock=True)
+        job = cache(partial(inputs_changed, store, db, patient))
+        for upload, keep_file in zip(uploads, keepers, strict=True):
+            try:
+                outcomes.append(_add(db, caller, patient, upload, keep_file, job))
+            except WrongPatientError as error:
+                outcomes.append(error)
+    return outcomes
+
+
+def _staged(
+    store: Store, patient_id: str, upload: Upload
+) -> AbstractContextManager[Callable[[], None]]:
+    upload.file.seek(0)
+    return store.files.staged(ExportRow(id=upload.id, patient_id=patient_id).file_key, upload.file)
+
+
+def _add(
+    db: Session,
+    caller: Caller,
+    patient: PatientRow,
+    upload: Upload,
+    keep_file: Callable[[], None],
+    job: Callable[[], str],
+    *,
+    confirm: bool = False,
+    ask_first: bool = False,
+    accepted: Collection[str] = (),
+) -> tuple[Receipt, bool]:
+    """Under the patient's lock. Nothing is written until the guard has passed the file."""
+    on_record = load_visits(db, patient.id)
+    new = dated_exports(upload.exports, on_record)
+    new_visits = [each.visit for each in new]
+    earlier_visits = dated_visits(on_record + new_visits)[: len(on_record)]
+    earlier = with_samples(db, patient.id, earlier_visits, nearby(new_visits, earlier_visits))
+    aim = aim_of(patient.facts())
+    sensing = check_sensing(new_visits + earlier_visits, aim)
+    contents, overlaps = describe_samples(new, earlier, patient.timezone)
+    contents |= {"sensing": sensing, "visits": describe_visits(new_visits, aim)}
+    row = db.scalar(sa.select(ExportRow).filter_by(patient_id=patient.id, digest=upload.digest))
+    if row and not row.withdrawn_at:
+        return Receipt(**row.receipt).with_sensing(sensing).model_copy(update=contents), False
+
+    warnings = check_patient(
+        db,
+        patient,
+        new_visits,
+        earlier_visits,
+        confirm=confirm,
+        ask_first=ask_first,
+        accepted=accepted,
+    )
+    receipt = Receipt(
+        id=row.id if row else upload.id,
+        job_id=job(),
+        warnings=warnings
+        + export_warnings(new_visits, earlier_visits, timezone=patient.timezone, aim=aim)
+        + overlaps
+        + ([_ARCHIVED] if patient.archived else [])
+        + sensing.warnings(),
+        **contents,
+    )
+    patient.simulated = any(v.identity.simulated for v in new_visits + earlier_visits)
+    if row:
+        row.withdrawn_at, row.receipt = None, receipt.model_dump(mode="json")
+        return receipt, True
+    row = ExportRow(
+        id=upload.id, patient_id=patient.id, digest=upload.digest, uploaded_by=caller.id
+    )
+    row.device, row.receipt = upload.device, receipt.model_dump(mode="json")
+    db.add(row)
+    db.flush()
+    db.add_all(upload.visit_rows)
+    db.flush()
+    # Last, and before the commit: a crash can leave a spare file, never a row without one.
+    keep_file()
     return receipt, True
 
 

@@ -29,6 +29,7 @@ _DEEDS = {
     "GET ~/withdrawn": "open withdrawn scores and notes",
     "GET ~/exports": "open the uploads",
     "POST ~/exports": "upload an export",
+    "COMMAND import": "import a folder, by command",
     "DELETE ~/exports/*": "withdraw an export",
     "POST ~/exports/*/withdraw": "withdraw an export",
     "POST ~/exports/*/restore": "restore an export",

@@ -33,22 +33,22 @@ Parse = Callable[[Node, str], Parsed]
 MAX_UNPACKED_BYTES = 1_000_000_000
 # One export is held in memory whole.
 _ONE_EXPORT_BYTES = 250_000_000
-_MAX_NESTING = 3
+MAX_NESTING = 3
 _MAX_MEMBERS = 10_000
 # More than this is unpacked twice: once to measure it, and only then into memory.
 _TRUSTED_BYTES = 16_000_000
 # zipfile unpacks a whole block of LZMA at once, which may grow 7,000 times.
 _BLOCK_BYTES, _LZMA_BLOCK_BYTES = 1 << 20, 1 << 12
-_ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _PADDING = b" \t\r\n\0\x1a"
 _WHICH_FILE = (
     "On the programmer, open the session under Reports and choose Export JSON Session Data; "
     "that file is named Report_Json_Session_Report_….json."
 )
-_UNPACK_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
+UNPACK_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
 
 
-class _NotAnExportError(InputError):
+class NotAnExportError(InputError):
     """Some other kind of file, as opposed to a damaged export."""
 
 
@@ -117,14 +117,18 @@ def holds_exports(path: Path) -> bool:
     try:
         read_exports(path)
     except InputError as error:
-        return not isinstance(error, _NotAnExportError)
+        return not isinstance(error, NotAnExportError)
     return True
 
 
 def _starts_like_export(path: Path) -> bool:
     with path.open("rb") as file:
-        head = file.read(64)
-    return head.startswith((*_ZIP, _GZIP)) or b"{" in head
+        return may_be_export(file.read(64))
+
+
+def may_be_export(head: bytes) -> bool:
+    """To judge by a file's first bytes."""
+    return head.startswith((*ZIP, _GZIP)) or b"{" in head
 
 
 def _read_file(path: Path, parse: Parse[Parsed], max_bytes: int) -> list[Parsed]:
@@ -142,7 +146,7 @@ def _read_folder(folder: Path, parse: Parse[Parsed], max_bytes: int) -> list[Par
         if path.is_file() and (path.suffix.lower() == ".json" or _starts_like_export(path)):
             try:
                 found = _read_file(path, parse, max_bytes)
-            except _NotAnExportError:
+            except NotAnExportError:
                 if named_as_export:
                     raise
         exports += found
@@ -183,11 +187,11 @@ class _Unpacker(Generic[Parsed]):
         self.used_bytes = 0
 
     def read(self, content: bytes, depth: int = 0) -> Iterator[Parsed]:
-        zipped = content.startswith(_ZIP)
+        zipped = content.startswith(ZIP)
         if not zipped and not content.startswith(_GZIP):
             yield self.parse(*_document(content))
             return
-        if depth == _MAX_NESTING:
+        if depth == MAX_NESTING:
             raise InputError("The archives are nested too deeply. Unpack the JSON files first.")
         try:
             if zipped:
@@ -196,7 +200,7 @@ class _Unpacker(Generic[Parsed]):
                 yield from self.read(self._take(partial(_gzip_blocks, content)), depth + 1)
         except InputError:
             raise
-        except (*_UNPACK_ERRORS, NotImplementedError) as error:
+        except (*UNPACK_ERRORS, NotImplementedError) as error:
             raise InputError(
                 "The archive is damaged, cut short or packed in an unusual way. "
                 "Copy it again, or use the JSON files themselves."
@@ -209,7 +213,7 @@ class _Unpacker(Generic[Parsed]):
         if content.count(b"PK\x01\x02") > 4 * _MAX_MEMBERS:
             raise too_many
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = [member for member in archive.infolist() if not _is_clutter(member)]
+            members = [member for member in archive.infolist() if not is_clutter(member)]
             if len(members) > _MAX_MEMBERS:
                 raise too_many
             self._check_room(sum(member.file_size for member in members))
@@ -217,17 +221,17 @@ class _Unpacker(Generic[Parsed]):
                 if member.flag_bits & 1:
                     raise InputError("The zip has a password. Unpack the JSON files first.")
                 try:
-                    unpacked = self._take(partial(_member_blocks, archive, member))
+                    unpacked = self._take(partial(member_blocks, archive, member))
                     exports += self.read(unpacked, depth + 1)
                 except InputError as error:
                     named_as_export = "report_json" in member.filename.casefold().rpartition("/")[2]
-                    stray = isinstance(error, _NotAnExportError)
+                    stray = isinstance(error, NotAnExportError)
                     if not stray or (named_as_export and member.filename.endswith(".json")):
                         # By position, because file names often hold the patient's name.
                         kind = TooLargeError if isinstance(error, TooLargeError) else InputError
                         raise kind(f"File {position} in the zip: {error}") from error
         if not exports:
-            raise _NotAnExportError(f"The zip holds no Percept JSON export. {_WHICH_FILE}")
+            raise NotAnExportError(f"The zip holds no Percept JSON export. {_WHICH_FILE}")
         return exports
 
     def _take(self, blocks: Callable[[], Iterator[bytes]]) -> bytes:
@@ -240,7 +244,7 @@ class _Unpacker(Generic[Parsed]):
         self.used_bytes += n_bytes
         if kept.tell() < n_bytes:
             start = kept.getvalue()[:_BLOCK_BYTES]
-            if not start.startswith((*_ZIP, _GZIP)):
+            if not start.startswith((*ZIP, _GZIP)):
                 _json_source(start)
                 self._check_one_export(n_bytes)
             kept = io.BytesIO()
@@ -268,7 +272,7 @@ def _gzip_blocks(content: bytes) -> Iterator[bytes]:
         yield from iter(partial(stream.read, _BLOCK_BYTES), b"")
 
 
-def _member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+def member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     if member.compress_type == zipfile.ZIP_BZIP2:
         # zipfile would unpack gigabytes of it in one step. bzip2 has a checksum of its own.
         packed = copy.copy(member)
@@ -282,7 +286,7 @@ def _member_blocks(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterato
         yield from iter(partial(stream.read, n_bytes), b"")
 
 
-def _is_clutter(member: zipfile.ZipInfo) -> bool:
+def is_clutter(member: zipfile.ZipInfo) -> bool:
     path = PurePosixPath(member.filename.replace("\\", "/"))
     return member.is_dir() or "__MACOSX" in path.parts or path.name.startswith("._")
 
@@ -290,12 +294,12 @@ def _is_clutter(member: zipfile.ZipInfo) -> bool:
 def _json_source(content: bytes) -> memoryview:
     """The UTF-8 of what may be an export, to judge by its start."""
     if content.startswith(b"%PDF"):
-        raise _NotAnExportError(f"This is a PDF report, which holds no samples. {_WHICH_FILE}")
+        raise NotAnExportError(f"This is a PDF report, which holds no samples. {_WHICH_FILE}")
     source = _stripped(as_utf8(content))
     if not source:
-        raise _NotAnExportError("The file is empty. Copy the JSON export from the tablet again.")
+        raise NotAnExportError("The file is empty. Copy the JSON export from the tablet again.")
     if not re.match(rb'(\[\s*)?\{\s*("|\}|$)', source):
-        raise _NotAnExportError(f"The file is not a JSON export. {_WHICH_FILE}")
+        raise NotAnExportError(f"The file is not a JSON export. {_WHICH_FILE}")
     if nests_too_deeply(source):
         raise InputError(f"The JSON is nested over {MAX_JSON_DEPTH} deep, which no export is.")
     return source
@@ -315,5 +319,5 @@ def _document(content: bytes) -> tuple[Node, str]:
     source = _json_source(content)
     document = read_document(source)
     if not is_export(document):
-        raise _NotAnExportError(f"This JSON is not a Percept session export. {_WHICH_FILE}")
+        raise NotAnExportError(f"This JSON is not a Percept session export. {_WHICH_FILE}")
     return document, hashlib.sha256(source).hexdigest()

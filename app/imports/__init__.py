@@ -1,0 +1,1 @@
+"""Taking in a whole folder of exports, for many patients at once."""

@@ -1,0 +1,95 @@
+"""Which exports are one person's. Where the files leave room for doubt, a person decides."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from app.imports.records import Record
+from ninehertz.percept.identity import contradiction
+from ninehertz.percept.outline import Outline
+from ninehertz.percept.records import Identity
+
+
+@dataclass
+class Group:
+    record: Record | None
+    exports: dict[str, Outline] = field(default_factory=dict)
+
+
+class _DoubtError(Exception):
+    """Why a file gets no patient."""
+
+
+def group_exports(
+    exports: Mapping[str, Outline], records: Sequence[Record]
+) -> tuple[list[Group], dict[str, str]]:
+    """A group for each patient, and the reason for each file that is in none."""
+    identities = {each.digest: each.identity for each in exports.values()}  # Copies count once.
+    claims: dict[str, Counter[str]] = defaultdict(Counter)
+    for identity in identities.values():
+        if identity.serial and len(identity.patient_ids) == 1:
+            claims[identity.serial].update(identity.patient_ids)
+    doubts: dict[str, str] = {}
+    owners: dict[str, Record | None] = {}
+    by_key: dict[str | Record, dict[str, Outline]] = defaultdict(dict)
+    for name, outline in exports.items():
+        try:
+            owners[name] = _owner(outline.identity, records)
+            key = _patient_id(outline.identity, claims) or owners[name]
+            if key is None:
+                raise _DoubtError(
+                    "No file of this stimulator has a patient ID."
+                    if outline.identity.serial
+                    else "The file is anonymised: it has no patient ID and no serial number."
+                )
+            by_key[key][name] = outline
+        except _DoubtError as doubt:
+            doubts[name] = str(doubt)
+
+    groups: dict[str | Record, Group] = {}
+    for key, members in by_key.items():
+        on_record = {owner for name in members if (owner := owners[name])}
+        record = next(iter(on_record), None)
+        visits = list({each.digest: each.identity for each in members.values()}.values())
+        for name, outline in members.items():
+            if len(on_record) > 1:
+                doubts[name] = "The files with this patient ID match several patients on record."
+            elif not _born_like_most(outline.identity, visits):
+                doubts[name] = "Its birth date differs from that in other files with this ID."
+            else:
+                groups.setdefault(record or key, Group(record)).exports[name] = outline
+    return list(groups.values()), doubts
+
+
+def _owner(identity: Identity, records: Sequence[Record]) -> Record | None:
+    owners = [record for record in records if record.matches(identity)]
+    if len(owners) > 1:
+        codes = " and ".join(sorted(each.patient.code for each in owners))
+        raise _DoubtError(f"Its stimulator and patient ID match several patients: {codes}.")
+    if owners and (differs := contradiction(identity, list(owners[0].identities))):
+        raise _DoubtError(
+            f"It looks like a file of {owners[0].patient.code}, but its {differs} differs."
+        )
+    return owners[0] if owners else None
+
+
+def _patient_id(identity: Identity, claims: Mapping[str, Counter[str]]) -> str | None:
+    """The file's own ID, unless it is disputed. Without one, that of its stimulator."""
+    if len(identity.patient_ids) > 1:
+        raise _DoubtError(f"It has two patient IDs, {' and '.join(identity.patient_ids)}.")
+    own = next(iter(identity.patient_ids), None)
+    claimed = claims.get(identity.serial or "", Counter())
+    if len(claimed) > 1 and 2 * claimed[own or ""] <= claimed.total():
+        raise _DoubtError(
+            f"This stimulator's files have different patient IDs: {', '.join(sorted(claimed))}."
+        )
+    return own or next(iter(claimed), None)
+
+
+def _born_like_most(identity: Identity, visits: Sequence[Identity]) -> bool:
+    """Once birth dates differ, a file without one could be either person's."""
+    births = [Identity(None, (), each.birth_dates) for each in visits if each.birth_dates]
+    if not any(contradiction(each, births[:1]) for each in births):
+        return True
+    agreeing = sum(not contradiction(identity, [each]) for each in births)
+    return bool(identity.birth_dates) and 2 * agreeing > len(births)

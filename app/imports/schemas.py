@@ -1,0 +1,68 @@
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal
+
+from ninehertz.percept.outline import Outline
+
+# Takes a stage's name, the steps done and the steps in all.
+Progress = Callable[[str, int, int], None]
+Cause = Literal["stray", "broken", "undecided", "unlisted", "missing", "withdrawn", "refused"]
+CAUSE_NAMES: dict[Cause, str] = {
+    "stray": "Stray",
+    "broken": "Broken",
+    "undecided": "No patient",
+    "unlisted": "Not in the map",
+    "missing": "Not in the folder",
+    "withdrawn": "Withdrawn",
+    "refused": "Refused",
+}
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    file: str
+    cause: Cause
+    reason: str
+
+
+@dataclass
+class Survey:
+    """`exports` is by file name."""
+
+    exports: dict[str, Outline] = field(default_factory=dict)
+    left_out: list[LeftOut] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class MapRow:
+    """Whose an export is. Without a `code` it is left out. `extra` has a person's own columns."""
+
+    file: str
+    code: str = ""
+    timezone: str = ""
+    dbs_start: date | None = None
+    note: str = ""
+    extra: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Imported:
+    """What became of one patient's files. There is no `patient_id` if nobody was created."""
+
+    code: str
+    patient_id: str | None = None
+    created: bool = False
+    stored: int = 0
+    repeated: int = 0
+    notices: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Report:
+    patients: list[Imported] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)

@@ -1,0 +1,40 @@
+"""Sorting a folder's files into exports, stray files and broken ones. Nothing is stored."""
+
+import io
+from collections.abc import Sequence
+from functools import partial
+
+from app.core.errors import ServiceError
+from app.core.settings import Settings
+from app.imports.schemas import LeftOut, Progress, Survey, no_progress
+from app.uploads.parsing import in_parser
+from ninehertz.errors import InputError
+from ninehertz.percept.files import NotAnExportError
+from ninehertz.percept.outline import read_outline
+from ninehertz.percept.shares import Entry
+
+
+def max_file_bytes(settings: Settings) -> int:
+    return settings.max_export_mb * 1_000_000
+
+
+def survey(
+    settings: Settings, entries: Sequence[Entry], progress: Progress = no_progress
+) -> Survey:
+    found = Survey()
+    read = partial(read_outline, max_unpacked_bytes=settings.max_unpacked_mb * 1_000_000)
+    for done, entry in enumerate(entries, start=1):
+        try:
+            content = io.BytesIO(entry.read(max_file_bytes(settings)))
+            found.exports[entry.name] = in_parser(settings, read, content)
+        except (InputError, ServiceError) as error:
+            found.left_out.append(unreadable(entry.name, error))
+        progress("Reading files", done, len(entries))
+    return found
+
+
+def unreadable(name: str, error: Exception) -> LeftOut:
+    if isinstance(error, NotAnExportError):
+        # The rest is advice for somebody who has picked the wrong file.
+        return LeftOut(name, "stray", str(error).partition(". ")[0].rstrip(".") + ".")
+    return LeftOut(name, "broken", str(error))

@@ -95,7 +95,7 @@ def list_imports(store: Store, patient_id: str | None = None) -> list[PastImport
         query = query.where(ScoreRow.import_id.in_(own))
     with store.read() as db:
         names = actor_names(db)
-        found = [PastImport(*row) for row in db.execute(query.limit(_LISTED_IMPORTS))]
+        found = [PastImport._make(row) for row in db.execute(query.limit(_LISTED_IMPORTS))]
     return [each._replace(by=names.get(each.by, each.by)) for each in found]
 
 

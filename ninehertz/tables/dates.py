@@ -41,7 +41,7 @@ def likely_orders(texts: Sequence[str], orders: list[Order]) -> list[Order]:
     Read year first, the days of 14/03/25 and 02/09/25 become years and scatter the dates. With
     dots, the year comes last unless the dates would lie closer together with it first.
     """
-    others = [order for order in orders if order != "year first"]
+    others: list[Order] = [order for order in orders if order != "year first"]
     if not texts or not others or others == orders:
         return orders
     readings = [date_readings(text) for text in texts]

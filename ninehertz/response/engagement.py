@@ -108,7 +108,7 @@ def read_engagement(evidence: Evidence, obstacle: str | None) -> Engagement:
         )
     engaged = ar1.change <= THRESHOLD
     reason = (
-        f"The daily AR(1) R² has changed by {ar1.change:+.2f} from its pre-DBS baseline of "
+        f"The daily AR(1) R² has changed by {ar1.change:+z.2f} from its pre-DBS baseline of "
         f"{ar1.baseline:.2f}. A change of {THRESHOLD} or below counts as engaged."
     )
     if ar1.baseline < LOW_BASELINE:

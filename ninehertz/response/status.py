@@ -12,7 +12,7 @@ from ninehertz.circadian.day import MIN_DAY_ROWS, StatusName
 from ninehertz.patient import Patient
 from ninehertz.percept.clock_reset import misdated_visits
 from ninehertz.percept.identity import recording_keys
-from ninehertz.percept.indication import Indication, indication_of
+from ninehertz.percept.indication import INDICATION_NAMES, Indication, indication_of
 from ninehertz.percept.lead_flags import lead_flags
 from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
@@ -260,8 +260,9 @@ def _limits(
             limits.append(
                 f"The lead target is {target}, not the study's ventral capsule and striatum."
             )
-        if indication_of(visit.diagnosis) not in (None, "ocd"):
-            limits.append(f"The diagnosis on the device is {visit.diagnosis}, not the study's OCD.")
+        if (found := indication_of(visit.diagnosis)) and found != "ocd":
+            name = visit.diagnosis if found == "other" else INDICATION_NAMES[found]
+            limits.append(f"The diagnosis on the device is {name}, not the study's OCD.")
     if verdict.probability is not None and verdict.evidence.day.setup.frequency_hz is None:
         limits.append("The exports do not give the sensing frequency; 8.79 Hz is assumed.")
     if any(visit.reader_version < READER_VERSION for visit in visits):

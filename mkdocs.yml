@@ -27,6 +27,7 @@ nav:
   - In research:
       - Library and command line: library.md
       - Testing on a cohort: cohorts.md
+      - The research export: research-export.md
       - EEG: eeg.md
       - EEG pipelines: eeg-pipelines.md
   - Running the service:

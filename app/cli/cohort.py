@@ -14,7 +14,9 @@ cli = command_group("Run the study on a folder of patients.", EXAMPLE)
 
 @cli.command(epilog=f"Example: {EXAMPLE}")
 def evaluate(
-    folder: Annotated[Path, typer.Argument(help="Holds patients.csv, or participants.csv.")],
+    folder: Annotated[
+        list[Path], typer.Argument(help="Cohort folders or research exports, one for each site.")
+    ],
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
     permutations: Annotated[int, typer.Option(min=1, help="Of each kind.")] = 10_000,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes; one a core if unset.")] = None,
@@ -25,7 +27,9 @@ def evaluate(
 
     out.mkdir(parents=True, exist_ok=True)  # Fail now, not after minutes of work.
     with progress_bars() as progress:
-        study = evaluate_cohort(folder, n_permutations=permutations, n_jobs=jobs, progress=progress)
+        study = evaluate_cohort(
+            *folder, n_permutations=permutations, n_jobs=jobs, progress=progress
+        )
         study.write(out, plots=plots, n_jobs=jobs, progress=progress)
     for warning in study.warnings:
         print(f"Warning: {warning}", file=sys.stderr)

@@ -18,7 +18,10 @@ cli = command_group("Fit, compare and activate responder models.", "ninehertz mo
 @cli.command(epilog="Examples: ninehertz model fit; ninehertz model fit cohort --out model.json")
 def fit(
     folder: Annotated[
-        Path | None, typer.Argument(help="A cohort folder, in place of the service's patients.")
+        list[Path] | None,
+        typer.Argument(
+            help="Cohort folders or research exports, in place of the service's patients."
+        ),
     ] = None,
     out: Annotated[Path | None, typer.Option(help="With a folder: the JSON file to write.")] = None,
     name: Annotated[str, typer.Option(help="With a folder: the start of the version.")] = "cohort",
@@ -28,7 +31,7 @@ def fit(
     if folder and out:
         from ninehertz.response.cohort_model import fit_cohort_model
 
-        model, warnings = fit_cohort_model(folder, name=name, source=source)
+        model, warnings = fit_cohort_model(*folder, name=name, source=source)
         for warning in warnings:
             print(f"Warning: {warning}", file=sys.stderr)
         out.write_text(model.to_json(), "utf-8")

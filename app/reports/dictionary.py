@@ -7,11 +7,19 @@ from ninehertz.clinical.scales import SCALES
 
 
 class Column(NamedTuple):
+    """A `result` is left out, with the whole table of days, from an export without results."""
+
     type: str
     description: str
+    result: bool = False
 
 
-_SUBJECT = Column("string", "A label drawn at random for this export alone.")
+_SUBJECT = Column(
+    "string", "A label drawn at random: for this export alone, unless numbers are stable."
+)
+_SIDE = Column("string", "left or right.")
+_FIRST_DAY = Column("Int64", "The first day, counted from the start of DBS.")
+_CHANNEL = Column("Int64", "The sensing channel, numbered within the subject; empty if unknown.")
 _DAY = Column("Int64", "Calendar days since DBS started, which is day 0.")
 _SCALES = " or ".join(f"{key} ({s.name}, 0 to {s.max_total})" for key, s in SCALES.items())
 
@@ -21,14 +29,27 @@ TABLES: dict[str, dict[str, Column]] = {
         "simulated": Column("boolean", "The recordings are simulated."),
         "indication": Column("string", "ocd, depression, parkinsons or other."),
         "pending": Column("boolean", "A change had been accepted that the days do not include."),
+        "outcome": Column(
+            "string",
+            "responder (a response state at any time), non_responder (a persistent state and no "
+            "response) or unknown.",
+        ),
+        "baseline": Column("Float64", "The left side's mean ar1_r2 before DBS.", result=True),
+        "early_change": Column("Float64", "Its change over days 1 to 14 of DBS.", result=True),
+        "cosinor_components": Column("Int64", "The number of harmonics in the daily rhythm."),
+        "target_hz": Column("Float64", "The frequency that the implant should sense."),
+        "published": Column("boolean", "One of the published patients who trained the model."),
+        "n_misdated_samples": Column("Int64", "Samples left out, as a wrong clock dated them."),
     },
     "days": {
         "subject": _SUBJECT,
         "method": Column("string", "monitor (causal) or paper (retrospective); see settings.json."),
-        "hemisphere": Column("string", "left or right."),
+        "hemisphere": _SIDE,
         "day": _DAY,
         "state": Column("string", "pre_dbs, response, persistent, disinhibited or unlabelled."),
-        "n_samples": Column("Int64", "Ten-minute samples recorded on the day."),
+        "n_samples": Column(
+            "Int64", "Ten-minute samples on the day, as if the clocks had not changed."
+        ),
         "n_repaired": Column("Int64", "Samples whose overflow was repaired."),
         "n_dropped": Column("Int64", "Samples that were censored, invalid or outliers."),
         "provisional": Column("boolean", "The rest of the day has not been read yet."),
@@ -69,5 +90,65 @@ TABLES: dict[str, dict[str, Column]] = {
             "boolean",
             f"The reduction is {response_text()} or more. Empty unless the scale rates OCD.",
         ),
+    },
+    "states": {
+        "subject": _SUBJECT,
+        "state": Column("string", "response, persistent or disinhibited."),
+        "start_day": _FIRST_DAY,
+        "end_day": Column("Int64", "The last day; empty if the state goes on."),
+    },
+    "periods": {
+        "subject": _SUBJECT,
+        "hemisphere": _SIDE,
+        "start_day": _FIRST_DAY,
+        "end_day": Column("Int64", "The day before the next change on either side, or the last."),
+        "known_until_day": Column("Int64", "After this day, the next settings may have begun."),
+        "n_programs": Column("Int64", "2 if interleaved. The next five columns are of the first."),
+        "cathodes": Column("string", "The negative contacts, such as 1a 1b 1c."),
+        "anodes": Column("string", "The positive contacts, or case."),
+        "amplitude_ma": Column("Float64", "As set at the start, or else as usually logged."),
+        "pulse_width_us": Column("Float64", "The pulse width, in microseconds."),
+        "rate_hz": Column("Float64", "The rate of stimulation."),
+        "cycling": Column("boolean", "Cycling was on."),
+        "adaptive": Column("boolean", "Adaptive stimulation was on."),
+        "switched_off": Column("boolean", "The visit at the start left stimulation off."),
+        "daytime_ma": Column("Float64", "The usual afternoon amplitude.", result=True),
+        "night_ma": Column("Float64", "The usual amplitude from 00:00 to 06:00.", result=True),
+        "hours_on": Column("Float64", "Hours of stimulation a day.", result=True),
+        "predictability": Column("Float64", "The mean over the clean days.", result=True),
+        "predictability_change": Column("Float64", "Less the pre-DBS baseline.", result=True),
+    },
+    "samples": {
+        "subject": _SUBJECT,
+        "hemisphere": _SIDE,
+        "day": Column("Int64", "Days of 24 hours since DBS started, which is day 0."),
+        "second": Column(
+            "Int64", "Since midnight, on a clock that was local time near day 0 and never changes."
+        ),
+        "raw": Column("Float64", "Power as the device logged it; negative if censored."),
+        "lfp": Column("Float64", "Power with overflows repaired; empty if censored or invalid."),
+        "stim_ma": Column("Float64", "The stimulation amplitude, in mA."),
+        "setup": Column("Int64", "The row of setups for this subject and side."),
+    },
+    "setups": {
+        "subject": _SUBJECT,
+        "hemisphere": _SIDE,
+        "setup": Column("Int64", "Numbered within the subject and side."),
+        "stimulator": Column("Int64", "Numbered within the subject; empty if unknown."),
+        "channel": _CHANNEL,
+        "contacts": Column("string", "The sensing channel's contacts, such as 0 2."),
+        "frequency_hz": Column("Float64", "The centre of the sensed band; empty if unknown."),
+        "cycling": Column("boolean", "Cycling is known to have been on."),
+        "adaptive": Column("boolean", "Adaptive stimulation is known to have been on."),
+        "high_pass": Column("boolean", "A 10 Hz high-pass filter is known to have been on."),
+        "ganged": Column("boolean", "This side logged the other lead's signal."),
+    },
+    "lead_flags": {
+        "subject": _SUBJECT,
+        "hemisphere": _SIDE,
+        "kind": Column("string", "What the device found: artefact on a channel, or impedance."),
+        "channel": _CHANNEL,
+        "start_day": _FIRST_DAY,
+        "end_day": Column("Int64", "The day of the next test, not included; empty if none."),
     },
 }

@@ -4,13 +4,14 @@ from typing import Any
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse
 
-from app.access.guard import guarded_router
+from app.access.guard import ADMIN, guarded_router
 from app.clinical.scores import list_scores
 from app.core.requests import CurrentStore, Line
 from app.overview.patients import get_patient
 from app.reports import fhir
 from app.reports.report import visit_report
 from app.reports.research import research_export
+from app.reports.subjects import Subject, subject_key
 from ninehertz.response.status import local_today
 
 router = guarded_router("take-away")
@@ -42,12 +43,23 @@ def download_report(patient_id: Line, store: CurrentStore) -> Pdf:
 
 
 @router.get("/research-export.zip", response_class=Zip)
-def download_research_export(store: CurrentStore) -> Zip:
-    """Days and scores of every patient with a DBS start date, as CSV and Parquet.
+def download_research_export(
+    store: CurrentStore, stable: bool = False, results: bool = True
+) -> Zip:
+    """Samples, days, scores, states and settings of every patient with a DBS start date.
 
-    With a data dictionary and the methods' settings; without identifiers, dates or free text.
+    As CSV and Parquet with a data dictionary; without identifiers, dates or free text. With
+    `stable`, a patient has the same subject number each time. For another site, set `results` to
+    false: results were computed on the real calendar, and with the samples could betray it.
     """
-    return Zip(research_export(store), headers=attachment("research-export.zip"))
+    content = research_export(store, stable=stable, results=results)
+    return Zip(content, headers=attachment("research-export.zip"))
+
+
+@router.get("/research-key", openapi_extra=ADMIN)
+def read_research_key(store: CurrentStore) -> list[Subject]:
+    """The patient behind each stable subject number."""
+    return subject_key(store)
 
 
 @router.get("/patients/{patient_id}/research-export.zip", response_class=Zip)

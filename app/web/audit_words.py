@@ -56,6 +56,7 @@ _DEEDS = {
     "GET ~/research-export.zip": "download the patient's research export",
     "GET /research-export.zip": "download the research export of all patients",
     "GET /research-export": "open the research export's page",
+    "GET /research-key": "open the key to subject numbers",
     "GET ~/events": "open button presses and the implant's log",
     "GET ~/eeg": "open the EEG recordings",
     "POST ~/eeg": "upload an EEG",

@@ -20,7 +20,6 @@ from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, State, StateOut
 from app.plots.chart import chart_data
 from app.reports import routes as reports
-from app.reports.research import without_dbs_start
 from app.results.metrics import get_metrics
 from app.results.routes import read_metrics
 from app.results.status import get_status
@@ -157,11 +156,6 @@ def replace_states(
         refuse_far_future("A state's start", state.start)
     saved = service.replace_states(store, patient_id, states, seen)
     return said(request, "The states are saved.", _warnings(saved))
-
-
-@router.get("/research-export")
-def research_page(request: Request, store: CurrentStore) -> Response:
-    return render(request, "research.html", left_out=without_dbs_start(store))
 
 
 # The API's own downloads, for a browser that has a cookie and no token.

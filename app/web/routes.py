@@ -6,6 +6,7 @@ from app.web import (
     assets,
     audit,
     clinical,
+    cohort,
     device,
     eeg,
     messages,
@@ -26,5 +27,6 @@ ROUTERS = [
     score_imports.router,
     streams.router,
     device.router,
+    cohort.router,
     *(each.router for each in (admin, audit, messages, operations)),
 ]

@@ -7,6 +7,7 @@ from ninehertz.cohort.member import (
     CohortPatient,
     cosinor_components,
     find_table,
+    is_responder,
     patient_folder,
 )
 from ninehertz.errors import naming
@@ -18,7 +19,7 @@ _EXPORT_SUFFIXES = {".json", ".gz", ".zip"}
 
 
 def read_patient(root: Path, row: Row) -> CohortPatient:
-    """From a row of patients.csv. A responder is a patient with a response state at any time."""
+    """From a row of patients.csv."""
     folder = patient_folder(root, row, "code")
     files = [
         path
@@ -41,6 +42,4 @@ def read_patient(root: Path, row: Row) -> CohortPatient:
         states = read_states(table) if table else ()
     with naming(f"Row {row.line} ({folder.name})"):
         patient = Patient(timezone, dbs_start, states, components)
-    outcomes = {period.state for period in states} & {"response", "persistent"}
-    responder = "response" in outcomes if outcomes else None
-    return CohortPatient(folder.name, patient, tuple(files), responder)
+    return CohortPatient(folder.name, patient, tuple(files), is_responder(states))

@@ -1,4 +1,4 @@
-"""Reading a cohort in either layout."""
+"""Reading a cohort that a table lists, in either layout."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,19 +10,20 @@ from ninehertz.errors import InputError, naming
 from ninehertz.tables import read_table
 
 
-def read_cohort(folder: str | Path) -> list[CohortPatient]:
+def read_listed(folder: Path) -> list[CohortPatient]:
     """Read the list of patients and their states; recordings are read when asked for.
 
     patients.csv has the columns code and timezone, and may have dbs_start and
     cosinor_components. Without it, the lab's participants.csv is read. Any table may be xlsx.
     """
-    folder = Path(folder)
     if listing := find_table(folder, "patients"):
         read, code_column, other_column = read_patient, "code", "timezone"
     elif listing := find_table(folder, "participants"):
         read, code_column, other_column = read_participant, "subject_id", "response_status"
     else:
-        raise InputError(f"{folder} has no patients.csv, and no participants.csv.")
+        raise InputError(
+            f"{folder} has no patients.csv, and no participants.csv, nor any research export."
+        )
     cohort: dict[str, CohortPatient] = {}
     dates = ("dbs_start",) if read is read_patient else ()
     with naming(listing):
@@ -35,10 +36,10 @@ def read_cohort(folder: str | Path) -> list[CohortPatient]:
     return list(cohort.values())
 
 
-def cohort_warnings(
-    folder: str | Path, cohort: Sequence[CohortPatient], of_recordings: Mapping[str, Sequence[str]]
+def patient_warnings(
+    cohort: Sequence[CohortPatient], of_recordings: Mapping[str, Sequence[str]]
 ) -> list[str]:
-    """What was passed over or odd. `of_recordings` has more warnings, by patient code.
+    """What was odd. `of_recordings` has more warnings, by patient code.
 
     One that holds for many patients is given once, so that it does not bury the others.
     """
@@ -46,15 +47,19 @@ def cohort_warnings(
     for member in cohort:
         for text in dict.fromkeys((*member.warnings, *of_recordings[member.code])):
             codes.setdefault(text, []).append(member.code)
-    warnings = [f"{', '.join(own)}: {text}" for text, own in codes.items()]
+    return [f"{', '.join(own)}: {text}" for text, own in codes.items()]
+
+
+def unread_warnings(folder: Path, cohort: Sequence[CohortPatient]) -> list[str]:
+    warnings = []
     listed = {member.code for member in cohort}
     unlisted = [
         path.name
-        for path in sorted(Path(folder).glob("[!.]*"))
+        for path in sorted(folder.glob("[!.]*"))
         if path.is_dir() and path.name not in listed and any(path.iterdir())
     ]
     if unlisted:
         warnings.append(f"Not in the list of patients, and so not read: {', '.join(unlisted)}.")
-    if find_table(Path(folder), "patients") and find_table(Path(folder), "participants"):
+    if find_table(folder, "patients") and find_table(folder, "participants"):
         warnings.append("The participants table was not read, as there is a patients table.")
     return warnings

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from pathlib import Path
 
@@ -60,23 +61,29 @@ def read_samples(table: Path, code: str) -> Export:
         )
         spans[side] = tuple(SensingSpan(None, each, None, end) for each in settings)
         warnings += repeats
-    visit = Visit(
-        digest=subject_name(code),
-        time=end,
+    extents = {side: each.extent() for side, each in samples.items() if len(each)}
+    visit = bare_visit(subject_name(code), end)
+    return Export(replace(visit, spans=spans, extents=extents, warnings=tuple(warnings)), samples)
+
+
+def bare_visit(digest: str, moment: datetime) -> Visit:
+    """A visit of which nothing is known, to stand for what a table holds."""
+    return Visit(
+        digest=digest,
+        time=moment,
         identity=Identity(serial=None, patient_ids=(), birth_dates=()),
         diagnosis=None,
         leads={},
         device=DeviceState(None, None, None, None, None, None, None),
         initial_groups={},
         final_groups={},
-        spans=spans,
-        extents={side: each.extent() for side, each in samples.items() if len(each)},
+        spans=dict.fromkeys(HEMISPHERES, ()),
+        extents={},
         events=(),
         misdated=False,
         fully_read=True,
-        warnings=tuple(warnings),
+        warnings=(),
     )
-    return Export(visit, samples)
 
 
 def check_patient(row: Row, code: str) -> None:

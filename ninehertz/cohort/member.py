@@ -1,10 +1,11 @@
-"""One patient of a cohort, and what the readers of both layouts share."""
+"""One patient of a cohort, and what the readers of all layouts share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from ninehertz.errors import InputError
-from ninehertz.patient import Patient
+from ninehertz.patient import Patient, StatePeriod
 from ninehertz.percept.files import read_exports
 from ninehertz.percept.records import Export
 from ninehertz.tables import Row
@@ -22,6 +23,16 @@ class CohortPatient:
 
     def exports(self) -> list[Export]:
         return read_exports(self.files)
+
+    def keys(self) -> frozenset[str]:
+        """What recognises the patient, beyond what their exports hold."""
+        return frozenset()
+
+
+def is_responder(states: Iterable[StatePeriod]) -> bool | None:
+    """True with a response at any time, False with persistent symptoms alone, or else unknown."""
+    outcomes = {period.state for period in states} & {"response", "persistent"}
+    return "response" in outcomes if outcomes else None
 
 
 def patient_folder(root: Path, row: Row, column: str) -> Path:

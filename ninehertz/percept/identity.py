@@ -12,6 +12,8 @@ from ninehertz.percept.records import Identity, Visit
 
 # A birth date is the tablet's local midnight written in UTC, so it moves with the tablet's zone.
 _SAME_BIRTH_DATE = timedelta(hours=18)
+# Begins the key of a published patient in a research export, which does not say which of them.
+PUBLISHED_KEY = "published "
 _STRETCH_SAMPLES = 36
 _MIN_STRETCH_VALUES = 8
 

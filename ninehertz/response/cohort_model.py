@@ -2,19 +2,26 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
-from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
+from ninehertz.cohort import CohortPatient, patient_warnings, read_pool
 from ninehertz.errors import naming
 from ninehertz.percept.checks import export_warnings
+from ninehertz.percept.records import Export
 from ninehertz.response.evaluation import held_out_scores
 from ninehertz.response.model import ResponderModel
 from ninehertz.response.training import LabelledPatient, fit_model
 
 
-def labelled_patient(member: CohortPatient) -> LabelledPatient:
-    return LabelledPatient.from_exports(member.code, member.patient, member.exports())
+def labelled_patient(
+    member: CohortPatient, exports: Sequence[Export] | None = None
+) -> LabelledPatient:
+    """`exports` are the member's, if the caller has read them already."""
+    labelled = LabelledPatient.from_exports(
+        member.code, member.patient, exports or member.exports()
+    )
+    return replace(labelled, keys=labelled.keys | member.keys())
 
 
 def fit_tested_model(
@@ -29,10 +36,10 @@ def fit_tested_model(
 
 
 def fit_cohort_model(
-    folder: str | Path, *, name: str, source: str
+    folder: str | Path, *others: str | Path, name: str, source: str
 ) -> tuple[ResponderModel, list[str]]:
-    """The model of a cohort folder, and warnings about what was odd or could not be used."""
-    cohort = read_cohort(folder)
+    """The model of one cohort or several, and warnings about what was odd or was not used."""
+    cohort, unread = read_pool([Path(each) for each in (folder, *others)])
     data = hashlib.sha256()
     labelled, warnings = [], {}
     for member in cohort:
@@ -41,9 +48,9 @@ def fit_cohort_model(
             data.update(path.read_bytes())
         with naming(member.code):
             exports = member.exports()
-        labelled.append(LabelledPatient.from_exports(member.code, member.patient, exports))
+        labelled.append(labelled_patient(member, exports))
         warnings[member.code] = export_warnings([export.visit for export in exports])
     model = fit_tested_model(labelled, name=name, source=source, data_sha256=data.hexdigest())
     for code in warnings.keys() - model.provenance["training_days"]:
         warnings[code].append("No labelled left-side day can be judged, so none is in the fit.")
-    return model, cohort_warnings(folder, cohort, warnings)
+    return model, patient_warnings(cohort, warnings) + unread

@@ -15,7 +15,7 @@ from ninehertz._utils.text import decode_text
 from ninehertz.arguments import file_content
 from ninehertz.circadian.predictability import FEATURE_VERSION
 from ninehertz.errors import InputError
-from ninehertz.percept.identity import recording_key, subject_name
+from ninehertz.percept.identity import PUBLISHED_KEY, recording_key, subject_name
 from ninehertz.response.evidence import FULL_EFFECTIVE_DAYS, Evidence
 
 Form = Literal["delta", "absolute"]
@@ -122,6 +122,9 @@ class ResponderModel(Brief):
 
     def trained_on(self, keys: frozenset[str]) -> bool:
         """Whether a patient with these recording keys helped train the model."""
+        published = any(key.startswith(PUBLISHED_KEY) for key in keys)
+        if published and self.version == shipped_model().version:
+            return True
         return any(
             keys.intersection([*own, recording_key(subject_name(code))])
             for code, own in self.provenance["training_keys"].items()

@@ -59,7 +59,8 @@ class LabelledPatient:
         timeline = merge_timeline(exports, "left")
         days = monitor_days(timeline, patient, MonitorSettings(), network=False)
         labelled = cls.from_days(code, patient, days, dated_visits(e.visit for e in exports))
-        return replace(labelled, marks=stretch_marks(timeline.raw))
+        marks = stretch_marks(timeline.raw) or stretch_marks(merge_timeline(exports, "right").raw)
+        return replace(labelled, marks=marks)
 
     def state(self, evidence: Evidence) -> DayState:
         return self.patient.state_on(evidence.day.values.date)

@@ -12,9 +12,10 @@ from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
 from ninehertz.analysis import Analysis, analyze
 from ninehertz.arguments import as_integer, as_path
-from ninehertz.cohort import CohortPatient, cohort_warnings, read_cohort
+from ninehertz.cohort import CohortPatient, patient_warnings, read_pool
 from ninehertz.errors import InputError, naming
 from ninehertz.percept.records import HEMISPHERES, STUDY_FREQUENCY_HZ
+from ninehertz.response.cohort_model import labelled_patient
 from ninehertz.response.training import LabelledPatient, check_distinct
 from ninehertz.study import tables
 from ninehertz.study.classification import classify, delong_table
@@ -137,7 +138,7 @@ class Study(Brief):
 
 def evaluate_cohort(
     folder: str | Path,
-    *,
+    *others: str | Path,
     n_permutations: int = 10_000,
     n_jobs: int | None = None,
     progress: Progress = no_progress,
@@ -148,7 +149,9 @@ def evaluate_cohort(
     ----------
     folder
         Holds patients.csv and a folder of exports and states.csv for each patient, or else the
-        lab's tables.
+        lab's tables. Or a research export, zipped or not, or a folder of several.
+    *others
+        More of the same, from other sites. Each code then begins with its site's name.
     n_permutations
         How many times each classifier is refitted for each of its p-values.
     n_jobs
@@ -171,16 +174,16 @@ def evaluate_cohort(
     """
     if as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation.")
-    folder = as_path(folder)
+    cohort, unread = read_pool([as_path(each) for each in (folder, *others)])
     # The longest first, so that no core is left waiting for it at the end.
-    cohort = sorted(read_cohort(folder), key=lambda m: -sum(f.stat().st_size for f in m.files))
+    cohort.sort(key=lambda m: -sum(f.stat().st_size for f in m.files))
     done = map_jobs(_patient, [(member,) for member in cohort], "Patients", n_jobs, progress)
     done.sort(key=lambda each: each[1].code)
     patients = {each.code: analysis for analysis, each in done}
     labelled = [each for _, each in done]
     check_distinct(labelled)
     cohort.sort(key=lambda member: member.code)
-    warnings = cohort_warnings(folder, cohort, {c: each.warnings for c, each in patients.items()})
+    warnings = patient_warnings(cohort, {c: each.warnings for c, each in patients.items()}) + unread
 
     every_day, means = tables.daily_table(patients), tables.state_means_table(patients)
     days = every_day
@@ -216,4 +219,4 @@ def _patient(member: CohortPatient) -> tuple[Analysis, LabelledPatient]:
     with naming(member.code):
         exports = member.exports()
         analysis = analyze(exports, member.patient, method="paper")
-    return analysis, LabelledPatient.from_exports(member.code, member.patient, exports)
+    return analysis, labelled_patient(member, exports)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ninehertz import InputError
-from ninehertz.cohort import cohort_warnings, read_cohort
+from ninehertz.cohort import patient_warnings, read_cohort, read_pool
 from ninehertz.percept.timeline import merge_timeline
 from ninehertz.response.cohort_model import labelled_patient
 from ninehertz.response.model import shipped_model
@@ -96,7 +96,8 @@ def test_whatever_is_not_used_is_named(tmp_path):
     (member,) = read_cohort(tmp_path)
     (export,) = member.exports()
 
-    said = " ".join(cohort_warnings(tmp_path, [member], {"A": export.visit.warnings}))
+    of_patients = patient_warnings([member], {"A": export.visit.warnings})
+    said = " ".join(of_patients + read_pool([tmp_path])[1])
 
     assert export.samples["left"].raw.tolist() == list(range(24))
     assert states(member, [0, 9, 12]) == ["unlabelled", "unlabelled", "response"]

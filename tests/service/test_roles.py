@@ -37,6 +37,7 @@ ADMIN_API = """
     DELETE /patients/{}
     GET /patients/{}/exports/{}/original
     GET /audit
+    GET /research-key
     GET /users
     POST /users
     PATCH /users/{}
@@ -66,6 +67,7 @@ ADMIN_API = """
 """
 # And every page under /admin.
 ADMIN_PAGES = """
+    GET /research-key
     POST /patients/{}/erase
     GET /patients/{}/exports/{}/original
     GET /patients/{}/eeg/{}/original

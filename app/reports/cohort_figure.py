@@ -1,0 +1,75 @@
+"""Every patient's change against days since DBS, in a panel for each outcome."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from app.reports.cohort import Course
+from ninehertz.plots.style import STATE_COLOURS, plain_axes, render
+from ninehertz.response.change import CHANGE_DAYS
+from ninehertz.response.engagement import THRESHOLD
+
+_PANELS = {
+    True: ("Responders", STATE_COLOURS["response"]),
+    False: ("Non-responders", STATE_COLOURS["persistent"]),
+    None: ("Outcome unknown", STATE_COLOURS["unlabelled"]),
+}
+# More codes than this would hide one another.
+_MAX_LABELS = 10
+
+
+def cohort_svg(courses: Sequence[Course], until_day: int | None) -> bytes | None:
+    """None if no patient has a change up to that day."""
+    last = until_day or max((max(each.changes, default=0) for each in courses), default=0)
+    drawn = [each for each in courses if each.changes and min(each.changes) <= last]
+    outcomes = [key for key in _PANELS if any(each.responder is key for each in drawn)]
+    if not outcomes:
+        return None
+    figure = Figure(figsize=(9, 0.5 + 2.2 * len(outcomes)), layout="constrained")
+    panels = figure.subplots(len(outcomes), sharex=True, sharey=True, squeeze=False)[:, 0]
+    for axes, outcome in zip(panels, outcomes, strict=True):
+        own = [each for each in drawn if each.responder is outcome]
+        name, colour = _PANELS[outcome]
+        plain_axes(axes, "Change in AR(1) R²")
+        axes.set_title(f"{name} ({len(own)})", loc="left", fontsize=10)
+        axes.axvspan(0, CHANGE_DAYS, color="#eee", linewidth=0)
+        axes.axhline(0, color="#999", linewidth=0.6)
+        axes.axhline(THRESHOLD, color="black", linewidth=0.8, linestyle=":")
+        for course in own:
+            _draw(axes, course, last, colour, labelled=len(own) <= _MAX_LABELS)
+    panels[-1].set_xlim(0, max(last, CHANGE_DAYS))
+    panels[-1].set_xlabel("Days since DBS start", fontsize=9)
+    return render(figure, "svg")
+
+
+def _draw(axes: Axes, course: Course, last: int, colour: str, *, labelled: bool) -> None:
+    """Days without a change break the line. Dots keep a lone day visible."""
+    end = max(day for day in course.changes if day <= last)
+    days = range(min(course.changes), end + 1)
+    lone = [
+        index
+        for index, day in enumerate(days)
+        if day == end or not (day - 1 in course.changes or day + 1 in course.changes)
+    ]
+    axes.plot(
+        days,
+        [course.changes.get(day, np.nan) for day in days],
+        color=colour,
+        alpha=0.8,
+        linewidth=1.2,
+        linestyle="--" if course.simulated else "-",
+        marker=".",
+        markevery=lone,
+    )
+    if labelled:
+        axes.annotate(
+            course.code[:16],
+            (end, course.changes[end]),
+            xytext=(4, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=8,
+            parse_math=False,
+        )

@@ -1,0 +1,100 @@
+"""The tables of a research export, from its zip or its unpacked folder."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from ninehertz.cohort.lab_samples import MAX_DAYS
+from ninehertz.errors import InputError, naming
+from ninehertz.percept.records import HEMISPHERES, MODES
+
+# A type with a capital letter, or float64, may have empty cells.
+_OF_A_SIDE = {"subject": "category", "hemisphere": "category"}
+_SPAN = {"start_day": "int64", "end_day": "Int64"}
+_COLUMNS: dict[str, dict[str, str]] = {
+    "samples": _OF_A_SIDE
+    | {"day": "int64", "second": "int64", "raw": "float64", "stim_ma": "float64", "setup": "int64"},
+    "subjects": {"subject": "category", "indication": "category", "outcome": "category"}
+    | {"simulated": "bool", "published": "bool", "target_hz": "float64"}
+    | {"cosinor_components": "int64", "n_misdated_samples": "int64"},
+    "setups": _OF_A_SIDE
+    | {"setup": "int64", "stimulator": "Int64", "channel": "Int64", "frequency_hz": "float64"}
+    | dict.fromkeys(MODES, "bool"),
+    "lead_flags": _OF_A_SIDE | {"kind": "category", "channel": "Int64"} | _SPAN,
+    "states": {"subject": "category", "state": "category"} | _SPAN,
+}
+OUTCOMES = {"responder": True, "non_responder": False, "unknown": None}
+_CHOICES: dict[str, Collection[str]] = {
+    "hemisphere": HEMISPHERES,
+    "kind": ("artefact", "impedance"),
+    "outcome": OUTCOMES,
+}
+_RANGES = dict.fromkeys(("day", *_SPAN), (-MAX_DAYS, MAX_DAYS)) | {"second": (0, 86_399)}
+_MAX_TABLE_BYTES = 4 * 2**30
+Tables = Mapping[str, pd.DataFrame]
+
+
+def is_research_export(path: Path) -> bool:
+    """Any zip is taken for one, so that a wrong one is refused and not passed over."""
+    return (path / "subjects.csv").is_file() if path.is_dir() else path.suffix.lower() == ".zip"
+
+
+def read_tables(path: Path) -> Tables:
+    """The CSV files are read, not their Parquet twins, so that a row can be removed by hand."""
+    tables = {}
+    for name, columns in _COLUMNS.items():
+        content = _content(path, f"{name}.csv")
+        with naming(f"{name}.csv"):
+            tables[name] = _checked(_parsed(content, columns))
+    return tables
+
+
+def _content(path: Path, name: str) -> bytes:
+    if path.is_dir() and (path / name).is_file():
+        return (path / name).read_bytes()
+    if path.is_file():
+        try:
+            with zipfile.ZipFile(path) as archive:
+                found = [e for e in archive.infolist() if e.filename.rpartition("/")[2] == name]
+                if len(found) > 1:
+                    raise InputError("This zip holds several exports. Unpack it first.")
+                if found and found[0].file_size > _MAX_TABLE_BYTES:
+                    raise InputError(f"{name} is over {_MAX_TABLE_BYTES // 2**30} GB.")
+                if found:
+                    return archive.read(found[0])
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+            raise InputError("This zip is damaged or locked. Download it again.") from error
+    raise InputError(
+        f"There is no {name}. This is not a research export, or it is from a release that "
+        "exported no samples: upgrade that site, and export again."
+    )
+
+
+def _parsed(content: bytes, columns: dict[str, str]) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(io.BytesIO(content), dtype=columns)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"It is not as it was exported ({str(error)[:100].strip()}).") from error
+    if lacking := [name for name in columns if name not in table]:
+        raise InputError(f"The column {lacking[0]} is missing.")
+    return table[list(columns)]
+
+
+def _checked(table: pd.DataFrame) -> pd.DataFrame:
+    for name, column in table.items():
+        if name in _CHOICES:
+            wrong, wanted = ~column.isin(_CHOICES[name]), f"one of {', '.join(_CHOICES[name])}"
+        elif name in _RANGES:
+            low, high = _RANGES[name]
+            wrong, wanted = ~column.fillna(0).between(low, high), f"from {low:,} to {high:,}"
+        elif column.dtype == "category":
+            wrong, wanted = column.isna(), "filled in"
+        else:
+            continue
+        if wrong.any():
+            raise InputError(f"Row {wrong.argmax() + 2}: {name} must be {wanted}.")
+    return table

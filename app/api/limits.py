@@ -67,7 +67,7 @@ class BodyLimit:
         if known and scope["method"] == "POST" and media_type == "multipart/form-data":
             if scope["path"].endswith(("/eeg", "/eeg-models")):
                 return self.settings.max_eeg_mb
-            if scope["path"].endswith("/exports"):
+            if scope["path"].endswith("/exports") or scope["path"].startswith("/import/"):
                 return self.settings.max_export_mb
         return MAX_JSON_MB
 

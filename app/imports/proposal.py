@@ -110,7 +110,7 @@ def _dbs_start(outlines: Sequence[Outline], timezone: str) -> tuple[date | None,
     if not off or on_s - min(first_s for first_s, _ in off) < DAY_S:
         return None, (
             f"Stimulation is logged from {day(on_s)}, where the samples begin. DBS may have "
-            "started earlier, so take its start from the notes."
+            "started earlier, so take its start from the clinical record."
         )
     note = f"Suggested DBS start, to be confirmed: {day(on_s)}, the first logged stimulation."
     last_off_s = max(last_s for _, last_s in off)

@@ -134,12 +134,15 @@ def _store(
             return imported
         details = {"code": mapped.code, "timezone": zone, "dbs_start": mapped.dbs_start}
         patient, imported.created = create_patient(store, NewPatient.model_validate(details)), True
+        imported.notices.append(f"Time zone: {zone}.")
         imported.notices.append(
             f"DBS start: {mapped.dbs_start}."
             if mapped.dbs_start
             else "No DBS start is on record, so there is no baseline."
         )
     imported.patient_id = patient.id
+    if any(each.visit.identity.simulated for one in uploads.values() for each in one.exports):
+        imported.notices.insert(0, "Simulated patient.")
 
     def order(name: str) -> tuple[bool, datetime, str]:
         """The guard judges later files by earlier ones, so those that bear the code go first."""

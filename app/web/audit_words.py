@@ -29,6 +29,8 @@ _DEEDS = {
     "GET ~/withdrawn": "open withdrawn scores and notes",
     "GET ~/exports": "open the uploads",
     "POST ~/exports": "upload an export",
+    "POST /import/propose": "import a folder",
+    "POST /import/apply": "import a folder",
     "COMMAND import": "import a folder, by command",
     "DELETE ~/exports/*": "withdraw an export",
     "POST ~/exports/*/withdraw": "withdraw an export",

@@ -34,7 +34,7 @@ from ninehertz.percept.records import Hemisphere
 from ninehertz.plots.style import STATE_NAMES
 
 router = page_router()
-_ZONES = sorted(name for name in available_timezones() if "/" in name or name == "UTC")
+ZONES = sorted(name for name in available_timezones() if "/" in name or name == "UTC")
 
 
 def patient_page(
@@ -176,7 +176,7 @@ def _warnings(states: list[StateOut]) -> list[str]:
 
 def _choices() -> dict[str, Any]:
     return {
-        "zones": _ZONES,
+        "zones": ZONES,
         "max_components": MAX_COSINOR_COMPONENTS,
         "indications": INDICATION_NAMES,
         "default_target_hz": default_target_hz,

@@ -66,7 +66,7 @@ def folder_paths(folder: Path) -> Iterator[Path]:
 
 
 def path_entries(folder: Path, paths: Iterable[Path], max_bytes: int) -> list[Entry]:
-    named = ((path.relative_to(folder).as_posix(), partial(_open, path)) for path in paths)
+    named = ((path.relative_to(folder).as_posix(), partial(open_file, path)) for path in paths)
     return file_entries(named, max_bytes)
 
 
@@ -92,7 +92,7 @@ def plain_name(name: str) -> str:
     return unicodedata.normalize("NFC", printable).replace("\\", "/").removeprefix("./").strip()
 
 
-def _open(path: Path) -> IO[bytes]:
+def open_file(path: Path) -> IO[bytes]:
     if path.is_dir():
         raise InputError("This folder is a link, or cannot be opened. Its files were not read.")
     if not path.is_file():

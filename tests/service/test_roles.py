@@ -75,6 +75,7 @@ ADMIN_PAGES = """
 NEEDS = {
     **dict.fromkeys(listed(ADMIN_API, "/api/v1") | listed(ADMIN_PAGES), "admin"),
     ("GET", "/patients/new"): "clinician",
+    ("GET", "/import"): "clinician",
     ("POST", "/account"): "viewer",
     ("POST", "/account/email"): "viewer",
     ("POST", "/account/email/test"): "viewer",

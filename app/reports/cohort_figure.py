@@ -16,7 +16,7 @@ _PANELS = {
     False: ("Non-responders", STATE_COLOURS["persistent"]),
     None: ("Outcome unknown", STATE_COLOURS["unlabelled"]),
 }
-# More codes than this would hide one another.
+# With more patients than this, the colours run out and the codes hide one another.
 _MAX_LABELS = 10
 
 
@@ -37,8 +37,10 @@ def cohort_svg(courses: Sequence[Course], until_day: int | None) -> bytes | None
         axes.axvspan(0, CHANGE_DAYS, color="#eee", linewidth=0)
         axes.axhline(0, color="#999", linewidth=0.6)
         axes.axhline(THRESHOLD, color="black", linewidth=0.8, linestyle=":")
-        for course in own:
-            _draw(axes, course, last, colour, labelled=len(own) <= _MAX_LABELS)
+        few = len(own) <= _MAX_LABELS
+        for index, course in enumerate(own):
+            # A colour each, or the parts of a broken line could be anyone's.
+            _draw(axes, course, last, f"C{index}" if few else colour, labelled=few)
     panels[-1].set_xlim(0, max(last, CHANGE_DAYS))
     panels[-1].set_xlabel("Days since DBS start", fontsize=9)
     return render(figure, "svg")
@@ -70,6 +72,7 @@ def _draw(axes: Axes, course: Course, last: int, colour: str, *, labelled: bool)
             xytext=(4, 0),
             textcoords="offset points",
             va="center",
+            color=colour,
             fontsize=8,
             parse_math=False,
         )

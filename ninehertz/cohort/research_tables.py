@@ -5,12 +5,15 @@ import zipfile
 import zlib
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import get_args
 
 import pandas as pd
 
 from ninehertz.cohort.lab_samples import MAX_DAYS
 from ninehertz.errors import InputError, naming
+from ninehertz.percept.indication import Indication
 from ninehertz.percept.records import HEMISPHERES, MODES
+from ninehertz.tables import read_table
 
 # A type with a capital letter, or float64, may have empty cells.
 _OF_A_SIDE = {"subject": "category", "hemisphere": "category"}
@@ -31,7 +34,6 @@ OUTCOMES = {"responder": True, "non_responder": False, "unknown": None}
 _CHOICES: dict[str, Collection[str]] = {
     "hemisphere": HEMISPHERES,
     "kind": ("artefact", "impedance"),
-    "outcome": OUTCOMES,
 }
 _RANGES = dict.fromkeys(("day", *_SPAN), (-MAX_DAYS, MAX_DAYS)) | {"second": (0, 86_399)}
 _MAX_TABLE_BYTES = 4 * 2**30
@@ -49,7 +51,8 @@ def read_tables(path: Path) -> Tables:
     for name, columns in _COLUMNS.items():
         content = _content(path, f"{name}.csv")
         with naming(f"{name}.csv"):
-            tables[name] = _checked(_parsed(content, columns))
+            table = _subjects(content) if name == "subjects" else _parsed(content, columns)
+            tables[name] = _checked(table)
     return tables
 
 
@@ -72,6 +75,25 @@ def _content(path: Path, name: str) -> bytes:
         f"There is no {name}. This is not a research export, or it is from a release that "
         "exported no samples: upgrade that site, and export again."
     )
+
+
+def _subjects(content: bytes) -> pd.DataFrame:
+    """The one table that people edit, and so may have saved from a spreadsheet."""
+    columns = _COLUMNS["subjects"]
+    rows = [
+        {
+            "subject": row.text("subject"),
+            "indication": row.choice("indication", get_args(Indication)),
+            "outcome": row.choice("outcome", tuple(OUTCOMES)),
+            "simulated": row.choice("simulated", ("true", "false")) == "true",
+            "published": row.choice("published", ("true", "false")) == "true",
+            "target_hz": row.number("target_hz") if row.has("target_hz") else None,
+            "cosinor_components": row.integer("cosinor_components"),
+            "n_misdated_samples": row.integer("n_misdated_samples"),
+        }
+        for row in read_table(content, tuple(columns))
+    ]
+    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
 
 def _parsed(content: bytes, columns: dict[str, str]) -> pd.DataFrame:

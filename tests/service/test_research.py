@@ -178,7 +178,8 @@ def test_sites_are_kept_apart_and_the_same_patient_twice_is_refused(clinic, tmp_
         ("samples", ",left,", ",up,", "samples.csv: Row 2: hemisphere"),
         ("samples", ",-8,", ",x,", "samples.csv: It is not as it was exported"),
         ("setups", ",left,1,", ",left,9,", "one row for each set-up"),
-        ("subjects", "outcome", "result", "column outcome is missing"),
+        ("subjects", "outcome", "result", "subjects.csv: .*outcome"),
+        ("setups", "ganged", "joined", "column ganged is missing"),
     ],
 )
 def test_a_damaged_export_is_refused_with_the_cause(clinic, tmp_path, name, old, new, cause):

@@ -157,14 +157,17 @@ def test_a_late_model_scores_overnight_and_withdrawal_hides_its_score(service, m
         others = sa.update(EegRecordingRow).where(EegRecordingRow.id != first["id"])
         db.execute(others.values(withdrawn_at=EegRecordingRow.uploaded_at))
 
+    def queue_of(job_id):
+        workflows = service.store.queue.list_workflows(load_input=False, load_output=False)
+        return next(w.queue_name for w in workflows if workflow_job(w.workflow_id) == job_id)
+
+    assert queue_of(first["job_id"]) == "eeg"  # The run prunes finished jobs from the queue.
     run = service.finished("/runs/" + service.admin.post("/recompute").json()["id"])
 
     scored = service.http.get(path).json()
     assert (run["state"], run["jobs"]) == ("done", {"eeg_score": 1})
     assert (scored["scores"][0]["label"], scored["awaited_models"]) == ("control", [])
-    workflows = service.store.queue.list_workflows(load_input=False, load_output=False)
-    queues = {workflow_job(each.workflow_id): each.queue_name for each in workflows}
-    assert (queues[first["job_id"]], queues[scored["job_id"]]) == ("eeg", "background")
+    assert queue_of(scored["job_id"]) == "background"
     assert service.finished("/runs/" + service.admin.post("/recompute").json()["id"])["jobs"] == {}
 
     assert service.http.delete(path).json()["scores"] == []

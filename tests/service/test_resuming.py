@@ -116,7 +116,7 @@ def test_resumed_results_equal_a_computation_from_the_start(
     start = Start(read(*made), {}, {})
     expected, status = monitor.compute_monitor(store, row, shipped_model(), start, network=True)
     assert days == expected
-    assert get_status(store, patient_id)[0] == status
+    assert without_reading_alert(get_status(store, patient_id)[0]) == status
     described, _ = describe_samples(read(made[-1]), read(*made[:-1]), timezone)
     assert {name: getattr(receipt, name) for name in described} == described
 

@@ -6,17 +6,16 @@ import sys
 import pytest
 
 from tests.builders import ROOT
-from tests.web.browser import CHROMIUM, chromium
+from tests.web.browser import CHROMIUM
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(not CHROMIUM, reason="Needs Chromium on PATH.")]
 
 
-def test_the_search_finds_a_docstring_offline(tmp_path):
+def test_the_search_finds_a_docstring_offline(browser, tmp_path):
     subprocess.run([sys.executable, "-m", "mkdocs", "build", "-d", tmp_path], cwd=ROOT, check=True)
     requests = []
 
-    with chromium() as browser:
-        page = browser.new_page(offline=True)
+    with browser.new_page(offline=True) as page:
         page.on("request", lambda request: requests.append(request.url))
         page.goto((tmp_path / "index.html").as_uri())
         page.click(".md-search__input")

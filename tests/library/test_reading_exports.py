@@ -72,7 +72,7 @@ def test_values_that_are_not_repaired():
             }
         ),
     ],
-    ids=lambda content: str(len(content)),
+    ids=lambda _: "form",  # A packed file's length varies with the time inside it.
 )
 def test_every_packing_gives_the_same_samples(content):
     (export,) = read_exports(content)

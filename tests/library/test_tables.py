@@ -49,7 +49,7 @@ SHEET = [["Clinic log"], [], ["State", "Start", "End"], *(list(vars(p).values())
         CLEAN.replace("end", "end,note").replace("04-02", '04-02,"two,\nlines"').encode(),
         workbook([["notes"]], SHEET),
     ],
-    ids=lambda content: str(len(content)),
+    ids=lambda _: "form",  # A packed file's length varies with the time inside it.
 )
 def test_ordinary_tables_all_give_the_same_states(content):
     assert read_states(content) == EXPECTED

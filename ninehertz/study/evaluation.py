@@ -150,8 +150,8 @@ def evaluate_cohort(
     folder
         Holds patients.csv and a folder of exports and states.csv for each patient, or else the
         lab's tables. Or a research export, zipped or not, or a folder of several.
-    *others
-        More of the same, from other sites. Each code then begins with its site's name.
+    others
+        Any further folders, from other sites. Each code then begins with its site's name.
     n_permutations
         How many times each classifier is refitted for each of its p-values.
     n_jobs

@@ -29,6 +29,7 @@ nav:
       - Testing on a cohort: cohorts.md
       - The research export: research-export.md
       - EEG: eeg.md
+      - EEG files and cohorts: eeg-files.md
       - EEG pipelines: eeg-pipelines.md
   - Running the service:
       - Operations: operations.md

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli import eeg_analyses
+from app.cli import eeg_analyses, eeg_inspect
 from app.cli import eeg_options as options
 from app.cli.common import command_group, progress_bars
 
@@ -16,25 +16,9 @@ if TYPE_CHECKING:
 cli = command_group(
     "Inspect EEG files, and evaluate and train models.", "ninehertz eeg inspect a.edf"
 )
+cli.add_typer(eeg_inspect.cli)
 cli.add_typer(eeg_analyses.cli)
 Model = Annotated[Path, typer.Option(help="A file from `ninehertz eeg train`.")]
-
-
-@cli.command(epilog="Example: ninehertz eeg inspect a.edf --plot spectra.png")
-def inspect(
-    file: options.File,
-    plot: Annotated[Path | None, typer.Option(help="Draw the spectra in this PNG file.")] = None,
-) -> None:
-    """Print a recording's channels, rate, length, amplitude and quality as JSON."""
-    from ninehertz import eeg
-
-    summary = eeg.summarize(eeg.read_recording(file))
-    if plot:
-        from ninehertz.plots.eeg import spectra_figure
-        from ninehertz.plots.style import render
-
-        plot.write_bytes(render(spectra_figure(summary)))
-    print(json.dumps(summary.model_dump(exclude={"spectra"}), indent=2))
 
 
 @cli.command(epilog="Example: ninehertz eeg pipelines")
@@ -64,12 +48,16 @@ def evaluate(
     cache: Annotated[
         Path | None, typer.Option(help="Where to keep features. Default: OUT/features.")
     ] = None,
+    label_column: options.LabelColumn = "",
+    task: options.Task = "",
+    only: options.Only = None,
+    channel_map: options.ChannelMap = None,
 ) -> None:
     """Cross-validate a pipeline by subject. Writes report.json, predictions.csv and plots."""
     from ninehertz import eeg
     from ninehertz.plots.eeg import report_figures
 
-    files = options.labelled_files(labels)
+    files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
         report = eeg.evaluate(
             files,
@@ -107,11 +95,15 @@ def train(
     shuffles: options.Shuffles = None,
     seed: options.Seed = 0,
     cache: options.Cache = None,
+    label_column: options.LabelColumn = "",
+    task: options.Task = "",
+    only: options.Only = None,
+    channel_map: options.ChannelMap = None,
 ) -> None:
     """Train a model on every subject, with cross-validated results on its card."""
     from ninehertz import InputError, eeg
 
-    files = options.labelled_files(labels)
+    files = options.labelled_files(labels, label_column, task, only, channel_map)
     if out.is_dir():
         raise InputError(f"{out} is a folder. Give --out the name of the model file.")
     out.parent.mkdir(parents=True, exist_ok=True)
@@ -134,12 +126,13 @@ def train(
 
 
 @cli.command(epilog="Example: ninehertz eeg score a.edf --model my.model")
-def score(file: options.File, model: Model) -> None:
+def score(file: options.File, model: Model, channel_map: options.ChannelMap = None) -> None:
     """Print a recording's class probabilities as JSON, or why it cannot be scored."""
     from ninehertz import eeg
 
     eeg.read_card(model)
-    print(json.dumps(eeg.score(eeg.read_recording(file), model).model_dump(), indent=2))
+    recording = options.recording(file, channel_map)
+    print(json.dumps(eeg.score(recording, model).model_dump(), indent=2))
 
 
 @cli.command(epilog="Example: ninehertz eeg card my.model")

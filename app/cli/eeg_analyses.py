@@ -32,12 +32,16 @@ def n100(
     site: Annotated[str, typer.Option(help="The electrode to measure at.")] = "Cz",
     settings: options.Settings = None,
     cache: options.Cache = None,
+    label_column: options.LabelColumn = "",
+    task: options.Task = "",
+    only: options.Only = None,
+    channel_map: options.ChannelMap = None,
 ) -> None:
     """Measure each group's N100, and its suppression when the subject makes the tone."""
     from ninehertz import eeg
     from ninehertz.plots.eeg_analyses import n100_figure
 
-    files = options.labelled_files(labels)
+    files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
         found = eeg.measure_n100(
             files,
@@ -58,12 +62,12 @@ def n100(
 
 
 @cli.command(epilog="Example: ninehertz eeg csd a.edf --out results")
-def csd(file: options.File, out: options.Out) -> None:
+def csd(file: options.File, out: options.Out, channel_map: options.ChannelMap = None) -> None:
     """Check the cross-spectral density for bridged or disconnected electrodes."""
     from ninehertz import eeg
     from ninehertz.plots.eeg_analyses import coherence_figure
 
-    found = eeg.check_coherence(eeg.read_recording(file))
+    found = eeg.check_coherence(options.recording(file, channel_map))
     write(out, "csd", found, {"csd": coherence_figure(found)})
     print(f"Unrelated to every other channel: {', '.join(found.isolated) or 'none'}")
     print(f"Nearly identical: {', '.join(' and '.join(p) for p in found.bridged) or 'none'}")
@@ -81,12 +85,16 @@ def sources(
     ] = None,
     seed: options.Seed = 0,
     cache: options.Cache = None,
+    label_column: options.LabelColumn = "",
+    task: options.Task = "",
+    only: options.Only = None,
+    channel_map: options.ChannelMap = None,
 ) -> None:
     """Contrast two groups' sLORETA source power."""
     from ninehertz import eeg
     from ninehertz.plots.eeg_analyses import sources_figure
 
-    files = options.labelled_files(labels)
+    files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
         found = eeg.contrast_sources(
             files,
@@ -115,12 +123,16 @@ def map_(
     settings: options.Settings = None,
     seed: options.Seed = 0,
     cache: options.Cache = None,
+    label_column: options.LabelColumn = "",
+    task: options.Task = "",
+    only: options.Only = None,
+    channel_map: options.ChannelMap = None,
 ) -> None:
     """Train `mcrnn`, and map what it learned with UMAP."""
     from ninehertz import eeg
     from ninehertz.plots.eeg_analyses import map_figure
 
-    files = options.labelled_files(labels)
+    files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
         found = eeg.map_cohort(
             files,

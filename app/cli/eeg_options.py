@@ -1,15 +1,31 @@
 """The options that the `eeg` commands share."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
-    from ninehertz.eeg import LabelledFile, Plan
+    from ninehertz.eeg import LabelledFile, Plan, Recording
 
 File = Annotated[Path, typer.Argument(help="An EEG file, or a zip of one recording's files.")]
-Labels = Annotated[Path, typer.Argument(help="A table with the columns file, subject and label.")]
+Labels = Annotated[
+    Path, typer.Argument(help="A table with the columns file, subject and label, or a BIDS folder.")
+]
+LabelColumn = Annotated[str, typer.Option(help="The column that holds the class.")]
+Task = Annotated[str, typer.Option(help="The task to use, of a BIDS folder with several.")]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUES", help="Keep only these, such as ses=01 or group=a,b."),
+]
+ChannelMap = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="PAIRS|FILE",
+        help="What channels are, such as EXG1=eog,cap=biosemi32, or a table of name and type.",
+    ),
+]
 Out = Annotated[Path, typer.Option(help="The folder to write to.")]
 PipelineName = Annotated[str, typer.Option(help="See `ninehertz eeg pipelines`.")]
 Settings = Annotated[
@@ -25,13 +41,60 @@ Seed = Annotated[int, typer.Option(help="Fixes every random choice.")]
 Cache = Annotated[Path | None, typer.Option(help="A folder that keeps features between runs.")]
 
 
-def labelled_files(labels: Path) -> list["LabelledFile"]:
+def labelled_files(
+    labels: Path,
+    label_column: str = "",
+    task: str = "",
+    only: list[str] | None = None,
+    channel_map: list[str] | None = None,
+) -> list["LabelledFile"]:
+    """Says at once, and by name, what is left out."""
     from ninehertz import InputError, eeg
 
+    wanted: dict[str, list[str]] = {}
+    for pair in only or []:
+        name, _, values = pair.partition("=")
+        if not names_from(values):
+            raise InputError(f"Write --only {pair} as NAME=VALUE.")
+        wanted.setdefault(name.strip(), []).extend(names_from(values))
+    described = _channel_map_from(channel_map)
     try:
-        return eeg.read_labels(labels)
+        files = eeg.read_labels(
+            labels, label_column=label_column, task=task, only=wanted, channel_map=described
+        )
     except InputError as error:
         raise InputError(f"{labels}: {error}") from error
+    for note in files[0].notes:
+        if note.names:
+            print(note, file=sys.stderr)
+    return files
+
+
+def recording(file: Path, channel_map: list[str] | None, *, warn: bool = True) -> "Recording":
+    from ninehertz import eeg
+
+    found = eeg.read_recording(file, channel_map=_channel_map_from(channel_map))
+    if warn:
+        for warning in found.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+    return found
+
+
+def _channel_map_from(given: list[str] | None) -> dict[str, str]:
+    """A later --channel-map overrules an earlier one."""
+    from ninehertz import InputError, eeg
+    from ninehertz.eeg.channel_map import CAPS, merged
+
+    described: dict[str, str] = {}
+    for text in given or []:
+        if text.casefold() in CAPS:
+            text = f"cap={text}"
+        try:
+            own = eeg.as_channel_map(text) if "=" in text else eeg.read_channel_map(text)
+        except InputError as error:
+            raise InputError(f"--channel-map: {error}") from error
+        described = merged(described, own)
+    return described
 
 
 def settings_from(pairs: list[str] | None) -> dict[str, str]:

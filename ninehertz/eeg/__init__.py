@@ -19,14 +19,16 @@ import importlib
 from typing import TYPE_CHECKING
 
 from ninehertz._utils.parallel import Progress
-from ninehertz.eeg.labels import LabelledFile, read_labels
+from ninehertz.eeg.channel_map import as_channel_map, read_channel_map
+from ninehertz.eeg.labels import LabelledFile, normalize_label, read_labels
 from ninehertz.eeg.model_file import read_card
 from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, PIPELINES
 from ninehertz.eeg.plan import Plan
 from ninehertz.eeg.reading import read_recording
 from ninehertz.eeg.recording import Recording
-from ninehertz.eeg.records import Card, Quality, Score, Spectra, Summary
+from ninehertz.eeg.records import Card, Score
 from ninehertz.eeg.simulation import simulate_cohort, simulate_eeg
+from ninehertz.eeg.summary import Quality, Spectra, Summary
 
 if TYPE_CHECKING:
     from ninehertz.eeg.coherence import check_coherence
@@ -62,13 +64,16 @@ __all__ = [
     "Score",
     "Spectra",
     "Summary",
+    "as_channel_map",
     "check_coherence",
     "contrast_sources",
     "evaluate",
     "map_cohort",
     "measure_n100",
     "n100_suppression",
+    "normalize_label",
     "read_card",
+    "read_channel_map",
     "read_labels",
     "read_recording",
     "score",

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import tempfile
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +17,7 @@ import numpy as np
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.arguments import as_list
 from ninehertz.eeg import cleaning
-from ninehertz.eeg.labels import LabelledFile
+from ninehertz.eeg.labels import LabelledFile, normalize_label
 from ninehertz.eeg.pipeline import Examples, Extractor
 from ninehertz.eeg.ranges import fit_ranges, measures_db, outside
 from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S, Reader
@@ -47,10 +46,9 @@ class Cohort(Generic[Kind]):
     simulated: bool
 
     def class_index(self, name: str) -> int:
-        keys = [known.casefold() for known in self.classes]
-        if name.casefold() not in keys:
+        if normalize_label(name) not in self.classes:
             raise InputError(f"There is no class {name}. Choose from {', '.join(self.classes)}.")
-        return keys.index(name.casefold())
+        return self.classes.index(normalize_label(name))
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ def open_cohort(
     with tempfile.TemporaryDirectory(prefix="ninehertz-", ignore_cleanup_errors=True) as scratch:
         folder = Path(cache_dir or scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        notes: list[str] = []
+        notes = _table_notes(files)
         kept: list[tuple[_Entry, _Extracted]] = []
         with Reader(timeout_s=read_timeout_s, memory_bytes=read_memory_bytes) as reader:
             entries, excluded = _survey(reader, files, progress)
@@ -140,6 +138,11 @@ def _assemble(
     )
 
 
+def _table_notes(files: Sequence[LabelledFile]) -> list[str]:
+    """Notes reach a model's card, which names nobody."""
+    return [note.text for note in dict.fromkeys(n for file in files for n in file.notes)]
+
+
 def _name(file: LabelledFile, position: int) -> str:
     return file.name or f"Recording {position}"
 
@@ -148,11 +151,12 @@ def _numbered(files: Sequence[LabelledFile]) -> tuple[list[str], list[str], list
     """The classes and subjects, and each file's number in both. Case and spacing are ignored."""
 
     def number(texts: list[str]) -> tuple[list[str], list[int]]:
-        keys = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()) for text in texts]
+        keys = [normalize_label(text) for text in texts]
         ordered = sorted(set(keys))
         return [texts[keys.index(k)].strip() for k in ordered], [ordered.index(k) for k in keys]
 
     classes, labels = number([file.label for file in files])
+    classes = [normalize_label(name) for name in classes]
     subjects, owners = number([file.subject for file in files])
     class_of: dict[int, int] = {}
     for position, (file, label, owner) in enumerate(zip(files, labels, owners, strict=True), 1):
@@ -172,7 +176,7 @@ def _numbered(files: Sequence[LabelledFile]) -> tuple[list[str], list[str], list
 
 def _read(reader: Reader, file: LabelledFile, name: str) -> Recording:
     try:
-        return reader.read(file.file)
+        return reader.read(file.file, channel_map=file.channel_map)
     except InputError as error:
         raise type(error)(f"{name}: {error}") from error
 

@@ -6,8 +6,9 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.arguments import as_instance
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.recording import Recording, Samples
-from ninehertz.eeg.records import GapReport, Layout, Quality, Spectra, Summary
+from ninehertz.eeg.records import Layout
 from ninehertz.eeg.spectra import WINDOW_S, band_means, decibels, welch_density
+from ninehertz.eeg.summary import GapReport, Quality, Spectra, Summary
 
 _EPOCH_S = 4.0
 _SHOWN_HZ = 70.0
@@ -59,6 +60,9 @@ def summarize(recording: Recording) -> Summary:
         sampling_rate_hz=recording.rate_hz,
         duration_s=recording.duration_s,
         median_abs_uv=float(f"{np.median(np.abs(recording.eeg_uv), overwrite_input=True):.6g}"),
+        amplitude_uv=_amplitude_uv(recording),
+        started_at=recording.started_at,
+        stored_epochs=len(recording.epoch_zeros) or None,
         warnings=warnings,
         format=recording.format,
         simulated=recording.simulated,
@@ -98,6 +102,18 @@ def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Float
         frequencies_hz, density = welch_density(row[windows].astype(np.float64), recording.rate_hz)
         densities.append(np.median(density, axis=0) / bias if robust else density.mean(axis=0))
     return frequencies_hz, np.array(densities)
+
+
+def _amplitude_uv(recording: Recording) -> float | None:
+    """Each segment has its own offset, as an amplifier's changes when it is reset."""
+    pieces = [recording.eeg_uv[:, start:stop] for start, stop in recording.segments]
+    if not pieces:
+        return None
+    medians_uv = [
+        np.median(np.abs(np.concatenate([p[row] - np.median(p[row]) for p in pieces])))
+        for row in range(len(recording.channels))
+    ]
+    return float(f"{np.median(medians_uv):.6g}")
 
 
 def _noisy_channels(recording: Recording, frequencies_hz: Floats, density: Samples) -> list[str]:

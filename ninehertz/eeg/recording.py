@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections import Counter
 from dataclasses import dataclass, fields
+from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -46,6 +47,10 @@ class Recording(Brief):
         The channels left out for being flat, and for not being EEG.
     warnings, format, simulated
         What was odd about the file, its format, and whether the simulator made it.
+    started_at
+        When recording began by the recorder's clock, if the file gives a credible date.
+    epoch_zeros
+        In a file that was cut into epochs, the sample at each epoch's time zero.
 
     Examples
     --------
@@ -66,6 +71,8 @@ class Recording(Brief):
     warnings: tuple[str, ...] = ()
     format: str = ""
     simulated: bool = False
+    started_at: datetime | None = None
+    epoch_zeros: tuple[int, ...] = ()
 
     @property
     def duration_s(self) -> float:
@@ -115,7 +122,8 @@ class Recording(Brief):
 
     def description(self) -> dict[str, Any]:
         """Everything but the samples, ready for JSON."""
-        return {f.name: getattr(self, f.name) for f in fields(self) if not f.name.endswith("_uv")}
+        rest = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.endswith("_uv")}
+        return rest | {"started_at": self.started_at and self.started_at.isoformat()}
 
     @classmethod
     def described(
@@ -128,6 +136,8 @@ class Recording(Brief):
         values["segments"] = tuple(map(tuple, values["segments"]))
         values["events"] = tuple(Event(*event) for event in values["events"])
         values["gaps"] = tuple(SignalBreak(*gap) for gap in values["gaps"])
+        if values.get("started_at"):
+            values["started_at"] = datetime.fromisoformat(values["started_at"])
         return cls(eeg_uv=eeg_uv, aux_uv=aux_uv, **values)
 
     def samples_digest(self) -> str:

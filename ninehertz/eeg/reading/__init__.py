@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from ninehertz._utils.child import Child, ChildStoppedError, ChildTimeoutError
 from ninehertz.arguments import as_path
+from ninehertz.eeg.channel_map import as_channel_map
 from ninehertz.eeg.recording import Recording
 from ninehertz.errors import InputError, TooLargeError
 
@@ -34,7 +36,10 @@ class Reader:
     def close(self) -> None:
         self._child.close()
 
-    def read(self, source: Source, name: str = "") -> Recording:
+    def read(
+        self, source: Source, name: str = "", channel_map: Mapping[str, str] | None = None
+    ) -> Recording:
+        channel_map = as_channel_map(channel_map)
         with tempfile.TemporaryDirectory(prefix="ninehertz-eeg-") as scratch:
             folder = Path(scratch)
             if isinstance(source, bytes):
@@ -45,7 +50,7 @@ class Reader:
             else:
                 path = Path(source)
                 path.stat()  # A missing file is an OSError here, as it is everywhere else.
-            reply = self._ask(path.absolute(), folder)
+            reply = self._ask(path.absolute(), folder, channel_map)
             if "errno" in reply:
                 raise OSError(reply["errno"], os.strerror(reply["errno"]))
             if "error" in reply:
@@ -54,10 +59,10 @@ class Reader:
                 reply, np.load(folder / "eeg.npy"), np.load(folder / "aux.npy")
             )
 
-    def _ask(self, path: Path, scratch: Path) -> dict[str, Any]:
+    def _ask(self, path: Path, scratch: Path, channel_map: dict[str, str]) -> dict[str, Any]:
         self._child.timeout_s = self.timeout_s
         try:
-            return self._child.ask((path, scratch, self.memory_bytes))
+            return self._child.ask((path, scratch, self.memory_bytes, channel_map))
         except ChildTimeoutError:
             raise InputError(
                 f"Reading the file took more than {self.timeout_s:g} s. "
@@ -74,6 +79,7 @@ def read_recording(
     source: Source,
     name: str = "",
     *,
+    channel_map: Mapping[str, str] | None = None,
     timeout_s: float = TIMEOUT_S,
     memory_bytes: int = MEMORY_BYTES,
 ) -> Recording:
@@ -85,6 +91,9 @@ def read_recording(
         The path or bytes of a file, or of a zip of one recording's files.
     name
         The file's name. It only improves the message for a file that is half of a recording.
+    channel_map
+        What some or all of the channels are, such as {"EXG1": "eog"}; see `as_channel_map`. It
+        overrules the file and any BIDS channels.tsv.
     timeout_s
         The longest that reading may take. Exceeding this or `memory_bytes` raises InputError.
     memory_bytes
@@ -100,4 +109,6 @@ def read_recording(
     ('Fp1', 'Fp2', 'F7')
     """
     with Reader(timeout_s=timeout_s, memory_bytes=memory_bytes) as reader:
-        return reader.read(source if isinstance(source, bytes) else as_path(source), name)
+        return reader.read(
+            source if isinstance(source, bytes) else as_path(source), name, channel_map
+        )

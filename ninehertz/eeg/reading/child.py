@@ -17,7 +17,9 @@ def main() -> None:
     serve(lambda request, _: _answer(*request))
 
 
-def _answer(path: Path, scratch: Path, memory_bytes: int) -> dict[str, Any]:
+def _answer(
+    path: Path, scratch: Path, memory_bytes: int, channel_map: dict[str, str]
+) -> dict[str, Any]:
     from ninehertz.eeg.reading.assembly import assemble
     from ninehertz.eeg.reading.files import stage
     from ninehertz.eeg.reading.formats import load
@@ -25,7 +27,7 @@ def _answer(path: Path, scratch: Path, memory_bytes: int) -> dict[str, Any]:
     kind = "EEG"
     try:
         kind, staged = stage(path, scratch, max_unpacked_bytes=memory_bytes // 2)
-        recording = assemble(kind, load(kind, staged, max_values=memory_bytes // 16))
+        recording = assemble(kind, load(kind, staged, channel_map, max_values=memory_bytes // 16))
         np.save(scratch / "eeg.npy", recording.eeg_uv)
         np.save(scratch / "aux.npy", recording.aux_uv)
     except InputError as error:

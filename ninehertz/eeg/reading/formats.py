@@ -10,6 +10,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from ninehertz.eeg.channel_map import KINDS, label_key
 from ninehertz.eeg.channels import Channel, Kind, identify
 from ninehertz.eeg.reading import edf
 from ninehertz.eeg.recording import Samples
@@ -47,14 +48,14 @@ class Loaded:
     simulated: bool = False
 
 
-def load(kind: str, path: Path, *, max_values: int) -> Loaded:
+def load(kind: str, path: Path, channel_map: dict[str, str], *, max_values: int) -> Loaded:
     if kind in ("EDF", "BDF"):
-        return _load_edf(path, max_values)
+        return _load_edf(path, channel_map, max_values)
     warnings: list[str] = []
     raw = _open(kind, path, warnings)
     if any(name and Path(name).parent not in _folders(path) for name in raw.filenames):
         raise InputError("The file refers to data outside its own folder.")
-    channels = _typed(raw)
+    channels = _described(raw.ch_names, _typed(raw), channel_map)
     _require_eeg(channels)
     picks = [index for index, channel in enumerate(channels) if channel.kind in _WANTED]
     if kind.startswith("EGI") and len(raw.annotations):
@@ -153,10 +154,11 @@ def _open_neuroscan(path: Path, warnings: list[str]) -> Any:
     return raw
 
 
-def _load_edf(path: Path, max_values: int) -> Loaded:
+def _load_edf(path: Path, channel_map: dict[str, str], max_values: int) -> Loaded:
     header = edf.read_header(path)
     indices = [i for i in range(len(header.labels)) if i not in header.annotation_signals]
-    channels = dict(zip(indices, identify([header.labels[i] for i in indices]), strict=True))
+    named = [header.labels[i] for i in indices]
+    channels = dict(zip(indices, _described(named, identify(named), channel_map), strict=True))
     _require_eeg(list(channels.values()))
     if header.whole_records < 1:
         raise InputError("The file is cut short: it holds no whole record of samples.")
@@ -232,6 +234,16 @@ def _typed(raw: Any) -> list[Channel]:
         if kind in stated or (kind != "eeg" and channels[index].kind == "eeg"):
             channels[index] = Channel(raw.ch_names[index], stated.get(kind, "other"))
     return channels
+
+
+def _described(labels: list[str], found: list[Channel], given: dict[str, str]) -> list[Channel]:
+    meanings = {label_key(label): meaning for label, meaning in given.items()}
+    for index, label in enumerate(labels):
+        if (meaning := meanings.get(label_key(label))) in KINDS:
+            found[index] = Channel(found[index].name, KINDS[meaning])
+        elif meaning:
+            (found[index],) = identify([meaning])
+    return found
 
 
 def _require_eeg(channels: list[Channel]) -> None:

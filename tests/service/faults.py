@@ -218,8 +218,8 @@ class Ward(ExitStack):
         return mode
 
     def fill_the_disk(self):
-        chart, worker = self.busy_worker()
         other, ballast = self.chart(), self.disk / "ballast"
+        chart, worker = self.busy_worker()  # Frozen, it may hold SQLite's one lock: no writes now.
         try:
             with ballast.open("wb", buffering=0) as file, suppress(OSError):
                 # It fails whole if another process takes a page meanwhile, so it leaves a margin.

@@ -97,6 +97,9 @@ def test_a_table_of_scores_is_previewed_corrected_and_undone(service, page):
 
     page.get_by_label("CSV or xlsx").set_input_files(table)
     expect(button(page, "Import 1 score")).to_be_visible()
+    page.route("**/preview", lambda _: None, times=1)  # A slow preview must not hide the next.
+    with page.expect_request("**/preview"):
+        page.get_by_label("OCD", exact=True).select_option("ybocs")
     page.get_by_label("OCD", exact=True).select_option("ybocs2")
     button(page, "Import 2 scores").click()
 

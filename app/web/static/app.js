@@ -67,22 +67,30 @@ const live = (() => {
   return { refresh: () => ((delayMs = 500), refresh()) };
 })();
 
+// Each form's preview that is under way. It stores nothing, so a newer one takes its place.
+const previews = new WeakMap();
+
 document.addEventListener("submit", async (event) => {
   const form = event.target, question = form.dataset.confirm;
   if (!("inPlace" in form.dataset)) return;
   event.preventDefault();
-  if (form.ariaBusy === "true" || (question && !confirm(question))) return;
+  const action = event.submitter?.getAttribute("formaction");
+  const isPreview = !action && form.closest("[data-previews]") !== null;
+  if (isPreview && previews.has(form)) previews.get(form).abort();
+  else if (form.ariaBusy === "true" || (question && !confirm(question))) return;
+  const request = new AbortController(), { signal } = request;
+  if (isPreview) previews.set(form, request);
   const target = form.querySelector(".answer") ?? document.getElementById("answer");
   const focused = document.activeElement.id;
   form.ariaBusy = "true";
   // The last answer, which may read the same, must not pass for this one.
   if (target.id === "answer" && !target.contains(form)) target.replaceChildren();
   try {
-    const options = { method: "POST", body: new FormData(form), headers: { "X-CSRF-Token": CSRF } };
-    const reply = await fetch(event.submitter?.getAttribute("formaction") ?? form.action, options);
+    const headers = { "X-CSRF-Token": CSRF };
+    const reply = await fetch(action ?? form.action, { method: "POST", body: new FormData(form), headers, signal });
     if (reply.status === 204) return location.assign(reply.headers.get("Location"));
     showReply(target, reply.headers.get("Content-Type"), await reply.text());
-    if (reply.ok) {
+    if (reply.ok && !isPreview) {
       target.dispatchEvent(new Event("answered", { bubbles: true }));
       const typed = "input:not([type=date], [type=hidden])";
       if ("clear" in form.dataset) for (const input of form.querySelectorAll(typed)) input.value = "";
@@ -92,9 +100,12 @@ document.addEventListener("submit", async (event) => {
     if (kept) kept.focus();
     else if (document.activeElement === document.body || target.querySelector("button, input")) target.focus();
   } catch {
-    showReply(target, null, "");
+    if (!signal.aborted) showReply(target, null, "");
   } finally {
-    form.ariaBusy = "false";
+    if (!signal.aborted) {
+      previews.delete(form);
+      form.ariaBusy = "false";
+    }
   }
 });
 

@@ -21,6 +21,7 @@ from ninehertz.percept.files import read_exports
 from ninehertz.percept.frames import sample_table, settings_table
 from ninehertz.percept.hardware.tables import event_table, impedance_table
 from ninehertz.percept.streams.stream import Stream, read_streams
+from ninehertz.plots.eeg_report import eeg_report_html
 from ninehertz.response.engagement import Engagement
 from ninehertz.response.model import ResponderModel, read_model
 from ninehertz.response.status import Status
@@ -38,6 +39,7 @@ __all__ = [
     "Status",
     "Stream",
     "analyze",
+    "eeg_report_html",
     "event_table",
     "impedance_table",
     "read_exports",

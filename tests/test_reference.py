@@ -21,7 +21,7 @@ INTERNAL = {
     *("ninehertz.eeg.Recording." + n for n in ("description", "described")),
     *("ninehertz.eeg.Recording." + n for n in ("digest", "samples_digest")),
 }
-SLOW = re.compile(r"ninehertz\.(eeg\.|study\.(Study|evaluate_cohort))|.*\.(plot|timelapse)")
+SLOW = re.compile(r"ninehertz\.(eeg[._]|study\.(Study|evaluate_cohort))|.*\.(plot|timelapse)")
 # UMAP would otherwise raise the thread count of OpenMP, which torch shares, for all later tests.
 os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 

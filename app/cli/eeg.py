@@ -19,6 +19,7 @@ cli = command_group(
 cli.add_typer(eeg_inspect.cli)
 cli.add_typer(eeg_analyses.cli)
 Model = Annotated[Path, typer.Option(help="A file from `ninehertz eeg train`.")]
+Fuse = Annotated[str, typer.Option(help="Columns to combine with the EEG, with commas.")]
 
 
 @cli.command(epilog="Example: ninehertz eeg pipelines")
@@ -37,7 +38,7 @@ def evaluate(
     labels: options.Labels,
     out: options.Out,
     pipeline: options.PipelineName = "tangent",
-    fuse: Annotated[str, typer.Option(help="Columns to combine with the EEG, with commas.")] = "",
+    fuse: Fuse = "",
     settings: options.Settings = None,
     channels: options.Channels = "",
     folds: options.Folds = 5,
@@ -53,9 +54,9 @@ def evaluate(
     only: options.Only = None,
     channel_map: options.ChannelMap = None,
 ) -> None:
-    """Cross-validate a pipeline by subject. Writes report.json, predictions.csv and plots."""
+    """Cross-validate a pipeline by subject. Writes report.html, and its data and plots as files."""
     from ninehertz import eeg
-    from ninehertz.plots.eeg import report_figures
+    from ninehertz.plots.eeg_report import report_images, report_page
 
     files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
@@ -69,7 +70,11 @@ def evaluate(
             cache_dir=cache or out / "features",
             progress=progress,
         )
-    eeg_analyses.write(out, "report", report, report_figures(report))
+    eeg_analyses.write(out, "report", report, {})
+    images = report_images(report)
+    for stem, image in images.items():
+        (out / f"{stem}.png").write_bytes(image)
+    (out / "report.html").write_text(report_page(report, images), "utf-8")
     (out / "predictions.csv").write_text(report.predictions_csv(), "utf-8", newline="")
     _print_results(report, report.notes + report.limits)
     for fusion in report.fusion:
@@ -77,7 +82,7 @@ def evaluate(
             f"AUROC with {', '.join(fusion.columns)}: {fusion.fused.auroc:.3f}; EEG alone "
             f"{fusion.eeg_alone.auroc:.3f}, without EEG {fusion.without_eeg.auroc:.3f}"
         )
-    print(f"Wrote {out / 'report.json'}")
+    print(f"Wrote {out / 'report.json'} and {out / 'report.html'}")
 
 
 @cli.command(epilog="Example: ninehertz eeg train labels.csv --pipeline tangent --out my.model")
@@ -87,6 +92,7 @@ def train(
     pipeline: options.PipelineName = "tangent",
     name: Annotated[str, typer.Option(help="The model's name, for its card.")] = "",
     source: Annotated[str, typer.Option(help="Where the data came from, for its card.")] = "",
+    fuse: Fuse = "",
     settings: options.Settings = None,
     channels: options.Channels = "",
     folds: options.Folds = 5,
@@ -113,6 +119,7 @@ def train(
             pipeline,
             name=name,
             source=source,
+            fuse=options.names_from(fuse),
             settings=options.settings_from(settings),
             channels=options.names_from(channels),
             plan=options.plan_from(folds, leave_one_out, repeats, shuffles, seed),
@@ -122,17 +129,35 @@ def train(
     out.write_bytes(model)
     made = eeg.read_card(model)
     _print_results(made.results, made.notes + made.limits)
+    if made.tuned:
+        print("Tuned: " + ", ".join(f"{setting}={value}" for setting, value in made.tuned.items()))
+    if made.fusion:
+        print(
+            f"Balanced accuracy from the EEG alone {made.fusion.eeg_alone.balanced_accuracy:.3f}, "
+            f"without EEG {made.fusion.without_eeg.balanced_accuracy:.3f}"
+        )
+        for variable in made.fusion.variables:
+            print(f"Scoring needs a --value for {variable.name}: {variable.accepts}")
     print(f"Wrote {made.version} to {out}")
 
 
 @cli.command(epilog="Example: ninehertz eeg score a.edf --model my.model")
-def score(file: options.File, model: Model, channel_map: options.ChannelMap = None) -> None:
+def score(
+    file: options.File,
+    model: Model,
+    values: Annotated[
+        list[str] | None,
+        typer.Option("--value", metavar="NAME=VALUE", help="A patient's value, for a fused model."),
+    ] = None,
+    channel_map: options.ChannelMap = None,
+) -> None:
     """Print a recording's class probabilities as JSON, or why it cannot be scored."""
     from ninehertz import eeg
 
     eeg.read_card(model)
+    given = _values_from(values or [])
     recording = options.recording(file, channel_map)
-    print(json.dumps(eeg.score(recording, model).model_dump(), indent=2))
+    print(json.dumps(eeg.score(recording, model, values=given).model_dump(), indent=2))
 
 
 @cli.command(epilog="Example: ninehertz eeg card my.model")
@@ -165,6 +190,20 @@ def simulate(
     print(f"Wrote {labels}")
 
 
+def _values_from(pairs: list[str]) -> dict[str, str]:
+    from ninehertz import InputError
+
+    values = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(f"Write --value {pair} as NAME=VALUE.")
+        if name in values:
+            raise InputError(f"The value of {name} is given twice.")
+        values[name] = value
+    return values
+
+
 def _print_results(results: "CrossValidation", remarks: list[str]) -> None:
     print(f"{results.subjects} subjects, {results.folds} folds, repeats: {results.repeats}")
     for name, key in (("Balanced accuracy", "balanced_accuracy"), ("AUROC", "auroc")):
@@ -173,5 +212,11 @@ def _print_results(results: "CrossValidation", remarks: list[str]) -> None:
         if results.shuffled:
             line += f"; with shuffled labels {getattr(results.shuffled, key):.3f}"
         print(line)
+    spread = results.over_folds["accuracy"]
+    print(
+        f"Accuracy {results.accuracy:.3f}; by fold, mean {spread.mean:.3f} and SD {spread.sd:.3f}"
+    )
+    if (examples := results.examples) and examples.count > results.subjects:
+        print(f"Accuracy by {examples.unit} {examples.accuracy:.3f}, of {examples.count} held out")
     for remark in remarks:
         print(f"  {remark}")

@@ -74,6 +74,27 @@ def csd(file: options.File, out: options.Out, channel_map: options.ChannelMap = 
     _finish(found.notes, out / "csd.json")
 
 
+@cli.command(epilog="Example: ninehertz eeg ica a.edf --out results")
+def ica(
+    file: options.File,
+    out: options.Out,
+    components: Annotated[int, typer.Option(min=2, help="The most components to find.")] = 20,
+    channel_map: options.ChannelMap = None,
+) -> None:
+    """Draw the independent components that cleaning removes as blinks or heartbeats."""
+    from ninehertz import eeg
+    from ninehertz.plots.eeg_components import component_figures
+
+    found = eeg.check_components(options.recording(file, channel_map), ica_components=components)
+    write(out, "ica", found, component_figures(found))
+    print(f"Removed {len(found.removed)} of {len(found.components)} components")
+    for component in found.removed:
+        for kind in component.removed_as:
+            correlation = component.correlations[kind]
+            print(f"{component.number}: correlation with the {kind.upper()} {correlation:.2f}")
+    _finish(found.notes, out / "ica.json")
+
+
 @cli.command(epilog="Example: ninehertz eeg sources labels.csv --out results")
 def sources(
     labels: options.Labels,

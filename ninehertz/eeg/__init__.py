@@ -32,6 +32,7 @@ from ninehertz.eeg.summary import Quality, Spectra, Summary
 
 if TYPE_CHECKING:
     from ninehertz.eeg.coherence import check_coherence
+    from ninehertz.eeg.components import check_components
     from ninehertz.eeg.embedding import map_cohort
     from ninehertz.eeg.evaluation import evaluate
     from ninehertz.eeg.n100 import measure_n100, n100_suppression
@@ -45,6 +46,7 @@ _MODULE_OF = {
     "measure_n100": "n100",
     "n100_suppression": "n100",
     "check_coherence": "coherence",
+    "check_components": "components",
     "contrast_sources": "sources",
     "map_cohort": "embedding",
     "summarize": "quality",
@@ -66,6 +68,7 @@ __all__ = [
     "Summary",
     "as_channel_map",
     "check_coherence",
+    "check_components",
     "contrast_sources",
     "evaluate",
     "map_cohort",

@@ -1,7 +1,7 @@
 """Artefact correction within one recording: ICA, CCA and interpolation."""
 
 import warnings
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import mne
@@ -20,20 +20,51 @@ _OUTLIER_RATIO = 4.0
 _NEIGHBOURS = 4
 
 
+@dataclass(frozen=True)
+class Decomposition:
+    """A fitted ICA. For EOG and for ECG: how each component follows it, and which are artefacts."""
+
+    ica: Any
+    correlations: dict[AuxKind, Floats]
+    artefacts: dict[AuxKind, set[int]]
+
+    def cleaned(self, recording: Recording) -> Recording:
+        with mne.use_log_level("error"):
+            exclude = sorted(set().union(*self.artefacts.values()))
+            raw = self.ica.apply(_as_raw(recording), exclude=exclude)
+        return replace(recording, eeg_uv=raw.get_data("eeg") * 1e6)
+
+    def sources(self, recording: Recording) -> Floats:
+        with mne.use_log_level("error"):
+            return self.ica.get_sources(_as_raw(recording)).get_data()
+
+    def mixing_uv(self) -> Floats:
+        """What a unit of each source adds to each channel, shaped (n_channels, n_components)."""
+        return self.ica.get_components() * self.ica.pre_whitener_ * 1e6
+
+
 def remove_components(
     recording: Recording, n_components: int, kinds: tuple[AuxKind, ...], notes: Notes
 ) -> Recording:
     """FastICA, less the components that follow the EOG or ECG channels."""
+    found = decompose(recording, n_components, kinds, notes)
+    return found.cleaned(recording) if found else recording
+
+
+def decompose(
+    recording: Recording, n_components: int, kinds: tuple[AuxKind, ...], notes: Notes
+) -> Decomposition | None:
+    """None, with a note, if ICA has to be skipped."""
     present = [kind for kind in kinds if kind in recording.aux_kinds]
     notes += [
         f"Skipped ICA of {k.upper()}: there is no such channel." for k in kinds if k not in present
     ]
     if not present:
-        return recording
+        return None
     rank = _whitening(recording.eeg_uv).shape[0]
     if rank < _MIN_ICA_CHANNELS or recording.duration_s < MIN_CLEAN_S:
         notes.append("Skipped ICA: there are too few channels or samples.")
-        return recording
+        return None
     ica = mne.preprocessing.ICA(
         min(n_components, rank), method="fastica", random_state=0, max_iter=200, verbose="error"
     )
@@ -42,16 +73,16 @@ def remove_components(
         warnings.filterwarnings("ignore", "FastICA did not converge")
         # Slow drifts would use up components.
         ica.fit(_as_raw(band_pass(recording, 1, None, [])), picks="eeg")
-        bad: set[int] = set()
+        correlations, bad = {}, {}
         for kind in present:
             narrow = band_pass(recording, *_FOLLOWS_HZ[kind], [])
             sources = ica.get_sources(_as_raw(narrow)).get_data()
-            for channel in narrow.aux(kind):
-                bad |= _outliers(np.abs(np.corrcoef(channel, sources)[0, 1:]))
+            each = [np.abs(np.corrcoef(channel, sources)[0, 1:]) for channel in narrow.aux(kind)]
+            correlations[kind] = np.max(each, axis=0)
+            bad[kind] = set[int]().union(*map(_outliers, each))
         if "ecg" in present:
-            bad |= _locked_to_heartbeats(ica, recording)
-        cleaned = ica.apply(_as_raw(recording), exclude=sorted(bad))
-    return replace(recording, eeg_uv=cleaned.get_data("eeg") * 1e6)
+            bad["ecg"] |= _locked_to_heartbeats(ica, recording)
+    return Decomposition(ica, correlations, bad)
 
 
 def _as_raw(recording: Recording) -> Any:

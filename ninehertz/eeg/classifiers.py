@@ -12,11 +12,18 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC
 
 from ninehertz._utils.arrays import Floats, Ints
+from ninehertz.eeg.model_file import ACTIVATION
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.recording import Samples
 
 INNER_FOLDS = 3
 Rows = tuple[Floats, Ints]
+# Model files hold a place in this table, so add only at its end.
+ACTIVATIONS: dict[str, Callable[[Floats], Floats]] = {
+    "relu": lambda values: np.maximum(values, 0),
+    "tanh": np.tanh,
+    "logistic": expit,
+}
 
 
 def scaling(rows: Floats) -> Weights:
@@ -158,11 +165,16 @@ def sum_of_trees(weights: Weights, rows: Floats, depth: int) -> Floats:
 
 def perceptron_weights(model: Any) -> Weights:
     slopes = {f"slopes.{layer}": array for layer, array in enumerate(model.coefs_)}
-    return slopes | {f"biases.{layer}": array for layer, array in enumerate(model.intercepts_)}
+    biases = {f"biases.{layer}": array for layer, array in enumerate(model.intercepts_)}
+    return slopes | biases | {ACTIVATION: np.array([list(ACTIVATIONS).index(model.activation)])}
 
 
 def predict_perceptron(weights: Weights, rows: Floats) -> Floats:
+    # The perceptrons of format 1 name no activation, and all use ReLU.
+    activation = list(ACTIVATIONS.values())[
+        int(weights[ACTIVATION][0]) if ACTIVATION in weights else 0
+    ]
     for layer in range(sum(name.startswith("biases.") for name in weights)):
-        rows = np.maximum(rows, 0) if layer else rows
+        rows = activation(rows) if layer else rows
         rows = rows @ weights[f"slopes.{layer}"] + weights[f"biases.{layer}"]
     return _probabilities(rows)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz.arguments import as_instance
 from ninehertz.eeg import cleaning
-from ninehertz.eeg.pipelines._redwan import BANDS_HZ, clean
+from ninehertz.eeg.pipelines._redwan import BANDS_HZ, clean, conformed
 from ninehertz.eeg.recording import Recording
-from ninehertz.eeg.records import Layout, Record
+from ninehertz.eeg.records import Record
 
 _SCALES_PER_BAND = 8
 # The paper's wavelet, exp(-x²/2) cos(5x).
@@ -22,7 +22,12 @@ _BRIDGED = 0.995
 
 
 class CoherenceCheck(Brief, Record):
-    """For each band, the magnitude-squared coherence of every pair of channels."""
+    """For each band, the magnitude-squared coherence of every pair of channels.
+
+    `csd_uv2_per_hz` and `csd_phase_rad` are the size and angle of the band's mean cross-spectral
+    density. Its diagonal is each channel's one-sided power density, and a positive angle means that
+    the row's channel leads the column's.
+    """
 
     channels: list[str]
     simulated: bool
@@ -30,6 +35,8 @@ class CoherenceCheck(Brief, Record):
     bridged: list[tuple[str, str]]
     notes: list[str]
     coherence: dict[str, list[list[float]]]
+    csd_uv2_per_hz: dict[str, list[list[float]]]
+    csd_phase_rad: dict[str, list[list[float]]]
 
     def _brief(self) -> Rows:
         return {
@@ -41,7 +48,7 @@ class CoherenceCheck(Brief, Record):
 
 
 def cross_spectra(recording: Recording, low_hz: float, high_hz: float) -> NDArray[Any]:
-    """Morlet cross-spectra at eight frequencies, shaped (8, n_channels, n_channels)."""
+    """Morlet cross-spectra in µV²/Hz at eight frequencies, shaped (8, n_channels, n_channels)."""
     rate_hz = recording.rate_hz
     step = max(int(rate_hz / high_hz), 1)
     matrices = []
@@ -62,7 +69,8 @@ def cross_spectra(recording: Recording, low_hz: float, high_hz: float) -> NDArra
         if not pieces:
             raise cleaning.UnusableError("The check needs 18 s of signal without a gap.")
         waves = np.hstack(pieces)
-        matrices.append(waves @ waves.conj().T / waves.shape[1])
+        # MNE's wavelets have an energy of 2, which makes the density one-sided.
+        matrices.append(waves @ waves.conj().T / waves.shape[1] / rate_hz)
     return np.array(matrices)
 
 
@@ -77,9 +85,10 @@ def check_coherence(recording: Recording) -> CoherenceCheck:
     Returns
     -------
     CoherenceCheck
-        The `coherence` of each pair in each `psd-*` band. `isolated` channels share under 10% of
-        their power with every other in every band, and may be loose. `bridged` pairs share over
-        99.5% in every band, and may be joined by gel.
+        The `coherence` of each pair in each `psd-*` band, and its cross-spectral density as
+        `csd_uv2_per_hz` and `csd_phase_rad`. `isolated` channels share under 10% of their power
+        with every other in every band, and may be loose. `bridged` pairs share over 99.5% in every
+        band, and may be joined by gel.
 
     References
     ----------
@@ -95,17 +104,14 @@ def check_coherence(recording: Recording) -> CoherenceCheck:
     if len(recording.channels) < 2:
         raise cleaning.UnusableError("The check needs two or more channels.")
     notes: list[str] = []
-    rate_hz = min(recording.rate_hz, 128)
-    layout = Layout(channels=recording.channels, rate_hz=rate_hz, aux_kinds=("eog", "ecg"))
-    signal = clean(
-        cleaning.first_seconds(cleaning.conform(recording, layout), _MAX_SEGMENT_S), notes
-    )
-    coherence = {}
-    for name, band_hz in cleaning.usable_bands(BANDS_HZ, rate_hz, notes).items():
+    signal = clean(cleaning.first_seconds(conformed(recording), _MAX_SEGMENT_S), notes)
+    coherence, densities = {}, {}
+    for name, band_hz in cleaning.usable_bands(BANDS_HZ, signal.rate_hz, notes).items():
         matrices = cross_spectra(signal, *band_hz)
         power = np.diagonal(matrices, axis1=1, axis2=2).real
         each = np.abs(matrices) ** 2 / (power[:, :, None] * power[:, None, :] + 1e-30)
         coherence[name] = each.mean(axis=0)
+        densities[name] = matrices.mean(axis=0)
     between = np.array(list(coherence.values())) * (1 - np.eye(len(recording.channels)))
     names = recording.channels
     return CoherenceCheck(
@@ -117,4 +123,6 @@ def check_coherence(recording: Recording) -> CoherenceCheck:
         ],
         notes=notes,
         coherence={name: matrix.round(4).tolist() for name, matrix in coherence.items()},
+        csd_uv2_per_hz={name: np.abs(matrix).tolist() for name, matrix in densities.items()},
+        csd_phase_rad={n: np.angle(matrix).round(4).tolist() for n, matrix in densities.items()},
     )

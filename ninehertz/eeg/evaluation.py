@@ -10,12 +10,14 @@ from pydantic import JsonValue
 from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
+from ninehertz.eeg.feature_maps import FeatureMapper, FeatureMaps, Mapped
 from ninehertz.eeg.fusion import Fusion, FusionResult
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.occlusion import Occlusion
+from ninehertz.eeg.pipeline import Weights
 from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
 from ninehertz.eeg.plan import Plan
-from ninehertz.eeg.records import CrossValidation, Layout, Record
+from ninehertz.eeg.records import CrossValidation, Layout, LossCurve, Record
 from ninehertz.eeg.validation import cross_validate, limits
 
 
@@ -28,9 +30,13 @@ class Prediction(Record):
 
 
 class Report(Brief, CrossValidation):
-    """`occlusion` is the rise in held-out log loss when each channel is silenced."""
+    """`occlusion` is the rise in held-out log loss when each channel is silenced.
+
+    `loss_curves` has a network's curve for each fold of the first repeat.
+    """
 
     pipeline: str
+    description: str
     settings: dict[str, JsonValue]
     simulated: bool
     classes: list[str]
@@ -40,6 +46,8 @@ class Report(Brief, CrossValidation):
     limits: list[str]
     fusion: list[FusionResult]
     occlusion: dict[str, float] | None
+    loss_curves: list[LossCurve]
+    feature_maps: FeatureMaps | None
     predictions: list[Prediction]
 
     def predictions_csv(self) -> str:
@@ -58,6 +66,7 @@ class Report(Brief, CrossValidation):
             "pipeline": self.pipeline,
             "subjects": f"{self.subjects}, in the classes {listed(self.classes)}",
             "balanced accuracy": f"{self.balanced_accuracy:.2f} ({interval})",
+            "accuracy": f"{self.accuracy:.2f}",
             "with shuffled labels": self.shuffled and f"{self.shuffled.balanced_accuracy:.2f}",
             "limits": counted(self.limits, "limits"),
             **simulated_row(self.simulated),
@@ -101,7 +110,8 @@ def evaluate(
     -------
     Report
         `balanced_accuracy`, `auroc` and other scores with their `intervals`, the `shuffled`
-        control, each subject's `predictions`, and `notes` and `limits`.
+        control, the figures `per_fold`, `over_folds` and for single `examples`, each subject's
+        `predictions`, and `notes` and `limits`. `ninehertz.eeg_report_html` makes a page of it.
 
     Examples
     --------
@@ -115,12 +125,22 @@ def evaluate(
     ) as cohort:
         fusion = Fusion(cohort, fuse, plan.seed) if fuse else None
         occlusion = Occlusion(cohort) if chosen.occludable else None
-        hooks = [extra.add_fold for extra in (fusion, occlusion) if extra]
-        results, probabilities = cross_validate(cohort, plan, progress, *hooks)
+        maps = (
+            FeatureMapper(cohort, cohort.pipeline) if isinstance(cohort.pipeline, Mapped) else None
+        )
+        curves: list[LossCurve] = []
+
+        def keep_curve(weights: Weights, *_: object) -> None:
+            if curve := cohort.pipeline.loss_curve(weights):
+                curves.append(curve)
+
+        hooks = [extra.add_fold for extra in (fusion, occlusion, maps) if extra]
+        results, probabilities = cross_validate(cohort, plan, progress, keep_curve, *hooks)
     _, labels = cohort.examples.by_subject()
     return Report(
         **dict(results),
         pipeline=pipeline,
+        description=chosen.description,
         settings=cohort.pipeline.model_dump(mode="json"),
         simulated=cohort.simulated,
         classes=cohort.classes,
@@ -130,6 +150,8 @@ def evaluate(
         limits=limits(cohort, results),
         fusion=fusion.results() if fusion else [],
         occlusion=occlusion.results() if occlusion else None,
+        loss_curves=curves,
+        feature_maps=maps.results() if maps else None,
         predictions=[
             Prediction(
                 subject=subject,

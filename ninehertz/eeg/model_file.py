@@ -3,7 +3,7 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import safetensors.numpy
@@ -16,9 +16,24 @@ from ninehertz.eeg.pipelines import PIPELINES
 from ninehertz.eeg.records import Card
 from ninehertz.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSIONS = (1, 2)
+FUSION_PREFIX = "fusion."
+ACTIVATION = "activation"
 _CARD_KEY = "ninehertz.eeg.card"
 Arrays = dict[str, NDArray[Any]]
+
+
+def format_of(weights: Arrays) -> Literal[1, 2]:
+    """The oldest format whose readers score these weights rightly.
+
+    A reader of format 1 would pass over a fused model's second stage, or a perceptron's activation,
+    and give a wrong score. It refuses format 2.
+    """
+    return 2 if _is_fused(weights) or ACTIVATION in weights else 1
+
+
+def _is_fused(weights: Arrays) -> bool:
+    return any(name.startswith(FUSION_PREFIX) for name in weights)
 
 
 def weights_digest(weights: Arrays) -> str:
@@ -44,10 +59,10 @@ def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
         raise InputError(
             "This is not an EEG model file. Make one with `ninehertz eeg train`."
         ) from None
-    if version != FORMAT_VERSION:
+    if version not in FORMAT_VERSIONS:
         raise InputError(
-            f"The model file has format {str(version)[:20]}, and this release reads format "
-            f"{FORMAT_VERSION}. Upgrade ninehertz."
+            f"The model file has format {str(version)[:20]}, and this release reads formats up "
+            f"to {max(FORMAT_VERSIONS)}. Upgrade ninehertz."
         )
     try:
         card = Card.model_validate(document)
@@ -60,6 +75,8 @@ def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
         raise InputError("The model file is damaged or cut short. Copy it again.") from None
     if weights_digest(weights) != card.weights_sha256:
         raise InputError("The model's weights do not match its card. Copy the file again.")
+    if version != format_of(weights) or bool(card.fusion) != _is_fused(weights):
+        raise InputError(f"The model's card, of format {version}, does not describe its weights.")
     if card.pipeline not in PIPELINES:
         raise InputError(f"The model needs the pipeline {card.pipeline[:40]!r}. Upgrade ninehertz.")
     return card, weights

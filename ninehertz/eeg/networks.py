@@ -15,9 +15,13 @@ from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.classifiers import balanced_log_loss
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
 from ninehertz.eeg.recording import Samples
+from ninehertz.eeg.records import LossCurve
+from ninehertz.eeg.scores import balanced_accuracy
+from ninehertz.errors import InputError
 
 _VALUES_PER_PASS = 4_000_000
 _STATE = "network."
+_CURVES = ("training_loss", "validation_loss", "training_accuracy", "validation_accuracy")
 # Torch has one random generator for all threads.
 _SEEDED = threading.Lock()
 
@@ -75,8 +79,12 @@ class NetworkPipeline(Pipeline):
         with _SEEDED, torch.random.fork_rng(devices=[]):
             torch.manual_seed(seed)
             network = self._new(weights, training.features[0])
-            state = self._train(network, weights, training, validation, np.random.default_rng(seed))
-        return weights | {_STATE + name: array for name, array in state.items()}
+            rng = np.random.default_rng(seed)
+            return weights | self._train(network, weights, training, validation, rng)
+
+    def loss_curve(self, weights: Weights) -> LossCurve:
+        curves = dict(zip(_CURVES, weights["history"].T.tolist(), strict=True))
+        return LossCurve(**curves, kept_epoch=int(weights["kept_epoch"][0]))
 
     def predict(self, weights: Weights, features: Samples) -> Floats:
         return _predict(self.restored(weights, features), weights, features)
@@ -121,31 +129,44 @@ class NetworkPipeline(Pipeline):
         optimiser = torch.optim.Adam(network.parameters(), self.learning_rate)
         best: tuple[float, float] | None = None
         state: Weights = {}
+        history: list[tuple[float, float, float, float]] = []
         least_loss, stale = np.inf, 0
         for epoch in range(self.max_epochs):
             optimiser.param_groups[0]["lr"] = self.rate_at(epoch)
             network.train()
             order = rng.permutation(len(rows))
+            # As they were during the epoch, dropout and all: a second pass would cost a third more.
+            seen = np.empty((len(rows), training.n_classes))
             for batch in np.array_split(order, -(-len(order) // self.batch_size)):
-                logits = _logits(network(scaled(weights, np.stack([rows[i] for i in batch]))))
+                logits = logits_of(network(scaled(weights, np.stack([rows[i] for i in batch]))))
                 loss = functional.cross_entropy(logits, torch.from_numpy(labels[batch]), balance)
                 optimiser.zero_grad()
                 (loss + self.penalty(network)).backward()
                 optimiser.step()
+                seen[batch] = logits.detach().double().softmax(dim=1).numpy()
             network.eval()
             predicted = np.vstack([_predict(network, weights, f) for f in validation.features])
+            if not (np.isfinite(seen).all() and np.isfinite(predicted).all()):
+                break
             held_out_loss = balanced_log_loss(predicted, held_out_labels)
-            wrong = predicted.argmax(axis=1) != held_out_labels
-            error = np.mean(np.bincount(held_out_labels, wrong) / np.bincount(held_out_labels))
-            merit = (float(error) if self.best_by_accuracy else 0.0, held_out_loss)
+            accuracy = balanced_accuracy(predicted, held_out_labels)
+            seen_loss, seen_accuracy = (
+                balanced_log_loss(seen, labels),
+                balanced_accuracy(seen, labels),
+            )
+            history.append((seen_loss, held_out_loss, seen_accuracy, accuracy))
+            merit = (-accuracy if self.best_by_accuracy else 0.0, held_out_loss)
             if best is None or merit < best:
-                best, state = merit, {n: t.numpy().copy() for n, t in network.state_dict().items()}
+                state = {_STATE + n: t.numpy().copy() for n, t in network.state_dict().items()}
+                best, state["kept_epoch"] = merit, np.array([epoch + 1])
             least_loss, stale = (
                 (held_out_loss, 0) if held_out_loss < least_loss else (least_loss, stale + 1)
             )
             if stale >= self.patience:
                 break
-        return state
+        if not history:
+            raise InputError("The network diverged in its first epoch. Lower learning_rate.")
+        return state | {"history": np.array(history)}
 
 
 def _labels(examples: Examples) -> Ints:
@@ -163,7 +184,7 @@ def passes(weights: Weights, features: Samples) -> Iterator[Tensor]:
     return (scaled(weights, features[i : i + step]) for i in range(0, len(features), step))
 
 
-def _logits(outputs: Tensor) -> Tensor:
+def logits_of(outputs: Tensor) -> Tensor:
     """A softmax over (0, x) is the sigmoid of x."""
     return functional.pad(outputs, (1, 0)) if outputs.shape[1] == 1 else outputs
 
@@ -171,4 +192,4 @@ def _logits(outputs: Tensor) -> Tensor:
 def _predict(network: nn.Module, weights: Weights, features: Samples) -> Floats:
     with torch.no_grad():
         outputs = torch.cat([network(part) for part in passes(weights, features)])
-    return _logits(outputs).double().softmax(dim=1).numpy()
+    return logits_of(outputs).double().softmax(dim=1).numpy()

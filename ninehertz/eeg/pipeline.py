@@ -7,12 +7,13 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 from sklearn.model_selection import StratifiedKFold
 
 from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.eeg.cleaning import Notes
 from ninehertz.eeg.recording import AuxKind, Recording, Samples
+from ninehertz.eeg.records import LossCurve
 from ninehertz.errors import InputError
 
 # All that a pipeline learns. Plain arrays hold no code, and outlive any library's classes.
@@ -104,6 +105,8 @@ class Pipeline(Extractor):
     """Cleaning, features and a classifier."""
 
     description: ClassVar[str]
+    # What reports call one of a recording's examples.
+    example_unit: ClassVar[str] = "epoch"
     # True if examples are (n_channels, n_times) signals, in which a channel can be silenced.
     occludable: ClassVar[bool] = False
     # How many cross-validations to run unless told: with true labels, and with shuffled ones.
@@ -117,3 +120,11 @@ class Pipeline(Extractor):
     @abstractmethod
     def predict(self, weights: Weights, features: Samples) -> Floats:
         """Probabilities for one recording's examples, shaped (n_examples, n_classes)."""
+
+    def tuned_settings(self, weights: Weights) -> dict[str, JsonValue]:
+        """What `fit` chose on the training subjects, for reports and the card."""
+        return {}
+
+    def loss_curve(self, weights: Weights) -> LossCurve | None:
+        """How `fit` went, if it trains in epochs."""
+        return None

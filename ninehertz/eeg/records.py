@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal, Self
 
-from pydantic import Field, JsonValue, model_validator
+from pydantic import Field, JsonValue, computed_field, model_validator
 
 from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz.eeg.base_record import Record as Record
@@ -33,13 +33,13 @@ class ClassScores(Record):
 
 
 class SubjectScores(Record):
-    """One prediction per subject, averaged over repeats. Classes count equally.
+    """One prediction per subject, averaged over repeats.
 
-    `intervals` holds 95% intervals by the name of the figure. `confusion` has a row for each true
-    class and a column for each predicted one.
+    Classes count equally, except in `accuracy`. `intervals` holds 95% intervals by the name of the
+    figure. `confusion` has a row for each true class and a column for each predicted one.
     """
 
-    subjects: int
+    subjects: int = Field(gt=0)
     balanced_accuracy: float
     auroc: float
     precision: float
@@ -49,6 +49,68 @@ class SubjectScores(Record):
     intervals: dict[str, Interval]
     per_class: dict[str, ClassScores]
     confusion: list[list[float]]
+
+    # Computed, so that the cards of every release have it.
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def accuracy(self) -> float:
+        """The share of subjects who were classified rightly."""
+        return sum(sum(row[i : i + 1]) for i, row in enumerate(self.confusion)) / self.subjects
+
+
+class FoldScores(Record):
+    """One fold's held-out subjects. Figures that need every class are None if it lacks one.
+
+    `tuned` holds the settings that were chosen on its training subjects.
+    """
+
+    repeat: int
+    fold: int
+    subjects: int
+    accuracy: float
+    balanced_accuracy: float | None = None
+    auroc: float | None = None
+    precision: float | None = None
+    recall: float | None = None
+    f1: float | None = None
+    example_accuracy: float | None
+    tuned: dict[str, JsonValue]
+
+
+class Spread(Record):
+    """A figure's mean and sample SD over the folds of all repeats."""
+
+    mean: float
+    sd: float
+
+
+class ExampleScores(Record):
+    """One prediction for each epoch, trial or segment (the `unit`) of the held-out subjects.
+
+    A person's examples are much alike, so their number would give intervals far too narrow.
+    """
+
+    unit: str
+    count: int
+    accuracy: float
+    balanced_accuracy: float
+    auroc: float
+    recalls: dict[str, float]
+    confusion: list[list[float]]
+
+
+class LossCurve(Record):
+    """A network's figures after each training epoch, with classes weighted equally.
+
+    Validation is on the training subjects that were set aside to stop it, never on test subjects.
+    `kept_epoch` counts from 1.
+    """
+
+    training_loss: list[float]
+    validation_loss: list[float]
+    training_accuracy: list[float]
+    validation_accuracy: list[float]
+    kept_epoch: int
 
 
 class ShuffledControl(Record):
@@ -66,6 +128,10 @@ class CrossValidation(SubjectScores):
     seed: int
     repeat_balanced_accuracies: list[float]
     shuffled: ShuffledControl | None
+    # The cards of release 0.1.0 lack these three. A fused model classifies no examples.
+    per_fold: list[FoldScores] = Field(default_factory=list)
+    over_folds: dict[str, Spread] = Field(default_factory=dict)
+    examples: ExampleScores | None = None
 
     @property
     def beats_chance(self) -> bool:
@@ -77,6 +143,32 @@ class Range(Record):
 
     centre_db: float
     spread_db: float = Field(gt=0)
+
+
+class Variable(Record):
+    """A value that a fused model needs: a number within `range`, or else one of `categories`."""
+
+    name: str
+    range: Interval | None = None
+    categories: list[str] = Field(default_factory=list)
+
+    @property
+    def accepts(self) -> str:
+        if self.range:
+            return f"a number from {self.range[0]:.12g} to {self.range[1]:.12g}"
+        return f"one of {', '.join(self.categories)}"
+
+
+class FusedInputs(Record):
+    """What a model fuses with the EEG, and how either part did alone on the same folds."""
+
+    variables: list[Variable] = Field(min_length=1)
+    eeg_alone: SubjectScores
+    without_eeg: SubjectScores
+
+    @property
+    def names(self) -> str:
+        return " and ".join(variable.name for variable in self.variables)
 
 
 class Card(Brief, Record):
@@ -93,7 +185,12 @@ class Card(Brief, Record):
     layout, ranges
         The channels, rate and events that a recording needs, and the spectra that the model knows.
     results
-        The cross-validated scores, with their intervals.
+        The cross-validated scores, with their intervals. Those of a fused model are for the whole.
+    fusion
+        The `variables` that a fused model needs beside the EEG, and the scores of `eeg_alone` and
+        `without_eeg`. None for a model of EEG alone.
+    tuned
+        The settings that were chosen on the training subjects.
     notes, limits
         What training skipped or left out, and what the results do not show.
     format_version, weights_sha256
@@ -105,7 +202,7 @@ class Card(Brief, Record):
     'From a model trained on simulated EEG: it says nothing about any real person.'
     """
 
-    format_version: Literal[1]
+    format_version: Literal[1, 2]
     name: str
     version: str
     pipeline: str
@@ -122,6 +219,8 @@ class Card(Brief, Record):
     limits: list[str]
     ranges: dict[str, Range]
     weights_sha256: str
+    fusion: FusedInputs | None = None
+    tuned: dict[str, JsonValue] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _results_cover_the_classes(self) -> Self:
@@ -138,10 +237,17 @@ class Card(Brief, Record):
             return "From a model trained on simulated EEG: it says nothing about any real person."
         low, high = self.results.intervals["balanced_accuracy"]
         doubt = "" if self.results.beats_chance else ", which is not clearly better than chance"
+        basis = ""
+        if self.fusion:
+            basis = (
+                f" It uses {self.fusion.names} as well as the EEG; without the EEG, that accuracy "
+                f"is {self.fusion.without_eeg.balanced_accuracy:.2f}."
+            )
         return (
             f"A research estimate from {self.results.subjects} subjects, with a cross-validated "
             f"balanced accuracy of {self.results.balanced_accuracy:.2f} (95% interval {low:.2f} "
-            f"to {high:.2f}){doubt}. It is not a diagnosis, nor grounds to change treatment."
+            f"to {high:.2f}){doubt}.{basis} It is not a diagnosis, nor grounds to change "
+            "treatment."
         )
 
     def _brief(self) -> Rows:
@@ -149,6 +255,7 @@ class Card(Brief, Record):
             "name": self.name,
             "version": self.version,
             "classes": listed(self.classes),
+            "fused with": self.fusion and self.fusion.names,
             "standing": self.standing,
             "limits": counted(self.limits, "limits"),
         }
@@ -168,7 +275,9 @@ class Score(Brief, Record):
     model, pipeline, simulated
         The model's version and method, and whether it or the recording is simulated.
     notes
-        Steps of the cleaning that were skipped or changed.
+        Steps of the cleaning that were skipped or changed, and values that were not used.
+    values
+        The patient's values that a fused model used.
 
     Examples
     --------
@@ -186,6 +295,7 @@ class Score(Brief, Record):
     pipeline: str
     simulated: bool
     standing: str
+    values: dict[str, float | str] = Field(default_factory=dict)
 
     def _brief(self) -> Rows:
         chances = [f"{name} {value:.2f}" for name, value in (self.probabilities or {}).items()]
@@ -193,6 +303,7 @@ class Score(Brief, Record):
             "status": self.status,
             "reason": self.reason,
             "probabilities": ", ".join(chances),
+            "fused with": ", ".join(f"{name} {value}" for name, value in self.values.items()),
             "standing": self.standing if chances else None,
             **simulated_row(self.simulated),
             "notes": counted(self.notes, "notes"),

@@ -1,5 +1,6 @@
 """A recording's class probabilities under a model, or the reason that there are none."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -8,18 +9,26 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.arguments import as_instance
 from ninehertz.eeg.cleaning import UnusableError, conform
 from ninehertz.eeg.cohort import RATE_TOLERANCE, has_aux
+from ninehertz.eeg.fusion import predict_stage
 from ninehertz.eeg.model_file import unpack
 from ninehertz.eeg.pipeline import Weights
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.ranges import measures_db, outside
 from ninehertz.eeg.recording import Recording
 from ninehertz.eeg.records import Card, Layout, Score
+from ninehertz.eeg.variables import Value, checked_values, encode, given_values
 from ninehertz.errors import InputError
+from ninehertz.tables.rows import column_key
 
 _AUX_NAMES = {"eog": "an EOG channel", "ecg": "an ECG channel", "ear": "both ear channels"}
 
 
-def score(recording: Recording, model: str | Path | bytes) -> Score:
+def score(
+    recording: Recording,
+    model: str | Path | bytes,
+    *,
+    values: Mapping[str, float | str | None] | None = None,
+) -> Score:
     """Give a recording's class probabilities under a trained model.
 
     Parameters
@@ -28,11 +37,15 @@ def score(recording: Recording, model: str | Path | bytes) -> Score:
         From `read_recording`.
     model
         The model file's path, or its bytes. A faulty file raises InputError.
+    values
+        The patient's values that a fused model needs, such as `{"age": 31, "sex": "f"}`. Its
+        card lists them in `fusion.variables`.
 
     Returns
     -------
     Score
-        Its status is "cannot_score" if the recording does not suit the model.
+        Its status is "cannot_score" if the recording does not suit the model, or if a value is
+        missing or out of range.
 
     Examples
     --------
@@ -41,14 +54,20 @@ def score(recording: Recording, model: str | Path | bytes) -> Score:
     """
     as_instance(recording, Recording, "recording", "read_recording")
     card, weights = unpack(model)
+    cells = given_values(values)
+    variables = card.fusion.variables if card.fusion else []
     notes: list[str] = []
+    if unused := sorted(cells.keys() - {column_key(variable.name) for variable in variables}):
+        notes.append(f"The model does not use {', '.join(unused)}.")
     probabilities = label = reason = None
     try:
-        values = _probabilities(recording, card, weights, notes)
-        probabilities = dict(zip(card.classes, values.tolist(), strict=True))
-        label = card.classes[int(values.argmax())]
+        _require(recording, card.layout)
+        used = checked_values(variables, cells)
+        chances = _probabilities(recording, used, card, weights, notes)
+        probabilities = dict(zip(card.classes, chances.tolist(), strict=True))
+        label = card.classes[int(chances.argmax())]
     except UnusableError as error:
-        reason, notes = str(error), []
+        reason, notes, used = str(error), [], {}
     return Score(
         status="cannot_score" if reason else "scored",
         probabilities=probabilities,
@@ -59,11 +78,13 @@ def score(recording: Recording, model: str | Path | bytes) -> Score:
         pipeline=card.pipeline,
         simulated=card.simulated or recording.simulated,
         standing=card.standing,
+        values=used,
     )
 
 
-def _probabilities(recording: Recording, card: Card, weights: Weights, notes: list[str]) -> Floats:
-    _require(recording, card.layout)
+def _probabilities(
+    recording: Recording, patient: dict[str, Value], card: Card, weights: Weights, notes: list[str]
+) -> Floats:
     pipeline = make_pipeline(card.pipeline, card.settings)
     recording = conform(recording, card.layout)
     features = pipeline.features(recording, notes)
@@ -72,6 +93,9 @@ def _probabilities(recording: Recording, card: Card, weights: Weights, notes: li
     try:
         difference = outside(measures, card.ranges)
         values = None if difference else pipeline.predict(weights, features).mean(axis=0)
+        if card.fusion and values is not None:
+            clinical = encode(card.fusion.variables, list(patient.values()))
+            values = predict_stage(weights, values[None], clinical[None])[0]
     except (KeyError, IndexError, ValueError, RuntimeError) as error:
         raise damaged from error
     if values is None:

@@ -6,14 +6,15 @@ from pathlib import Path
 
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg.cohort import open_cohort
+from ninehertz.eeg.fusion import FusedModel, fusion_limits
 from ninehertz.eeg.labels import LabelledFile
-from ninehertz.eeg.model_file import pack, weights_digest
+from ninehertz.eeg.model_file import format_of, pack, weights_digest
 from ninehertz.eeg.pipelines import DEFAULT_PIPELINE, make_pipeline
 from ninehertz.eeg.plan import Plan
 from ninehertz.eeg.ranges import fit_ranges
 from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S
 from ninehertz.eeg.records import Card
-from ninehertz.eeg.validation import cross_validate, limits
+from ninehertz.eeg.validation import limits, results_of, run_plan
 
 
 def train(
@@ -22,6 +23,7 @@ def train(
     *,
     name: str = "",
     source: str = "",
+    fuse: Sequence[str] = (),
     settings: Mapping[str, object] | None = None,
     channels: Sequence[str] = (),
     plan: Plan | None = None,
@@ -44,6 +46,9 @@ def train(
         The model's name, for its card.
     source
         Where the data came from, for the card.
+    fuse
+        Columns of the labels table, such as age, to combine with the EEG. Subjects without a value
+        are left out, and `score` then needs each patient's `values`.
     channels
         The channels to use. The default is all that the recordings share.
     plan
@@ -78,13 +83,21 @@ def train(
         read_memory_bytes=read_memory_bytes,
         progress=progress,
     ) as cohort:
-        results, _ = cross_validate(cohort, plan, progress)
+        fused = FusedModel(cohort, fuse) if fuse else None
+        if fused:
+            cohort = fused.cohort
+        runs = run_plan(cohort, plan, progress, second_stage=fused.fuse_fold if fused else None)
         progress("Fitting the model", 0, 1)
         weights = cohort.pipeline.fit(cohort.examples, plan.seed)
+        if fused:
+            weights |= fused.fit(cohort.examples, plan.seed)
         progress("Fitting the model", 1, 1)
+    results = results_of(runs, cohort, plan)
+    fusion = fused.inputs(runs) if fused else None
+    doubts = fusion_limits(results, fusion, weights) if fusion else []
     digest = weights_digest(weights)
     card = Card(
-        format_version=1,
+        format_version=format_of(weights),
         name=name or pipeline,
         version=f"{pipeline}-{digest[:12]}",
         pipeline=pipeline,
@@ -98,8 +111,10 @@ def train(
         layout=cohort.layout,
         notes=cohort.notes,
         results=results,
-        limits=limits(cohort, results),
+        limits=doubts + limits(cohort, results),
         ranges=fit_ranges(cohort.measures_db),
         weights_sha256=digest,
+        fusion=fusion,
+        tuned=cohort.pipeline.tuned_settings(weights),
     )
     return pack(card, weights)

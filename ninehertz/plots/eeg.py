@@ -5,28 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
 from ninehertz.eeg.records import Summary
-from ninehertz.plots.style import plain_axes, titled_figure
+from ninehertz.plots.eeg_networks import feature_maps_figure, loss_figure
+from ninehertz.plots.eeg_style import colour, draw_head, new_figure, plain, scalp_places
+from ninehertz.plots.style import plain_axes
 
 if TYPE_CHECKING:
     from ninehertz.eeg.evaluation import Report
-
-COLOURS = ("#1f5fbf", "#c06a00", "#2e8b57", "#c62828", "#7b4fb0", "#6b7280")
-
-
-def new_figure(title: str, simulated: bool, size: tuple[float, float]) -> Figure:
-    return titled_figure(title + (" (simulated EEG)" if simulated else ""), *size)
-
-
-def plain(text: str) -> str:
-    """Users' labels, kept from being read as mathematics."""
-    return text.replace("$", r"\$")
-
-
-def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
 
 
 def spectra_figure(summary: Summary) -> Figure:
@@ -61,6 +47,10 @@ def report_figures(report: "Report") -> dict[str, Figure]:
     for name, draw in panels.items():
         figures[name] = new_figure(title, report.simulated, (6.4, 4.8))
         draw(plain_axes(figures[name].subplots()), report)
+    if report.loss_curves:
+        figures["loss"] = loss_figure(report)
+    if report.feature_maps:
+        figures["feature-maps"] = feature_maps_figure(report)
     return figures
 
 
@@ -127,28 +117,21 @@ def _fusion(axes: Axes, report: "Report") -> None:
 
 
 def _occlusion(axes: Axes, report: "Report") -> None:
-    from ninehertz.eeg.channels import has_position, positions_m
-
     assert report.occlusion
     channels, rises = list(report.occlusion), np.array(list(report.occlusion.values()))
     meaning = "Rise in log loss when the channel is silenced"
-    if not all(map(has_position, channels)):
+    places = scalp_places(channels)
+    if places is None:
         axes.barh([plain(channel) for channel in channels], rises, color=colour(0))
         axes.set(xlabel=meaning)
         return
-    # Seen from above, with equal angles from the vertex as equal distances.
-    x, y, z = (positions_m(channels) - positions_m(["T7", "T8"]).mean(axis=0)).T
-    radius = np.arctan2(np.hypot(x, y), z) / (np.pi / 2) / np.maximum(np.hypot(x, y), 1e-9)
     limit = max(np.abs(rises).max(), 1e-6)
     size = min(700, 14_000 / len(channels))
     dots = axes.scatter(
-        x * radius, y * radius, size, rises, cmap="RdBu_r", vmin=-limit, vmax=limit, ec="grey"
+        places[:, 0], places[:, 1], size, rises, cmap="RdBu_r", vmin=-limit, vmax=limit, ec="grey"
     )
-    for channel, across, along, rise in zip(channels, x * radius, y * radius, rises, strict=True):
+    for channel, (across, along), rise in zip(channels, places, rises, strict=True):
         shade = "w" if abs(rise) > 0.6 * limit else "k"
         axes.text(across, along, channel, ha="center", va="center", size=size**0.5 / 3, color=shade)
-    axes.add_patch(Circle((0, 0), 1.2, fill=False))
-    axes.plot([-0.12, 0, 0.12], [1.195, 1.34, 1.195], color="k", linewidth=1)
-    axes.set(aspect="equal", xlim=(-1.45, 1.45), ylim=(-1.45, 1.45))
-    axes.set_axis_off()
+    draw_head(axes)
     axes.figure.colorbar(dots, label=meaning)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure
 
-from ninehertz.plots.eeg import colour, new_figure, plain
+from ninehertz.plots.eeg_style import colour, new_figure, plain
 
 if TYPE_CHECKING:
     from ninehertz.eeg.coherence import CoherenceCheck
@@ -42,18 +42,20 @@ def n100_figure(report: "N100Report") -> Figure:
 
 
 def coherence_figure(check: "CoherenceCheck") -> Figure:
-    figure = new_figure("Coherence between channels", check.simulated, (9, 8))
-    panels = figure.subplots(2, 2).ravel()
+    title = "Cross-spectral density and coherence between channels"
+    figure = new_figure(title, check.simulated, (9.5, 3.7 * len(check.coherence) + 0.4))
+    panels = figure.subplots(len(check.coherence), 2, squeeze=False)
     names = [plain(channel) for channel in check.channels]
-    for axes in panels[len(check.coherence) :]:
-        axes.set_axis_off()
-    for axes, (band, matrix) in zip(panels, check.coherence.items(), strict=False):
-        image = axes.imshow(matrix, vmin=0, vmax=1, cmap="viridis")
-        size = min(8, 200 / len(names))
-        axes.set_xticks(range(len(names)), names, rotation=90, size=size)
-        axes.set_yticks(range(len(names)), names, size=size)
-        axes.set_title(band.capitalize(), size="medium")
-    figure.colorbar(image, ax=panels, shrink=0.6, label="Magnitude-squared coherence")
+    size = min(8, 200 / len(names))
+    for (left, right), (band, coherence) in zip(panels, check.coherence.items(), strict=True):
+        density = left.imshow(check.csd_uv2_per_hz[band], vmin=0, cmap="magma")
+        figure.colorbar(density, label="Size of the density (µV²/Hz)")
+        shared = right.imshow(coherence, vmin=0, vmax=1, cmap="viridis")
+        figure.colorbar(shared, label="Magnitude-squared coherence")
+        for axes, measure in ((left, "cross-spectral density"), (right, "coherence")):
+            axes.set_xticks(range(len(names)), names, rotation=90, size=size)
+            axes.set_yticks(range(len(names)), names, size=size)
+            axes.set_title(f"{band.capitalize()}: {measure}", size="medium")
     return figure
 
 

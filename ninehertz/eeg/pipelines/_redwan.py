@@ -14,7 +14,8 @@ from sklearn.exceptions import ConvergenceWarning
 from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import artefacts, classifiers, cleaning, spectra
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
-from ninehertz.eeg.recording import Recording, Samples
+from ninehertz.eeg.recording import AuxKind, Recording, Samples
+from ninehertz.eeg.records import Layout
 
 BANDS_HZ: cleaning.Bands = {
     "delta": (0.5, 4),
@@ -22,13 +23,24 @@ BANDS_HZ: cleaning.Bands = {
     "alpha": (8, 12),
     "low beta": (12, 16),
 }
+AUX_KINDS: tuple[AuxKind, ...] = ("eog", "ecg")
 _MIN_SEGMENT_S = 4.0
 Choice = TypeVar("Choice")
 
 
+def conformed(recording: Recording) -> Recording:
+    """One recording with all its channels, at the rate that these pipelines would give it."""
+    rate_hz = min(recording.rate_hz, Redwan.rate_hz)
+    layout = Layout(channels=recording.channels, rate_hz=rate_hz, aux_kinds=AUX_KINDS)
+    return cleaning.conform(recording, layout)
+
+
+def filtered(recording: Recording, notes: cleaning.Notes) -> Recording:
+    return cleaning.band_pass(recording, 0.5, 35, notes)
+
+
 def clean(recording: Recording, notes: cleaning.Notes, ica_components: int = 20) -> Recording:
-    recording = cleaning.band_pass(recording, 0.5, 35, notes)
-    return artefacts.remove_components(recording, ica_components, ("eog", "ecg"), notes)
+    return artefacts.remove_components(filtered(recording, notes), ica_components, AUX_KINDS, notes)
 
 
 def oversampled(examples: Examples, seed: int) -> classifiers.Rows:
@@ -42,7 +54,8 @@ def oversampled(examples: Examples, seed: int) -> classifiers.Rows:
 
 
 class Redwan(Pipeline):
-    aux_kinds = ("eog", "ecg")
+    aux_kinds = AUX_KINDS
+    example_unit = "segment"
     rejects_epochs = False
     repeats = 3
     shuffles = 5
@@ -92,11 +105,15 @@ class Redwan(Pipeline):
         examples: Examples,
         seed: int,
     ) -> Weights:
-        """Fit with the choice that classifies held-out training subjects best."""
+        """Fit with the first choice that classifies held-out training subjects best.
+
+        The weight `choice` holds its place.
+        """
         errors = np.zeros(len(choices))
         for training, held_out in examples.splits(classifiers.INNER_FOLDS, seed):
             balanced, (rows, labels) = oversampled(training, seed), held_out.stacked()
             for index, choice in enumerate(choices):
                 wrong = self.predict_scaled(fit(balanced, choice), rows).argmax(axis=1) != labels
                 errors[index] += np.mean(np.bincount(labels, wrong) / np.bincount(labels))
-        return fit(oversampled(examples, seed), choices[int(errors.argmin())])
+        best = int(errors.argmin())
+        return fit(oversampled(examples, seed), choices[best]) | {"choice": np.array([best])}

@@ -1,6 +1,7 @@
 """`psd-adaboost`: the boosted stumps of Redwan et al. (2024)."""
 
 import numpy as np
+from pydantic import JsonValue
 from scipy.special import softmax
 from sklearn.ensemble import AdaBoostClassifier
 
@@ -8,6 +9,8 @@ from ninehertz._utils.arrays import Floats
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.pipeline import Examples, Weights
 from ninehertz.eeg.pipelines._redwan import Redwan
+
+_CHOICES = [(stumps, rate) for stumps in (50, 100) for rate in (0.3, 1.0)]
 
 
 class PsdAdaboost(Redwan):
@@ -28,8 +31,11 @@ class PsdAdaboost(Redwan):
             ]
             return classifiers.tree_weights(trees, values)
 
-        choices = [(stumps, rate) for stumps in (50, 100) for rate in (0.3, 1.0)]
-        return self.tuned(fit, choices, examples, seed)
+        return self.tuned(fit, _CHOICES, examples, seed)
+
+    def tuned_settings(self, weights: Weights) -> dict[str, JsonValue]:
+        stumps, rate = _CHOICES[int(weights["choice"][0])]
+        return {"trees": stumps, "learning_rate": rate}
 
     def predict_scaled(self, weights: Weights, rows: Floats) -> Floats:
         return softmax(classifiers.sum_of_trees(weights, rows, depth=1), axis=1)

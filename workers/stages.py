@@ -25,7 +25,7 @@ WORK: dict[Stage, Work] = {
     "network": lambda store, job: refresh_monitor(store, str(job.patient_id), network=True),
     "refresh": lambda store, job: refresh_monitor(store, str(job.patient_id), network=True),
     "paper": lambda store, job: refresh_paper(store, str(job.patient_id)),
-    "fit": lambda store, job: fit_clinic_model(store),
+    "fit": lambda store, job: fit_clinic_model(store, job.id),
     "nightly": lambda store, job: queue_run(store, job.id),
     "rebuild": lambda store, job: rebuild_patient(store, str(job.patient_id)),
     "eeg_score": lambda store, job: score_recording(store, str(job.subject_id)),

@@ -67,12 +67,13 @@ def _fit_here(store: "Store") -> None:
 
     # The job is run here, so that no worker is needed; one that takes it too does no harm.
     job_id = start_fit(store)
-    run_stage(store, job_id, "fit", lambda store, _: fit_clinic_model(store))
+    run_stage(store, job_id, "fit", lambda store, job: fit_clinic_model(store, job.id))
     job = get_job(store, job_id)
     if job.error:
         raise ServiceError(job.error)
     _print_models(store)
-    print(f"To use the new model: ninehertz model activate {job.subject_id}")
+    print(job.note)
+    print(f"To use it: ninehertz model activate {job.subject_id}")
 
 
 def _print_models(store: "Store") -> None:
@@ -83,5 +84,8 @@ def _print_models(store: "Store") -> None:
         print(f"  {model.source} {model.standing}")
         for form, scores in model.held_out.items():
             print(f"  Leaving one out, {form.replace('_', ' ')}: {scores_text(vars(scores))}")
-        if shipped := model.shipped_on_same_patients:
-            print(f"  The shipped model on the same patients: {scores_text(vars(shipped))}")
+        for note in filter(None, (model.caveat, model.comparison)):
+            print(f"  {note}")
+        if (own := model.own_on_same_patients) and (shipped := model.shipped_on_same_patients):
+            print(f"    This model: {scores_text(vars(own))}")
+            print(f"    The shipped model: {scores_text(vars(shipped))}")

@@ -1,29 +1,30 @@
-"""The nightly run's share: recordings that an active model has yet to score."""
+"""The nightly run's share: recordings that lack a score, or that an earlier release read."""
 
 import sqlalchemy as sa
 
 from app.core.store import Store
-from app.eeg.tables import EegModelRow, EegRecordingRow, EegScoreRow
+from app.eeg.tables import READER_VERSION, EegModelRow, EegRecordingRow, EegScoreRow
 from app.jobs.service import UNFINISHED, enqueue
 from app.jobs.tables import JobRow
 from app.patients.tables import PatientRow
 
 
 def queue_unscored(store: Store, run_id: str) -> None:
-    """Safe to call twice. A file that could not be read is not tried again every night."""
+    """Safe to call twice. A file that could not be read is tried once by each new reader."""
     scored = sa.exists().where(
         EegScoreRow.recording_id == EegRecordingRow.id,
         EegScoreRow.model_version == EegModelRow.version,
     )
     lacks_score = sa.exists().where(EegModelRow.active, ~scored.correlate_except(EegScoreRow))
+    stale = sa.exists().where(EegScoreRow.recording_id == EegRecordingRow.id, EegScoreRow.stale)
     taken = sa.exists().where(
         JobRow.id == EegRecordingRow.job_id,
         JobRow.state.in_(UNFINISHED) | (JobRow.parent_id == run_id),
     )
     due = (
         EegRecordingRow.withdrawn_at.is_(None),
-        EegRecordingRow.summary.is_not(None),
-        lacks_score,
+        (EegRecordingRow.reader_version < READER_VERSION)
+        | (EegRecordingRow.summary.is_not(None) & (lacks_score | stale)),
         ~taken,
     )
     with store.read() as db:

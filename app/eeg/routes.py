@@ -7,17 +7,33 @@ from fastapi.responses import StreamingResponse
 
 from app.access.guard import ADMIN, CurrentCaller, guarded_router
 from app.core.requests import CurrentStore, Line
-from app.eeg import recordings, registry, training, uploads
+from app.eeg import (
+    channel_maps,
+    editing,
+    members,
+    recordings,
+    refiling,
+    registry,
+    training,
+    uploads,
+)
+from app.eeg.bundles import SentFile
 from app.eeg.schemas import (
-    EegLabel,
+    EegChanges,
+    EegChannels,
     EegListing,
+    EegMember,
     EegModel,
+    EegMove,
     EegReceipt,
     EegRecording,
+    EegRemoval,
     EegTraining,
     Label,
 )
 from app.jobs.service import Job, get_job
+from ninehertz.eeg import as_channel_map
+from ninehertz.errors import InputError
 
 router = guarded_router("eeg")
 _BINARY = "application/octet-stream"
@@ -30,7 +46,25 @@ def _recording_id(recording_id: Line, request: Request, store: CurrentStore) -> 
     return recording_id
 
 
+def _named_recording_id(recording_id: Line, request: Request, store: CurrentStore) -> str:
+    """For reading, the 8 characters that a message gives will do."""
+    return _recording_id(recordings.full_id(store, recording_id), request, store)
+
+
+async def _sent_files(file: UploadFile, request: Request) -> list[SentFile]:
+    """Every part named `file`. The parameter itself would be only the last of them."""
+    parts = (await request.form()).getlist("file")
+    files = [
+        SentFile(each.filename or "", each.file) for each in parts if not isinstance(each, str)
+    ]
+    if len(files) < len(parts):
+        raise InputError("A part named file is text. Send each as a file.")
+    return files
+
+
 RecordingId = Annotated[str, Depends(_recording_id)]
+NamedRecordingId = Annotated[str, Depends(_named_recording_id)]
+SentFiles = Annotated[list[SentFile], Depends(_sent_files)]
 
 
 @router.post(
@@ -40,16 +74,19 @@ RecordingId = Annotated[str, Depends(_recording_id)]
 )
 def upload_eeg(
     patient_id: Line,
-    file: UploadFile,
+    files: SentFiles,
     response: Response,
     store: CurrentStore,
     caller: CurrentCaller,
     label: Annotated[Label | None, Form(description="The class to train on.")] = None,
+    channel_map: Annotated[str, Form(description="Such as `cap=biosemi32, EXG1=eog`.")] = "",
 ) -> EegReceipt:
-    """Store an EEG file, or a zip of one recording's files. A worker reads and scores it."""
-    receipt, queued = uploads.add_recording(
-        store, caller, patient_id, file.file, file.filename, label
-    )
+    """Store an EEG file, or one recording's files, zipped or each as a `file` of this request.
+
+    A worker reads and scores it.
+    """
+    described = as_channel_map(channel_map)
+    receipt, queued = uploads.add_recording(store, caller, patient_id, files, label, described)
     if not queued:
         response.status_code = 200
     return receipt
@@ -62,15 +99,41 @@ def list_eeg(patient_id: Line, store: CurrentStore) -> list[EegListing]:
 
 
 @router.get("/eeg/{recording_id}")
-def read_eeg(chosen: RecordingId, store: CurrentStore) -> EegRecording:
+def read_eeg(chosen: NamedRecordingId, store: CurrentStore) -> EegRecording:
     """Ask again while `state` is `queued` or `running`. No score enters the patient's status."""
     return recordings.get_recording(store, chosen)
 
 
 @router.patch("/eeg/{recording_id}")
-def label_eeg(chosen: RecordingId, body: EegLabel, store: CurrentStore) -> EegRecording:
-    uploads.set_label(store, chosen, body.label)
+def label_eeg(chosen: RecordingId, body: EegChanges, store: CurrentStore) -> EegRecording:
+    """Set its label, its date, or the patient's values for fused models."""
+    editing.edit(store, chosen, body)
     return recordings.get_recording(store, chosen)
+
+
+@router.put("/eeg/{recording_id}/channels", status_code=202)
+def describe_eeg_channels(
+    chosen: RecordingId, body: EegChannels, store: CurrentStore
+) -> list[EegReceipt]:
+    """Say what its channels are. The reply lists the recordings that are read and scored again."""
+    return channel_maps.describe_channels(store, chosen, body)
+
+
+@router.post("/eeg/{recording_id}/move")
+def move_eeg(chosen: RecordingId, body: EegMove, store: CurrentStore) -> EegRecording:
+    """File it under another patient. Its label and its values are cleared."""
+    warnings = refiling.move(store, chosen, body.patient_id)
+    moved = recordings.get_recording(store, chosen)
+    moved.warnings = list(dict.fromkeys([*warnings, *moved.warnings]))
+    return moved
+
+
+@router.post("/eeg/{recording_id}/remove", openapi_extra=ADMIN)
+def remove_eeg(chosen: RecordingId, store: CurrentStore, confirm: bool = False) -> EegRemoval:
+    """Delete it for good, with its file and its scores."""
+    if not confirm:
+        raise InputError("Removing cannot be undone. Add ?confirm=true, or withdraw it instead.")
+    return EegRemoval(warnings=refiling.remove(store, chosen))
 
 
 @router.delete("/eeg/{recording_id}")
@@ -137,6 +200,12 @@ def train_eeg_model(body: EegTraining, store: CurrentStore) -> Job:
 @router.get("/eeg-models/{version}")
 def read_eeg_model(version: Line, store: CurrentStore) -> EegModel:
     return registry.get_model(store, version)
+
+
+@router.get("/eeg-models/{version}/recordings")
+def list_eeg_model_recordings(version: Line, store: CurrentStore) -> list[EegMember]:
+    """The recordings that trained it, and those that were skipped. Empty unless `trained_here`."""
+    return members.list_members(store, version)
 
 
 @router.post("/eeg-models/{version}/activate", openapi_extra=ADMIN)

@@ -3,19 +3,29 @@
 import gzip
 import importlib
 import io
+import math
 import threading
 import zipfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import sqlalchemy as sa
+from sqlalchemy.orm import Session
 
-from app.core.errors import NotFoundError, ServiceError
+from app.core.database import lock_name, now
+from app.core.errors import ConflictError, NotFoundError, ServiceError
 from app.core.store import Store, is_outage
+from app.eeg import channel_maps
 from app.eeg.recordings import find_recording
-from app.eeg.tables import EegModelRow, EegRecordingRow, EegScoreRow
+from app.eeg.tables import READER_VERSION, EegModelRow, EegRecordingRow, EegScoreRow
+from app.eeg.uploads import hide_scores
 from ninehertz import eeg
 from ninehertz.errors import InputError, TooLargeError
+from ninehertz.tables.rows import column_key
 
+# A network rounds differently from one processor to another.
+_SAME_PROBABILITY = 1e-4
 _LOADING = threading.Lock()
 
 
@@ -26,49 +36,134 @@ def load_library() -> None:
             importlib.import_module(name)
 
 
+class _OvertakenError(Exception):
+    """The recording has changed during this job, and a later one will see to it."""
+
+
 def score_recording(store: Store, recording_id: str) -> None:
     """Add whatever the recording lacks. A faulty model fails the job, after the others' turns."""
-    scored = sa.select(EegScoreRow.model_version).filter_by(recording_id=recording_id)
-    awaited = sa.select(EegModelRow).where(EegModelRow.active, EegModelRow.version.not_in(scored))
     with store.read() as db:
         row = db.get(EegRecordingRow, recording_id)
-        models = db.scalars(awaited.order_by(EegModelRow.created_at)).all()
-    if row is None or row.withdrawn_at or (row.summary and not models):
+    if row is None or row.withdrawn_at:
         return
-    recording = _read(store, row)
+    with suppress(_OvertakenError):
+        if row.summary is None or row.reader_version < READER_VERSION:
+            _score_with_due_models(store, row, _read_afresh(store, row))
+        elif _due_models(store, row):
+            _score_with_due_models(store, row, _read(store, row, row.channel_map))
+
+
+def _read_afresh(store: Store, row: EegRecordingRow) -> eeg.Recording:
+    """Store its summary. Any scores of an earlier reading are then to be checked."""
+    try:
+        recording = _read_as_described(store, row)
+    except InputError:
+        _save_summary(store, row, None)
+        raise
     load_library()
-    if row.summary is None:
-        summary = eeg.summarize(recording).model_dump(mode="json")
-        with store.write() as db:
-            row = find_recording(db, recording_id, lock=True)
-            row.spectra = summary.pop("spectra")
-            row.summary = summary
+    _save_summary(store, row, eeg.summarize(recording).model_dump(mode="json"))
+    return recording
+
+
+def _read_as_described(store: Store, row: EegRecordingRow) -> eeg.Recording:
+    """First without a channel map, which shows whether one is shared for such files."""
+    if row.channel_map and row.channels_key:
+        return _read(store, row, row.channel_map)
+    try:
+        unmapped = _read(store, row, None)
+    except InputError:
+        if not row.channel_map:
+            raise
+        return _read(store, row, row.channel_map)
+    with _saving(store, row, channel_maps.LOCK) as (db, current):
+        channel_maps.note_channels(db, current, unmapped)
+    return _read(store, row, current.channel_map) if current.channel_map else unmapped
+
+
+def _save_summary(store: Store, row: EegRecordingRow, summary: dict[str, Any] | None) -> None:
+    with _saving(store, row) as (db, current):
+        current.spectra = summary.pop("spectra") if summary else None
+        current.summary, current.reader_version = summary, READER_VERSION
+        hide_scores(db, current)
+
+
+def _due_models(store: Store, row: EegRecordingRow) -> list[EegModelRow]:
+    scored = sa.select(EegScoreRow.model_version).filter_by(recording_id=row.id)
+    due = EegModelRow.version.in_(scored.filter_by(stale=True)) | (
+        EegModelRow.active & EegModelRow.version.not_in(scored)
+    )
+    with store.read() as db:
+        return list(db.scalars(sa.select(EegModelRow).where(due).order_by(EegModelRow.created_at)))
+
+
+def _score_with_due_models(store: Store, row: EegRecordingRow, recording: eeg.Recording) -> None:
+    load_library()
     failures = []
-    for model in models:
+    for model in _due_models(store, row):
         try:
-            _add_score(store, recording_id, recording, model)
+            _save_score(store, row, model, _score(store, row, recording, model))
         except Exception as error:
-            if is_outage(error):
+            if is_outage(error) or isinstance(error, _OvertakenError):
                 raise
             failures.append(error)
     if failures:
         raise failures[0]
 
 
-def _add_score(
-    store: Store, recording_id: str, recording: eeg.Recording, model: EegModelRow
-) -> None:
+def _score(
+    store: Store, row: EegRecordingRow, recording: eeg.Recording, model: EegModelRow
+) -> dict[str, Any]:
+    fusion = model.card.get("fusion")
+    needed = {column_key(each["name"]) for each in fusion["variables"]} if fusion else set()
+    values = {name: value for name, value in (row.covariates or {}).items() if name in needed}
     try:
-        score = eeg.score(recording, store.files.get(model.file_key)).model_dump(mode="json")
+        content = store.files.get(model.file_key)
+        return eeg.score(recording, content, values=values).model_dump(mode="json")
     except (InputError, NotFoundError) as error:
         raise ServiceError(f"The model {model.version} is faulty. {error}") from error
+
+
+def _save_score(
+    store: Store, row: EegRecordingRow, model: EegModelRow, score: dict[str, Any]
+) -> None:
+    with _saving(store, row) as (db, current):
+        stored = db.get(EegScoreRow, (row.id, model.version))
+        if stored is None:
+            db.add(EegScoreRow(recording_id=row.id, model_version=model.version, score=score))
+            return
+        if stored.stale and not _same_answer(stored.score, score):
+            current.replaced_scores = [*(current.replaced_scores or []), stored.on_record()]
+            stored.score, stored.scored_at = score, now()
+        stored.stale = False
+
+
+def _same_answer(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    if (old["reason"], old.get("values", {})) != (new["reason"], new["values"]):
+        return False
+    return all(
+        math.isclose(value, new["probabilities"][name], abs_tol=_SAME_PROBABILITY)
+        for name, value in (old["probabilities"] or {}).items()
+    )
+
+
+@contextmanager
+def _saving(
+    store: Store, row: EegRecordingRow, lock: str | None = None
+) -> Iterator[tuple[Session, EegRecordingRow]]:
+    """The recording as it is now, and locked, if this job's results still hold for it."""
     with store.write() as db:
-        find_recording(db, recording_id, lock=True)
-        if db.get(EegScoreRow, (recording_id, model.version)) is None:
-            db.add(EegScoreRow(recording_id=recording_id, model_version=model.version, score=score))
+        if lock:
+            lock_name(db, lock)
+        try:
+            current = find_recording(db, row.id, lock=True)
+        except (NotFoundError, ConflictError):
+            raise _OvertakenError from None
+        if current.revision != row.revision:
+            raise _OvertakenError
+        yield db, current
 
 
-def _read(store: Store, row: EegRecordingRow) -> eeg.Recording:
+def _read(store: Store, row: EegRecordingRow, channel_map: dict[str, str] | None) -> eeg.Recording:
     settings, content = store.settings, store.files.get(row.file_key)
     if _unpacks_beyond(content, settings.max_eeg_unpacked_mb * 1_000_000):
         raise TooLargeError(
@@ -78,6 +173,7 @@ def _read(store: Store, row: EegRecordingRow) -> eeg.Recording:
     return eeg.read_recording(
         content,
         f"recording{row.extension}",
+        channel_map=channel_map,
         timeout_s=settings.eeg_read_timeout_s,
         memory_bytes=settings.eeg_read_memory_mb * 1_000_000,
     )

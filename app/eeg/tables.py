@@ -1,10 +1,13 @@
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.core.database import Base, now, patient_key
+
+# Raise it when the library would read any file differently. The nightly run then reads all again.
+READER_VERSION = 1
 
 
 class EegRecordingRow(Base):
@@ -28,10 +31,34 @@ class EegRecordingRow(Base):
     uploaded_by: Mapped[str]
     uploaded_at: Mapped[datetime] = mapped_column(default=now)
     withdrawn_at: Mapped[datetime | None]
+    # As a clinician entered it. The file's own date is in the summary.
+    recorded_on: Mapped[date | None]
+    # What a clinician said that its channels are, and whether that was said of all like it.
+    channel_map: Mapped[dict[str, str] | None] = mapped_column(sa.JSON(none_as_null=True))
+    channel_map_shared: Mapped[bool] = mapped_column(default=False, server_default=sa.false())
+    # A digest of the channels' names as read without a map. Recordings from one cap share it.
+    channels_key: Mapped[str | None]
+    # Such as age and sex, for a model that takes them beside the EEG.
+    covariates: Mapped[dict[str, Any] | None] = mapped_column(sa.JSON(none_as_null=True))
+    # Scores that were shown until the recording was scored again with another result.
+    replaced_scores: Mapped[list[Any] | None] = mapped_column(sa.JSON(none_as_null=True))
+    # Rises with each change to what it is scored from. A job saves only under the one that it read.
+    revision: Mapped[int] = mapped_column(default=0, server_default="0")
+    # The `READER_VERSION` that last read or refused it; 0 when it is to be read again.
+    reader_version: Mapped[int] = mapped_column(default=0, server_default="0")
 
     @property
     def file_key(self) -> str:
         return f"patients/{self.patient_id}/eeg-{self.id}"
+
+
+class EegChannelMapRow(Base):
+    """What a clinician said of every recording with these channels, now or later."""
+
+    __tablename__ = "eeg_channel_maps"
+
+    channels_key: Mapped[str] = mapped_column(primary_key=True)
+    channel_map: Mapped[dict[str, str]] = mapped_column(sa.JSON)
 
 
 class EegModelRow(Base):
@@ -41,14 +68,38 @@ class EegModelRow(Base):
     card: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     active: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    # Of a model that came as a file, nobody here knows who trained it.
+    trained_here: Mapped[bool] = mapped_column(default=False, server_default=sa.false())
 
     @property
     def file_key(self) -> str:
         return f"eeg-models/{self.version}"
 
 
+class EegMemberRow(Base):
+    """A recording that was on offer when a model was trained. The model's file names none."""
+
+    __tablename__ = "eeg_model_members"
+
+    model_version: Mapped[str] = mapped_column(
+        sa.ForeignKey("eeg_models.version"), primary_key=True
+    )
+    # No foreign key: a recording that is removed has still trained the model.
+    recording_id: Mapped[str] = mapped_column(primary_key=True)
+    patient_id: Mapped[str] = mapped_column(patient_key(), index=True)
+    digest: Mapped[str] = mapped_column(index=True)
+    # "used" or "skipped"; or "possible", for a model from before this list was kept.
+    use: Mapped[str]
+    label: Mapped[str | None]
+    # The card's notes call it "Upload" and this number.
+    number: Mapped[int | None]
+    reason: Mapped[str | None]
+    # It has since been moved to another patient.
+    refiled: Mapped[bool] = mapped_column(default=False)
+
+
 class EegScoreRow(Base):
-    """A model's answer for a recording, which may be that it cannot score it. Written once."""
+    """A model's answer for a recording, which may be that it cannot score it."""
 
     __tablename__ = "eeg_scores"
 
@@ -60,6 +111,11 @@ class EegScoreRow(Base):
     )
     score: Mapped[dict[str, Any]] = mapped_column(sa.JSON)
     scored_at: Mapped[datetime] = mapped_column(default=now)
+    # What it was computed from has changed. It is not shown until a job has checked it.
+    stale: Mapped[bool] = mapped_column(default=False, server_default=sa.false())
+
+    def on_record(self) -> dict[str, Any]:
+        return {**self.score, "scored_at": self.scored_at.isoformat()}
 
 
 class EegTrainingRow(Base):

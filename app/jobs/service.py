@@ -38,6 +38,9 @@ class Job(BaseModel):
     state: State
     error: str | None
     subject_id: str | None = Field(description="What the job is about, or what it made.")
+    note: str | None = Field(
+        default=None, description="After a fit or a training: whether the model is a new one."
+    )
     created_at: datetime
     finished_at: datetime | None
 
@@ -151,6 +154,15 @@ def run_stage(
         current.state = "failed" if failure else "done"
         current.error, current.finished_at = failure, now()
     log.info("A job ended.", extra={"job": job_id, "kind": job.kind, "state": current.state})
+
+
+def note_model(db: Session, job_id: str, version: str, made_at: datetime, data: str) -> None:
+    """Say whether a running job's model is new. One that its earlier try stored still is."""
+    job = _find_job(db, job_id)
+    if job.started_at and made_at < job.started_at:
+        job.note = f"There is no new model: the result equals {version}, which is on record. {data}"
+    else:
+        job.note = f"The new model is {version}. {data}"
 
 
 def workflow_job(workflow_id: str) -> str:

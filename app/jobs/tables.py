@@ -19,6 +19,8 @@ class JobRow(Base):
     parent_id: Mapped[str | None] = mapped_column(index=True)
     state: Mapped[str] = mapped_column(default="queued", index=True)
     error: Mapped[str | None]
+    # What a job that makes a model came to, in words.
+    note: Mapped[str | None]
     attempt: Mapped[int] = mapped_column(default=1)
     # How often a worker has begun the current stage.
     starts: Mapped[int] = mapped_column(default=0, server_default="0")

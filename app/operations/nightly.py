@@ -13,6 +13,7 @@ from app.core.errors import ServiceError
 from app.core.settings import Settings
 from app.core.store import Store
 from app.eeg.backlog import queue_unscored
+from app.eeg.refiling import remove_strays
 from app.jobs.service import UNFINISHED, enqueue
 from app.jobs.tables import JobRow
 from app.notifications.messages import prune_messages
@@ -83,6 +84,8 @@ def queue_run(store: Store, run_id: str) -> None:
             if patient_id in rebuilds:
                 enqueue(store, db, "rebuild", patient_id, parent_id=run_id)
     queue_unscored(store, run_id)
+    with suppress(ServiceError):  # The next night tries again.
+        remove_strays(store)
     for erasure in unfinished_erasures(store):
         with suppress(ServiceError):  # It stays on the admins' list, for the next night.
             erase_patient(store, erasure.patient_id)

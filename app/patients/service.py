@@ -15,6 +15,7 @@ from app.patients.dates import state_warnings
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.schemas import NewPatient, PatientChanges, State, StateOut
 from app.patients.tables import STATE_LIST, PatientRow
+from ninehertz.errors import InputError
 from ninehertz.patient import StatePeriod, zone_name
 
 
@@ -40,6 +41,15 @@ def patient_codes(store: Store, patient_ids: Iterable[str | None]) -> dict[str, 
     query = sa.select(PatientRow.id, PatientRow.code).where(PatientRow.id.in_(set(patient_ids)))
     with store.read() as db:
         return dict(db.execute(query).all())
+
+
+def patient_with_code(store: Store, code: str) -> str:
+    """The id of the patient with this code, in any letter case."""
+    with store.read() as db:
+        found = db.scalar(sa.select(PatientRow.id).filter_by(folded_code=code.casefold()))
+    if found is None:
+        raise InputError("No patient has this code. Look it up in the list.")
+    return found
 
 
 def update_patient(

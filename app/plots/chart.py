@@ -13,6 +13,7 @@ from app.clinical.scores import list_scores
 from app.clinical.timeline import baseline_spans, is_awaited, opening_range
 from app.clinical.wording import ENGAGEMENT_NAMES, STATUS_NAMES, prose, score_sentence
 from app.core.store import Store
+from app.eeg.timeline import timeline_scores
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from app.results.days import Readout, StoredDay, stored_days
@@ -56,7 +57,9 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
     amplitudes_ma = {day.date: amplitude_by_day_ma(day) for day in monitor[side].days}
     series["stim_ma"] = [amplitudes_ma.get(day) for day in dates]
     scores, notes = list_scores(store, patient_id), list_notes(store, patient_id)
+    eeg = timeline_scores(store, patient_id)
     entered = [each.date for each in scores] + [each.date for each in notes]
+    entered += [each["date"] for model in eeg for each in model["scores"]]
     judged = [
         (day.values, day.readout)
         for day in stored[side]
@@ -99,6 +102,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             for score in scores
         ],
         "notes": notes,
+        "eeg": eeg,
         "events": [
             (f"{event.time.astimezone(ZoneInfo(patient.timezone)):%Y-%m-%d %H:%M}", event.name)
             for event in merge_events(visits)

@@ -18,6 +18,12 @@ def fit_model(store: CurrentStore) -> Job:
     return get_job(store, service.start_fit(store))
 
 
+@router.get("/models/{version}/patients")
+def list_model_patients(version: Line, store: CurrentStore) -> list[service.ModelPatient]:
+    """Whom the model's latest fit used, and whom it skipped and why."""
+    return service.model_patients(store, version)
+
+
 @router.post("/models/{version}/activate", openapi_extra=ADMIN)
 def activate_model(version: Line, store: CurrentStore) -> service.ModelOut:
     """Use this model for every patient. Activate the shipped one to go back."""

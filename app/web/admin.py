@@ -12,6 +12,7 @@ from app.core.store import Store
 from app.jobs.service import latest_job
 from app.operations import erasure
 from app.overview.patients import get_patient
+from app.patients.service import patient_codes
 from app.responder_models import service as models
 from app.uploads.routes import download_original
 from app.web.forms import Fields, Seen, parse
@@ -64,8 +65,11 @@ def revoke_token(token_id: Line, request: Request, store: CurrentStore) -> Respo
 
 @router.get("/admin/models", openapi_extra=ADMIN)
 def models_page(request: Request, store: CurrentStore) -> Response:
-    last_fit = latest_job(store, "fit")
-    return render(request, "admin_models.html", models=models.list_models(store), fit=last_fit)
+    last_fit, listed = latest_job(store, "fit"), models.list_models(store)
+    patients = {each.version: models.model_patients(store, each.version) for each in listed}
+    codes = patient_codes(store, (each.patient_id for own in patients.values() for each in own))
+    context = {"models": listed, "fit": last_fit, "patients": patients, "codes": codes}
+    return render(request, "admin_models.html", 200, **context)
 
 
 @router.post("/admin/models/fit", openapi_extra=ADMIN)

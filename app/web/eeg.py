@@ -1,18 +1,23 @@
-"""The patient's EEG tab, model cards, and the admin's page of EEG models."""
+"""The patient's EEG tab."""
 
-from fastapi import Request, Response, UploadFile
+from datetime import date
+from typing import Annotated
+
+from fastapi import Form, Request, Response, UploadFile
+from fastapi.responses import RedirectResponse
 
 from app.access.guard import ADMIN, CurrentCaller
 from app.core.requests import CurrentStore, Line
-from app.eeg import recordings, registry, training, uploads
-from app.eeg.routes import RecordingId, download_eeg
-from app.eeg.schemas import EegLabel, EegTraining
-from app.jobs.service import latest_job
+from app.eeg import channel_maps, editing, recordings, refiling, registry, uploads
+from app.eeg.routes import NamedRecordingId, RecordingId, SentFiles, download_eeg
+from app.eeg.schemas import EegChanges, EegChannels
+from app.patients.service import patient_codes, patient_with_code
 from app.web.forms import Fields, Seen, parse
 from app.web.guard import page_router
 from app.web.patients import patient_page
 from app.web.rendering import render, said
-from ninehertz.eeg import DEFAULT_PIPELINE, PIPELINES
+from ninehertz.eeg import as_channel_map, read_channel_map
+from ninehertz.eeg.channel_map import merged
 
 router = page_router()
 _RECORDING = "/patients/{patient_id}/eeg/{recording_id}"
@@ -28,98 +33,112 @@ def eeg_page(
     if chosen:
         recordings.patient_of(store, chosen, patient_id)
         shown = recordings.get_recording(store, chosen)
-    labels = recordings.labels_in_use(store)
-    context = {"listed": listed, "shown": shown, "labels": labels}
+    context = {
+        "listed": sorted(listed, key=lambda each: each.recorded_on or date.max, reverse=True),
+        "shown": shown,
+        "labels": recordings.labels_in_use(store),
+        "needed": registry.values_in_use(store),
+    }
     return patient_page(request, store, patient_id, "eeg.html", **context)
+
+
+@router.get("/eeg/{recording_id}")
+def find_eeg(chosen: NamedRecordingId, request: Request) -> Response:
+    """Where messages link to, as a recording may since have moved to another patient."""
+    return RedirectResponse(f"/patients/{request.state.patient_id}/eeg?recording={chosen}", 303)
 
 
 @router.post("/patients/{patient_id}/eeg")
 def upload_eeg(
-    patient_id: Line, file: UploadFile, request: Request, store: CurrentStore, caller: CurrentCaller
+    patient_id: Line, files: SentFiles, request: Request, store: CurrentStore, caller: CurrentCaller
 ) -> Response:
-    receipt, queued = uploads.add_recording(store, caller, patient_id, file.file, file.filename)
-    link = f"/patients/{patient_id}/eeg?recording={receipt.id}"
-    return render(request, "eeg_receipt.html", link=link, queued=queued)
+    receipt, queued = uploads.add_recording(store, caller, patient_id, files)
+    recording = recordings.get_recording(store, receipt.id)
+    return render(request, "eeg_receipt.html", recording=recording, queued=queued)
 
 
 @router.post(f"{_RECORDING}/label")
 def label_eeg(
     chosen: RecordingId, request: Request, store: CurrentStore, fields: Fields, seen: Seen
 ) -> Response:
-    label = parse(EegLabel, {key: value.strip() for key, value in fields.items()}).label
-    uploads.set_label(store, chosen, label, seen)
-    return said(request, "The label is saved." if label else "The label is cleared.")
+    changes = parse(EegChanges, {"label": fields.get("label", "").strip()})
+    editing.edit(store, chosen, changes, seen)
+    return said(request, "The label is saved." if changes.label else "The label is cleared.")
+
+
+@router.post(f"{_RECORDING}/date")
+def date_eeg(
+    chosen: RecordingId, request: Request, store: CurrentStore, fields: Fields, seen: Seen
+) -> Response:
+    changes = parse(EegChanges, {"recorded_on": fields.get("recorded_on", "")})
+    editing.edit(store, chosen, changes, seen)
+    cleared = "The entered date is cleared. If the file has a date, that counts."
+    return said(request, "The date is saved." if changes.recorded_on else cleared)
+
+
+@router.post(f"{_RECORDING}/values")
+def give_eeg_values(
+    chosen: RecordingId, request: Request, store: CurrentStore, fields: Fields, seen: Seen
+) -> Response:
+    values = {name.removeprefix("value-"): text.strip() or None for name, text in fields.items()}
+    editing.edit(store, chosen, parse(EegChanges, {"values": values}), seen)
+    return said(request, "The values are saved.")
+
+
+@router.post(f"{_RECORDING}/channels")
+def describe_eeg_channels(
+    chosen: RecordingId,
+    request: Request,
+    store: CurrentStore,
+    seen: Seen,
+    channel_map: Annotated[str, Form()] = "",
+    shared: Annotated[bool, Form()] = False,
+    table: UploadFile | None = None,
+) -> Response:
+    described = as_channel_map(channel_map)
+    if table and table.filename:
+        described = merged(described, read_channel_map(table.file.read()))
+    channels = EegChannels(channel_map=described, shared=shared)
+    n_changed = len(channel_maps.describe_channels(store, chosen, channels, seen))
+    return said(request, f"The channels are saved. Recordings to be read again: {n_changed}.")
 
 
 @router.post(f"{_RECORDING}/withdraw")
 def withdraw_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
-    uploads.withdraw(store, chosen)
-    return said(request, f"Recording {chosen[:8]} is withdrawn. It can be restored from the list.")
+    warnings = uploads.withdraw(store, chosen)
+    message = f"{recordings.named(chosen)} is withdrawn. It can be restored from the list."
+    return said(request, message, warnings)
 
 
 @router.post(f"{_RECORDING}/restore")
 def restore_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
     uploads.restore(store, chosen)
-    return said(request, f"Recording {chosen[:8]} is restored.")
+    return said(request, f"{recordings.named(chosen)} is restored.")
 
 
 @router.post(f"{_RECORDING}/score")
 def score_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
     uploads.score_now(store, chosen)
-    return said(request, f"Recording {chosen[:8]} is sent to a worker.")
+    return said(request, f"{recordings.named(chosen)} is sent to a worker.")
+
+
+@router.post(f"{_RECORDING}/move")
+def move_eeg(
+    chosen: RecordingId, request: Request, store: CurrentStore, code: Annotated[Line, Form()]
+) -> Response:
+    patient_id = patient_with_code(store, code.strip())
+    warnings = refiling.move(store, chosen, patient_id)
+    message = (
+        f"{recordings.named(chosen)} is moved to {patient_codes(store, [patient_id])[patient_id]}."
+    )
+    return render(request, "eeg_gone.html", message=message, warnings=warnings)
+
+
+@router.post(f"{_RECORDING}/remove", openapi_extra=ADMIN)
+def remove_eeg(chosen: RecordingId, request: Request, store: CurrentStore) -> Response:
+    warnings = refiling.remove(store, chosen)
+    message = "The recording is removed, with its file and its scores."
+    return render(request, "eeg_gone.html", message=message, warnings=warnings)
 
 
 router.get(f"{_RECORDING}/original", openapi_extra=ADMIN)(download_eeg)
-
-
-@router.get("/eeg-models/{version}")
-def card_page(version: Line, request: Request, store: CurrentStore) -> Response:
-    return render(request, "eeg_card.html", model=registry.get_model(store, version))
-
-
-@router.get("/admin/eeg-models", openapi_extra=ADMIN)
-def eeg_models_page(request: Request, store: CurrentStore) -> Response:
-    return render(
-        request,
-        "admin_eeg_models.html",
-        models=registry.list_models(store),
-        last=latest_job(store, "eeg_train"),
-        busy=latest_job(store, "eeg_train", unfinished=True) is not None,
-        labelled=training.labelled_recordings(store),
-        least=training.MIN_PATIENTS_PER_LABEL,
-        pipelines={name: name for name in PIPELINES},
-        default_pipeline=DEFAULT_PIPELINE,
-    )
-
-
-@router.post("/admin/eeg-models", openapi_extra=ADMIN)
-def register_eeg_model(file: UploadFile, request: Request, store: CurrentStore) -> Response:
-    model, new = registry.register(store, file.file.read())
-    if not new:
-        return said(request, f"{model.version} was registered before.")
-    return said(request, f"{model.version} is registered. Read its card before you activate it.")
-
-
-@router.post("/admin/eeg-models/train", openapi_extra=ADMIN)
-def train_eeg_model(request: Request, store: CurrentStore, fields: Fields) -> Response:
-    lists = {
-        key: [item for item in fields.get(key, "").split(",") if item.strip()]
-        for key in ("labels", "channels")
-    }
-    training.start_training(store, parse(EegTraining, fields | lists))
-    return said(request, "Training is started. The model scores nothing until you activate it.")
-
-
-@router.post("/admin/eeg-models/{version}/activate", openapi_extra=ADMIN)
-def activate_eeg_model(version: Line, request: Request, store: CurrentStore) -> Response:
-    registry.set_active(store, version, True)
-    return said(
-        request,
-        f"{version} is active. It scores earlier uploads tonight, or on Run now under Jobs.",
-    )
-
-
-@router.post("/admin/eeg-models/{version}/deactivate", openapi_extra=ADMIN)
-def deactivate_eeg_model(version: Line, request: Request, store: CurrentStore) -> Response:
-    registry.set_active(store, version, False)
-    return said(request, f"{version} is not active. The scores that it gave stay on record.")

@@ -19,6 +19,7 @@ from app.overview.course import TREND_DAYS
 from app.overview.service import NOTABLE_CHANGE
 from app.web.assets import asset_url, plotly_map_styles
 from app.web.cookies import browser_secret, csrf_token, keep_secret
+from app.web.links import linked
 from ninehertz._utils.percent import estimate_text
 from ninehertz.clinical.scales import OCD_SCALES, SCALES, families
 from ninehertz.percept.indication import suggestion_text
@@ -57,6 +58,7 @@ _TEMPLATES.filters.update(
     moment=_moment,
     as_seen=as_seen,
     prose=wording.prose,
+    linked=linked,
     counted=wording.count,
     percent="{:.0%}".format,
 )

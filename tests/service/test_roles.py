@@ -60,6 +60,7 @@ ADMIN_API = """
     GET /runs
     GET /runs/{}
     GET /eeg/{}/original
+    POST /eeg/{}/remove
     POST /eeg-models
     POST /eeg-models/train
     POST /eeg-models/{}/activate
@@ -71,6 +72,7 @@ ADMIN_PAGES = """
     POST /patients/{}/erase
     GET /patients/{}/exports/{}/original
     GET /patients/{}/eeg/{}/original
+    POST /patients/{}/eeg/{}/remove
 """
 NEEDS = {
     **dict.fromkeys(listed(ADMIN_API, "/api/v1") | listed(ADMIN_PAGES), "admin"),

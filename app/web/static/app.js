@@ -15,7 +15,10 @@ function showReply(target, contentType, body) {
     return;
   }
   const detail = contentType?.includes("problem+json") ? JSON.parse(body).detail : UNREACHABLE;
-  const notice = element("p", detail, "notice bad");
+  const notice = element("p", "", "notice bad");
+  // Every second piece names an EEG recording.
+  notice.append(...detail.split(/(Recording [0-9a-f]{8})\b/).map((piece, n) =>
+    n % 2 ? Object.assign(element("a", piece), { href: `/eeg/${piece.slice(-8)}` }) : piece));
   notice.setAttribute("role", "alert");
   target.replaceChildren(notice);
 }

@@ -53,6 +53,8 @@
 
   async function draw(data) {
     shown = data;
+    byId("eeg-note").hidden = !data.eeg.length;
+    byId("eeg-note").firstElementChild.textContent = eegNote(data);
     const recorded = data.dates.length > 0, onlyEntries = !data.recorded_sides.length && Boolean(data.opening_range);
     showPlots(recorded || onlyEntries);
     byId("chart-csv").hidden = !recorded;
@@ -63,13 +65,14 @@
     byId("chart-note").textContent = !recorded ? "" : data.method === "monitor"
       ? `These results are the ${data.hemisphere} side's. ${data.standing ?? ""}`
       : "The paper method looks back with the clinical states in hand. It reproduces the study, and gives no probability.";
-    far = farOnes(data, [...data.scores, ...data.notes]).length > 0;
+    far = farOnes(data, entries(data)).length > 0;
     charts.querySelector('[data-zoom="recordings"]').hidden = !far;
     byId("far-note").textContent = far ? "Arrows at the edges are scores or notes far from the recordings; All shows them at their dates." : "";
     const first = !timeline.layout;
     await redraw();
     if (first) {
       timeline.on("plotly_relayout", (event) => "xaxis.range[0]" in event && setZoom([...timeline.layout.xaxis.range]));
+      timeline.on("plotly_click", ({ points: [point] }) => point.data.meta === "eeg" && location.assign(`/eeg/${point.customdata}`));
       timeline.addEventListener("dblclick", () => setZoom(null));
       timeline.on("plotly_doubleclick", () => setZoom(null));
     }

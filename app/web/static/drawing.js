@@ -62,9 +62,12 @@ function padded([first, last]) {
   return [shifted(first, -margin), shifted(last, 1 + margin)];
 }
 
+/** What has a date of its own, apart from the implant's recordings. */
+const entries = (data) => [...data.scores, ...data.notes, ...eegScores(data)];
+
 /** Everything: the recordings, and each score and note however far from them. */
 function wholeRange(data) {
-  const dates = [...data.opening_range, ...[...data.scores, ...data.notes].map(({ date }) => date)].sort();
+  const dates = [...data.opening_range, ...entries(data).map(({ date }) => date)].sort();
   return padded([dates[0], dates.at(-1)]);
 }
 

@@ -47,7 +47,7 @@ function heatmapPanel(data, narrow) {
 
 function timelinePanels(data, narrow) {
   const recorded = [statePanel(data), markPanel(data, narrow)];
-  if (!data.dates.length) return [...recorded, ...scorePanels(data)];
+  if (!data.dates.length) return [...recorded, ...scorePanels(data), ...eegPanels(data)];
   const monitor = data.method === "monitor";
   const measures = [...(monitor ? ["predictability"] : []), "cosinor_r2", "linear_ar_r2", "nonlinear_ar_r2", "sample_entropy"];
   const amplitude = { ...dailyTrace(data, "stim_ma", 1), mode: "lines", line: { color: MUTED, width: 2, shape: "hvh" } };
@@ -55,6 +55,7 @@ function timelinePanels(data, narrow) {
     ...recorded,
     ...(monitor && data.indication === "ocd" ? [statusPanel(data, narrow), engagementPanel(data), probabilityPanel(data)] : []),
     ...scorePanels(data),
+    ...eegPanels(data),
     heatmapPanel(data, narrow),
     ...measures.map((name) => metricPanel(data, name)),
     { title: "Amplitude by<br>day, mA", height: 50, axis: { rangemode: "tozero", nticks: 3 }, traces: [amplitude] },

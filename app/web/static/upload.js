@@ -7,12 +7,14 @@
   const input = drop.querySelector("input"), receipts = document.getElementById("receipts");
   const OUTCOMES = {
     held: "held back", refused: "refused", waiting: "waiting", stored: "stored",
-    repeated: "uploaded before", undone: "undone", discarded: "not stored",
+    unreadable: "unreadable", failed: "not scored", reading: "being read", read: "read", scored: "scored",
+    gone: "moved or removed", withdrawn: "withdrawn", repeated: "uploaded before", undone: "undone", discarded: "not stored",
   };
   const files = new WeakMap();
   let queue = Promise.resolve();
 
   const cardsIn = (state) => receipts.querySelectorAll(`[data-state=${state}]`);
+  const outcomeOf = (card) => card.querySelector("[data-outcome]")?.dataset.outcome ?? "refused";
 
   function setState(card, state) {
     card.dataset.state = state;
@@ -20,15 +22,16 @@
     const counts = Object.entries(OUTCOMES)
       .filter(([each]) => cardsIn(each).length)
       .map(([each, words]) => `${cardsIn(each).length} ${words}`);
-    document.getElementById("tally").textContent = `${total} ${total > 1 ? "files" : "file"}: ${counts.join(", ")}`;
+    document.getElementById("tally").textContent = `${total} ${drop.dataset.noun ?? "file"}${total > 1 ? "s" : ""}: ${counts.join(", ")}`;
     document.getElementById("batch").hidden = false;
   }
 
-  function post(file, confirmed, onprogress) {
+  function post(group, confirmed, onprogress) {
     return new Promise((done) => {
       const request = new XMLHttpRequest(), form = new FormData();
-      // A file's name may hold the patient's, so only its extension is sent.
-      form.append("file", file, `upload${file.name.match(/\.\w{1,4}$/)?.[0] ?? ""}`);
+      // A file's name may hold the patient's, so only the ending that tells its kind is sent.
+      const ending = /(_channels\.tsv|_events\.tsv|_eeg\.json|\.\w{1,4})$/i;
+      for (const file of group) form.append("file", file, `upload${file.name.match(ending)?.[0] ?? ""}`);
       request.upload.onprogress = onprogress;
       request.onloadend = () => done(request);
       request.open("POST", `${drop.dataset.url}?confirm=${confirmed}`);
@@ -50,9 +53,10 @@
         label.textContent = loaded < total ? "Sending" : "Reading the file";
       });
       showReply(body, reply.getResponseHeader("Content-Type"), reply.responseText);
-      setState(card, body.querySelector("[data-outcome]")?.dataset.outcome ?? "refused");
+      setState(card, outcomeOf(card));
       if (!confirmed) sortCards(); // A card that was just pressed stays under the pointer.
       if (reply.status !== 200) return;
+      card.dispatchEvent(new Event("received", { bubbles: true }));
       // Files that were held back for want of a first one can now be checked against this.
       for (const asked of receipts.querySelectorAll("[data-ask-once]")) send(asked.closest(".receipt"), false);
       live.refresh().then(() => document.getElementById("sensing")?.removeAttribute("hidden"));
@@ -65,11 +69,12 @@
     if (first.some((card, place) => receipts.children[place] !== card)) receipts.prepend(...first);
   }
 
-  function add(chosen) {
-    const cards = [...chosen].map((file) => {
+  async function add(chosen) {
+    const groups = window.groupFiles ? await groupFiles(chosen) : chosen.map((file) => [file]);
+    const cards = groups.map((group) => {
       const card = document.getElementById("receipt").content.firstElementChild.cloneNode(true);
-      card.querySelector("h3").textContent = file.name;
-      files.set(card, file);
+      card.querySelector("h3").textContent = group.map((file) => file.name).join(", ");
+      files.set(card, group);
       return card;
     });
     receipts.prepend(...cards);
@@ -98,8 +103,10 @@
     }
   });
 
+  receipts.addEventListener("outcome", ({ target }) => setState(target, outcomeOf(target)));
+
   input.addEventListener("change", () => {
-    add(input.files);
+    add([...input.files]);
     input.value = "";
   });
   // The whole page takes a drop, or a near miss would open the file in its place.
@@ -108,7 +115,7 @@
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       drop.classList.toggle("over", name === "dragover");
-      if (name === "drop") add(event.dataTransfer.files);
+      if (name === "drop") add([...event.dataTransfer.files]);
     });
   }
   addEventListener("beforeunload", (event) => cardsIn("waiting").length && event.preventDefault());

@@ -87,6 +87,7 @@ def test_the_page_stores_only_what_was_previewed(service):
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 def test_mood_is_no_response_and_mania_stands_beside_the_alert(service):
     chart = service.patient(dbs_start=on(1))
     chart.upload(document(power(3), code=chart.code))

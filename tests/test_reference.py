@@ -3,7 +3,6 @@
 import dataclasses
 import doctest
 import inspect
-import os
 import re
 from contextlib import chdir
 from functools import cache
@@ -22,8 +21,6 @@ INTERNAL = {
     *("ninehertz.eeg.Recording." + n for n in ("digest", "samples_digest")),
 }
 SLOW = re.compile(r"ninehertz\.(eeg[._]|study\.(Study|evaluate_cohort))|.*\.(plot|timelapse)")
-# UMAP would otherwise raise the thread count of OpenMP, which torch shares, for all later tests.
-os.environ.setdefault("NUMBA_NUM_THREADS", "1")
 
 
 def public_names():

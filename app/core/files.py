@@ -18,6 +18,7 @@ from app.core.errors import ConflictError, NotFoundError, SetupError, StorageErr
 Content = TypeVar("Content")
 _PARTIAL = ".partial"
 _WRITE_PROBE_S = 3600
+_ABANDONED_S = 3600
 
 
 class FileStore:
@@ -81,6 +82,14 @@ class FileStore:
         with _reaching():
             paths = self._filesystem.find(self._root)
         return [path[len(self._root) + 1 :] for path in paths if not path.endswith((_PARTIAL, "/"))]
+
+    def remove_partials(self) -> None:
+        """Remove what a process that died while writing left behind: part of a patient's file."""
+        if self._local:
+            for path in Path(self._root).rglob(f"*{_PARTIAL}"):
+                with suppress(OSError):
+                    if path.stat().st_mtime < time.time() - _ABANDONED_S:
+                        path.unlink()
 
     def check(self) -> None:
         """Raise StorageError unless a file can be written."""

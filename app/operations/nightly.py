@@ -67,6 +67,7 @@ def queue_run(store: Store, run_id: str) -> None:
     prune_jobs(store)
     prune_queue(store)
     prune_messages(store)
+    store.files.remove_partials()
     with store.read() as db:
         behind = _behind(store, db)
         everything = db.get_one(RunRow, run_id).everything

@@ -1,5 +1,6 @@
 """The nightly run bounds the rows of jobs and of the queue, and keeps what is still referred to."""
 
+import os
 from datetime import timedelta
 
 import sqlalchemy as sa
@@ -64,3 +65,17 @@ def test_the_queue_keeps_only_what_has_not_ended(own_service):
     prune_queue(store)
 
     assert [each.input["args"][0] for each in store.queue.list_workflows()] == [waiting]
+
+
+def test_a_file_left_by_a_crash_goes_and_one_being_written_stays(own_service):
+    store = own_service.start().store
+    files, folder = store.files, store.settings.data_dir / "files/patients/gone"
+
+    with files.staged("patients/gone/abandoned", b"abandoned"):
+        files.put("patients/gone/whole", b"whole")
+        for path in folder.iterdir():
+            os.utime(path, (0, 0))
+        with files.staged("patients/gone/fresh", b"fresh"):
+            night(own_service)
+
+            assert sorted(path.read_bytes() for path in folder.iterdir()) == [b"fresh", b"whole"]

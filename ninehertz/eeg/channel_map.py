@@ -21,8 +21,12 @@ KINDS |= {"heog": "eog", "veog": "eog", "trig": "trigger", "stim": "trigger"}
 KINDS |= dict.fromkeys(("emg", "misc", "ref", "resp", "gsr", "temp", "ppg", "audio"), "other")
 KINDS |= dict.fromkeys(("eyegaze", "pupil", "sysclock", "ecog", "seeg", "dbs"), "other")
 
-_ROWS = "n|fp|afp|af|aff|f|ffc|fft|fc|ft|fcc|ftt|c|t|ccp|ttp|cp|tp|cpp|tpp|p|ppo|po|poo|o|oi|i|cb"
-_SITE = rf"(({_ROWS})(z|10|[1-9])h?|[am][12])"
+# The rows of the 10-5 system, and the cerebellar and sphenoidal electrodes.
+ROWS = (
+    "N", "Fp", "AFp", "AF", "AFF", "F", "FFC", "FFT", "FC", "FT", "FCC", "FTT", "C", "T", "CCP",
+    "TTP", "CP", "TP", "CPP", "TPP", "P", "PPO", "PO", "POO", "O", "OI", "I", "CB", "Sp",
+)  # fmt: skip
+_SITE = rf"(({'|'.join(ROWS)})(z|1[012]|[1-9]|(10|[1-9])h)|[am][12])"
 _NAME = re.compile(rf"{_SITE}(-{_SITE})?", re.IGNORECASE)
 _MAX_ENTRIES = 1024
 _CHOICES = "eeg, eog, ecg, ear, trigger, other, or an electrode's site such as Cz"
@@ -83,13 +87,15 @@ def read_channel_map(source: str | Path | bytes) -> dict[str, str]:
     """
     checked: dict[str, str] = {}
     for row in read_table(file_content(source), ("name", "type")):
+        if row.cells.get("type", "").casefold() == "n/a":
+            continue  # BIDS's word for unknown.
         label, meaning = row.text("name"), row.text("type")
         try:
             _add(checked, label, meaning)
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
     if not checked:
-        raise InputError("The channel map has no rows below its header.")
+        raise InputError("The channel map gives no channel a type.")
     return as_channel_map(checked)
 
 

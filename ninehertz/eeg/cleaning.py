@@ -42,8 +42,10 @@ def conform(recording: Recording, layout: Layout) -> Recording:
     aux = [i for i, kind in enumerate(recording.aux_kinds) if kind in layout.aux_kinds]
     ratio = Fraction(layout.rate_hz / recording.rate_hz).limit_denominator(2000)
     pieces, segments, events, used = [], [], [], 0
+    zeros = set(recording.epoch_zeros)
+    kept_zeros = []
     for start, stop in recording.segments:
-        if stop - start < _MIN_SEGMENT_S * recording.rate_hz:
+        if stop - start < _MIN_SEGMENT_S * recording.rate_hz and not zeros:
             continue
         signals = [recording.eeg_uv[row, start:stop] for row in rows]
         signals += [recording.aux_uv[row, start:stop] for row in aux]
@@ -52,6 +54,9 @@ def conform(recording: Recording, layout: Layout) -> Recording:
             Event(used + round((sample - start) * ratio), label)
             for sample, label in recording.events
             if start <= sample < stop
+        ]
+        kept_zeros += [
+            used + round((zero - start) * ratio) for zero in zeros if start <= zero < stop
         ]
         pieces.append(piece)
         segments.append((used, used := used + piece.shape[1]))
@@ -67,6 +72,7 @@ def conform(recording: Recording, layout: Layout) -> Recording:
         aux_uv=joined[len(rows) :],
         segments=tuple(segments),
         events=tuple(events),
+        epoch_zeros=tuple(kept_zeros),
     )
 
 

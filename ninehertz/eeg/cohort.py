@@ -17,12 +17,14 @@ import numpy as np
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.arguments import as_list
 from ninehertz.eeg import cleaning
+from ninehertz.eeg.channels import find_channel
 from ninehertz.eeg.labels import LabelledFile, normalize_label
 from ninehertz.eeg.pipeline import Examples, Extractor
 from ninehertz.eeg.ranges import fit_ranges, measures_db, outside
 from ninehertz.eeg.reading import MEMORY_BYTES, TIMEOUT_S, Reader
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Layout
+from ninehertz.eeg.trials import TrialExtractor
 from ninehertz.errors import InputError
 
 MIN_SUBJECTS_PER_CLASS = 3
@@ -59,6 +61,9 @@ class _Entry:
     offers: Layout
     longest_s: float
     simulated: bool
+    epoch_span_s: tuple[float, float] | None
+    bad_channels: tuple[str, ...]
+    channel_warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,10 @@ def open_cohort(
             entries, excluded = _survey(reader, files, progress)
             layout = _common_layout(entries, pipeline, channels, notes)
             pipeline = pipeline.adapted(layout.events, min(e.longest_s for e in entries), notes)
+            if isinstance(pipeline, TrialExtractor):
+                spans_s = [entry.epoch_span_s for entry in entries if entry.epoch_span_s]
+                pipeline = pipeline.within(spans_s, layout.rate_hz, notes)
+            notes += _reading_notes(entries, layout)
             layout = layout.model_copy(update={"events": pipeline.needed_events()})
             for done, entry in enumerate(entries, start=1):
                 try:
@@ -118,8 +127,7 @@ def _assemble(
         raise InputError(
             f"{error} {len(excluded)} recordings were left out. {excluded[0]}"
         ) from None
-    for note, count in Counter(n for _, one in kept for n in dict.fromkeys(one.notes)).items():
-        notes.append(note if count == len(kept) else f"{note} ({count} of {len(kept)} recordings)")
+    notes += _counted([one.notes for _, one in kept])
     measures = [one.measures_db for _, one in kept]
     ranges = fit_ranges(measures)
     if unusual := [entry.name for entry, one in kept if outside(one.measures_db, ranges)]:
@@ -136,6 +144,25 @@ def _assemble(
         notes=notes + [f"Left out. {reason}" for reason in excluded],
         simulated=any(entry.simulated for entry, _ in kept),
     )
+
+
+def _counted(each: Sequence[Sequence[str]]) -> list[str]:
+    """The recordings' notes, each once."""
+    counts = Counter(note for notes in each for note in dict.fromkeys(notes))
+    return [
+        note if count == len(each) else f"{note} ({count} of {len(each)} recordings)"
+        for note, count in counts.items()
+    ]
+
+
+def _reading_notes(entries: list[_Entry], layout: Layout) -> list[str]:
+    notes = _counted([entry.channel_warnings for entry in entries])
+    marks = Counter(channel for entry in entries for channel in entry.bad_channels)
+    if bad := [f"{channel} ({marks[channel]})" for channel in layout.channels if marks[channel]]:
+        notes.append(f"Kept, though marked as bad in so many recordings: {', '.join(bad)}.")
+    if len({entry.epoch_span_s is None for entry in entries}) > 1:
+        notes.append("Only some files are cut into epochs: check that they are not all one class.")
+    return notes
 
 
 def _table_notes(files: Sequence[LabelledFile]) -> list[str]:
@@ -202,9 +229,18 @@ def _survey(
                 aux_kinds=recording.aux_kinds,
                 events=tuple(recording.repeated_events()),
             )
-            longest_s = recording.longest_segment_s
             entries.append(
-                _Entry(file, name, recording.digest(), offers, longest_s, recording.simulated)
+                _Entry(
+                    file=file,
+                    name=name,
+                    digest=recording.digest(),
+                    offers=offers,
+                    longest_s=recording.longest_segment_s,
+                    simulated=recording.simulated,
+                    epoch_span_s=recording.epoch_span_s,
+                    bad_channels=recording.bad_channels,
+                    channel_warnings=recording.channel_warnings,
+                )
             )
         progress("Reading files", position, len(files))
     if not entries:
@@ -220,10 +256,12 @@ def _common_layout(
     channels = [c for c in offers[0].channels if all(c in offer.channels for offer in offers)]
     if chosen:
         for entry in entries:
-            has = {channel.casefold() for channel in entry.offers.channels}
-            if lacking := [channel for channel in chosen if channel.casefold() not in has]:
+            if lacking := [c for c in chosen if not find_channel(c, entry.offers.channels)]:
                 raise InputError(f"{entry.name}: there is no usable channel {', '.join(lacking)}.")
-        channels = [c for c in channels if c.casefold() in map(str.casefold, chosen)]
+        if lacking := [c for c in chosen if not find_channel(c, channels)]:
+            raise InputError(f"{lacking[0]} is not the same channel in every recording.")
+        meant = {find_channel(channel, channels) for channel in chosen}
+        channels = [channel for channel in channels if channel in meant]
     else:
         counts = Counter(channel for offer in offers for channel in offer.channels)
         usual = {channel for channel, count in counts.items() if count > len(offers) / 2}

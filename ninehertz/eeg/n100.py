@@ -10,6 +10,7 @@ from ninehertz._utils.arrays import Floats
 from ninehertz._utils.display import Brief, Rows, counted, listed, simulated_row
 from ninehertz._utils.parallel import Progress, no_progress
 from ninehertz.eeg import cleaning
+from ninehertz.eeg.channels import find_channel
 from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.labels import LabelledFile
 from ninehertz.eeg.recording import Recording, Samples
@@ -112,19 +113,21 @@ def n100_suppression(active_uv: Floats, passive_uv: Floats, labels: Sequence[str
     return Suppression(groups=groups, p_value=between.pvalue)
 
 
-def _times_s(rate_hz: float) -> Floats:
-    return np.arange(round(_SHOWN_S[0] * rate_hz), round(_SHOWN_S[1] * rate_hz)) / rate_hz
-
-
 class _Averages(TrialExtractor):
+    min_samples = 0
+
     site: str
+
+    def times_s(self, rate_hz: float) -> Floats:
+        first_s, last_s = max(_SHOWN_S[0], -self.before_s), min(_SHOWN_S[1], self.after_s)
+        return np.arange(round(first_s * rate_hz), round(last_s * rate_hz)) / rate_hz
 
     def features(self, recording: Recording, notes: cleaning.Notes) -> Samples:
         """One example: the mean waveform of each event."""
         if self.site not in recording.channels:
             raise InputError(f"Not every recording has a usable {self.site}. Choose another site.")
         trials = self.trials(recording, notes)
-        shown = np.isin(trials.times_s, _times_s(recording.rate_hz))
+        shown = np.isin(trials.times_s, self.times_s(recording.rate_hz))
         waves_uv = trials.epochs_uv[:, trials.sites.index(self.site), shown]
         events = np.array(trials.events)
         return np.array([[waves_uv[events == e].mean(axis=0) for e in self.needed_events()]])
@@ -168,9 +171,12 @@ def measure_n100(
     >>> eeg.measure_n100(eeg.read_labels(task)).suppression.groups["control"].passive_uv < -4
     True
     """
-    if site not in SITES:
+    site = find_channel(str(site), SITES) or ""
+    if not site:
         raise InputError(f"The site must be one of {', '.join(SITES)}.")
     averages = _Averages.with_settings({**(settings or {}), "site": site})
+    if averages.after_s <= WINDOW_S[1]:
+        raise InputError(f"after_s must be over {WINDOW_S[1]:g} s, where the N100 ends.")
     with open_cohort(files, averages, cache_dir=cache_dir, progress=progress) as cohort:
         waves_uv = cohort.examples.subject_means()
     if not (cohort.pipeline.active_event and cohort.pipeline.passive_event):
@@ -178,7 +184,7 @@ def measure_n100(
             "Suppression needs both active_event and passive_event in every recording."
         )
     conditions = ["active", "passive", "motor"][: waves_uv.shape[1]]
-    times_s = _times_s(cohort.layout.rate_hz)
+    times_s = cohort.pipeline.times_s(cohort.layout.rate_hz)
     amplitudes_uv = waves_uv[..., (times_s >= WINDOW_S[0]) & (times_s <= WINDOW_S[1])].mean(axis=2)
     labels = [cohort.classes[label] for label in cohort.examples.by_subject()[1]]
     active, passive, *motor = amplitudes_uv.T

@@ -1,13 +1,14 @@
 """A recording's summary: what it holds, how clean it is, and its spectra."""
 
 import numpy as np
+from scipy.signal import welch
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.arguments import as_instance
 from ninehertz.eeg import cleaning
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.records import Layout
-from ninehertz.eeg.spectra import WINDOW_S, band_means, decibels, welch_density
+from ninehertz.eeg.spectra import WINDOW_S, band_means, decibels
 from ninehertz.eeg.summary import GapReport, Quality, Spectra, Summary
 
 _EPOCH_S = 4.0
@@ -51,7 +52,11 @@ def summarize(recording: Recording) -> Summary:
     rejected = float(1 - np.mean(clean)) if clean else None
     if rejected and rejected > _MANY_REJECTED:
         warnings.append(f"{rejected:.0%} of the epochs are rejected as artefact.")
-    if sum(clean) * _EPOCH_S < cleaning.MIN_CLEAN_S:
+    if recording.epoch_zeros and recording.longest_segment_s < _EPOCH_S:
+        warnings.append(
+            "The epochs suit erp-cnn and the N100; resting models may need longer ones."
+        )
+    elif sum(clean) * _EPOCH_S < cleaning.MIN_CLEAN_S:
         warnings.append(f"Too short to score: {cleaning.MIN_CLEAN_S:g} s of clean EEG are needed.")
     shown = (frequencies_hz > 0) & (frequencies_hz <= _SHOWN_HZ)
     power_db = decibels(density[:, shown]).round(2).tolist()
@@ -86,7 +91,9 @@ def summarize(recording: Recording) -> Summary:
 
 def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Floats, Samples]:
     """Frequencies, and each channel's density in µV²/Hz: if `robust`, from the median window."""
-    length = round(WINDOW_S * recording.rate_hz)
+    length = full = round(WINDOW_S * recording.rate_hz)
+    if recording.epoch_zeros:
+        length = min(full, round(recording.longest_segment_s * recording.rate_hz)) or full
     starts = [
         s for start, stop in recording.segments for s in range(start, stop - length + 1, length)
     ]
@@ -99,7 +106,10 @@ def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Float
         bias += 1 / len(starts)
     densities = []
     for row in recording.eeg_uv:
-        frequencies_hz, density = welch_density(row[windows].astype(np.float64), recording.rate_hz)
+        # Short epochs are padded, so that every recording has the same frequencies.
+        frequencies_hz, density = welch(
+            row[windows].astype(np.float64), recording.rate_hz, nperseg=length, nfft=full
+        )
         densities.append(np.median(density, axis=0) / bias if robust else density.mean(axis=0))
     return frequencies_hz, np.array(densities)
 

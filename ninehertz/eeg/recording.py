@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -51,6 +52,9 @@ class Recording(Brief):
         When recording began by the recorder's clock, if the file gives a credible date.
     epoch_zeros
         In a file that was cut into epochs, the sample at each epoch's time zero.
+    bad_channels, channel_warnings
+        The channels that are marked as bad but kept, and those of the `warnings` that a channel
+        map would answer.
 
     Examples
     --------
@@ -73,6 +77,8 @@ class Recording(Brief):
     simulated: bool = False
     started_at: datetime | None = None
     epoch_zeros: tuple[int, ...] = ()
+    bad_channels: tuple[str, ...] = ()
+    channel_warnings: tuple[str, ...] = ()
 
     @property
     def duration_s(self) -> float:
@@ -83,6 +89,14 @@ class Recording(Brief):
     def longest_segment_s(self) -> float:
         """The longest stretch without a break."""
         return max((stop - start for start, stop in self.segments), default=0) / self.rate_hz
+
+    @property
+    def epoch_span_s(self) -> tuple[float, float] | None:
+        """How far stored epochs reach before and after time zero. None for continuous data."""
+        if not self.epoch_zeros:
+            return None
+        before_s = self.epoch_zeros[0] / self.rate_hz
+        return before_s, self.duration_s / len(self.epoch_zeros) - before_s
 
     def aux(self, kind: AuxKind) -> Samples:
         """The helping signals of one kind.
@@ -157,5 +171,6 @@ class Recording(Brief):
 
 
 def event_label(text: str) -> str:
-    """One spelling for an event: BrainVision's 'Stimulus/S  1' is 's1'."""
-    return "".join(text.casefold().removeprefix("stimulus/").split())
+    """One spelling for an event: BrainVision's 'Stimulus/S  1' is 's1', and MATLAB's 11.0 is 11."""
+    label = "".join(text.casefold().removeprefix("stimulus/").split())
+    return re.sub(r"^(-?\d+)\.0$", r"\1", label)

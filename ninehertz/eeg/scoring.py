@@ -1,12 +1,14 @@
 """A recording's class probabilities under a model, or the reason that there are none."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.arguments import as_instance
+from ninehertz.eeg.channels import named_as_in
 from ninehertz.eeg.cleaning import UnusableError, conform
 from ninehertz.eeg.cohort import RATE_TOLERANCE, has_aux
 from ninehertz.eeg.fusion import predict_stage
@@ -14,7 +16,7 @@ from ninehertz.eeg.model_file import unpack
 from ninehertz.eeg.pipeline import Weights
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.ranges import measures_db, outside
-from ninehertz.eeg.recording import Recording
+from ninehertz.eeg.recording import Recording, event_label
 from ninehertz.eeg.records import Card, Layout, Score
 from ninehertz.eeg.variables import Value, checked_values, encode, given_values
 from ninehertz.errors import InputError
@@ -54,6 +56,7 @@ def score(
     """
     as_instance(recording, Recording, "recording", "read_recording")
     card, weights = unpack(model)
+    recording = replace(recording, channels=named_as_in(card.layout.channels, recording.channels))
     cells = given_values(values)
     variables = card.fusion.variables if card.fusion else []
     notes: list[str] = []
@@ -117,7 +120,7 @@ def _require(recording: Recording, layout: Layout) -> None:
     lacking += [_AUX_NAMES[k] for k in layout.aux_kinds if not has_aux(recording.aux_kinds, k)]
     if lacking:
         raise UnusableError(f"The recording lacks channels of the model: {', '.join(lacking)}.")
-    if lacking := [event for event in layout.events if event not in recording.repeated_events()]:
+    if lacking := [e for e in layout.events if event_label(e) not in recording.repeated_events()]:
         raise UnusableError(f"The recording lacks events of the model: {', '.join(lacking)}.")
     if recording.rate_hz < RATE_TOLERANCE * layout.rate_hz:
         raise UnusableError(

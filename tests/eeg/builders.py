@@ -5,6 +5,7 @@ import zipfile
 
 import edfio
 import numpy as np
+from scipy.io import savemat
 
 from ninehertz.eeg import Plan, Recording
 from tests.builders import ROOT
@@ -48,3 +49,30 @@ def recording(eeg_uv, channels=SITES, *, rate_hz=128, segments=None, **aux_uv):
         aux_uv=np.vstack([eeg_uv[:0], *aux_uv.values()]),
         segments=segments or ((0, eeg_uv.shape[1]),),
     )
+
+
+def bdf(rows, labels, *, rate_hz=128):
+    signals = [
+        edfio.BdfSignal(row, rate_hz, label=label, physical_dimension="uV")
+        for row, label in zip(rows, labels, strict=True)
+    ]
+    return edfio.Bdf(signals).to_bytes()
+
+
+def eeglab(samples_uv, labels=SITES, *, events=(), rate_hz=128, first_s=0.0, **fields):
+    """A .set file of samples shaped (channel, time[, epoch]). Latencies count from 1."""
+    n_channels, n_times, *n_epochs = samples_uv.shape
+    content = {
+        "data": samples_uv.astype(np.float32),
+        "nbchan": n_channels,
+        "pnts": n_times,
+        "trials": n_epochs[0] if n_epochs else 1,
+        "srate": float(rate_hz),
+        "xmin": first_s,
+        "xmax": first_s + (n_times - 1) / rate_hz,
+        "chanlocs": np.array([(label,) for label in labels[:n_channels]], [("labels", object)]),
+        "event": np.array(list(events), [("type", object), ("latency", object)]),
+    }
+    file = io.BytesIO()
+    savemat(file, {"EEG": content | fields})
+    return file.getvalue()

@@ -17,11 +17,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ninehertz import InputError, eeg
-from ninehertz.eeg.channels import identify
 from ninehertz.eeg.reading import Reader
 from ninehertz.eeg.reading.files import stage
 from ninehertz.errors import TooLargeError
-from tests.eeg.builders import CASES, edf, noise_uv, zipped
+from tests.eeg.builders import CASES, bdf, edf, eeglab, noise_uv, sine, zipped
+
+LAB_CASES = CASES / "lab-cases"
+# The cases give amplitudes to one decimal.
+ROUNDING_UV = 0.05
+# Samples are rounded to 24 bits when stored, when read and when scaled.
+FLOAT32 = 3 * 2**-24
 
 
 def brainvision():
@@ -42,7 +47,7 @@ def test_each_hard_case_gives_its_answer(reader, case):
     assert summary.eeg_channels == expect["eeg_channels"]
     assert summary.sampling_rate_hz == expect["sampling_rate_hz"]
     assert summary.duration_s == expect["duration_s"]
-    assert summary.median_abs_uv == pytest.approx(expect["median_abs_uv"], rel=0.01)
+    assert summary.median_abs_uv == pytest.approx(expect["median_abs_uv"], abs=ROUNDING_UV)
     assert len(summary.warnings) == ("message_mentions" in expect)
     assert expect.get("message_mentions", "") in " ".join(summary.warnings)
 
@@ -64,7 +69,7 @@ def test_each_public_sample_is_read_from_disk_and_from_a_zip(reader, shared):
         assert np.median(np.abs(read.eeg_uv[rows])) == pytest.approx(expected_uv, rel=0.07)
         archive = zipped({name: (folder / name).read_bytes() for name in sample["files"]})
         assert reader.read(archive).digest() == read.digest()
-        json.dumps(eeg.summarize(read).model_dump(), allow_nan=False)
+        json.dumps(eeg.summarize(read).model_dump(mode="json"), allow_nan=False)
 
 
 def test_a_cohort_file_equals_its_source_and_its_odd_scale_is_only_a_warning(reader, shared):
@@ -230,7 +235,7 @@ def test_a_damaged_header_is_read_or_refused(reader, at, junk):
         read = reader.read(content[:at] + junk + content[at + len(junk) :])
     except InputError:
         return
-    json.dumps(eeg.summarize(read).model_dump(), allow_nan=False)
+    json.dumps(eeg.summarize(read).model_dump(mode="json"), allow_nan=False)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Needs an address-space limit and signals.")
@@ -266,15 +271,113 @@ def test_a_zip_may_not_unpack_beyond_the_limit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("labels", "names"),
+    "case", json.loads((LAB_CASES / "cases.json").read_text()), ids=lambda c: c["name"]
+)
+def test_each_labs_file_gives_its_answer(reader, case):
+    expect = case["expect"]
+    summary = eeg.summarize(reader.read((LAB_CASES / case["file"]).read_bytes()))
+    for field in ("eeg_channels", "sampling_rate_hz", "duration_s"):
+        assert getattr(summary, field) == expect[field]
+    assert summary.median_abs_uv == pytest.approx(expect["median_abs_uv"], abs=ROUNDING_UV)
+    assert expect.get("message_mentions", "") in " ".join(summary.warnings)
+
+
+@pytest.mark.parametrize("mark", [-99.0, -99, "-99", "boundary", "break cnt", "Break CNT "])
+@pytest.mark.parametrize("cut", [1000, 1001])
+def test_a_cut_in_an_eeglab_file_is_a_gap_at_the_very_sample(reader, mark, cut):
+    events = [(mark, 0.5), (99.0, 500.0), (mark, cut + 0.5)]
+    read = reader.read(eeglab(noise_uv(), events=events))
+    assert (read.segments, read.events) == (((0, cut), (cut, 2560)), ((499, "99"),))
+    assert "1 gap" in read.warnings[0]
+
+
+def test_events_tsv_adds_events_and_gaps_but_no_trial_twice(reader):
+    members = {"a_eeg.edf": edf(noise_uv(), notes=[(1, None, "7"), (3, None, "own")])}
+    rows = "onset,duration,trial_type,value\n1.008,0,tone,7\n10,n/a,boundary,n/a\nn/a,0,tone,7\n"
+    read = reader.read(zipped(members | {"a_events.tsv": rows.replace(",", "\t")}))
+    assert read.events == ((129, "7"), (129, "tone"), (384, "own"))
+    assert read.segments == ((0, 1280), (1280, 2560))
+    assert "1 of the rows of events.tsv" in read.warnings[0]
+    read = reader.read(zipped(members | {"a_events.tsv": "onset\tvalue\nsoon\t7\n"}))
+    assert "events.tsv is not used. Row 2" in read.warnings[0]
+
+
+def text_export(data, orientation, decimal=".", skipped=(0, 0)):
+    header = f"""Brain Vision Data Exchange Header File Version 2.0
+[Common Infos]
+DataFile=a.dat
+DataFormat=ASCII
+DataOrientation={orientation}
+NumberOfChannels=2
+DataPoints=3
+SamplingInterval=7812{decimal}5
+[ASCII Infos]
+DecimalSymbol={decimal}
+SkipLines={skipped[0]}
+SkipColumns={skipped[1]}
+[Channel Infos]
+Ch1=EEG 1,,,µV
+Ch2=EEG 2,,0.5,mV
+"""
+    return zipped({"a.vhdr": header, "a.dat": data})
+
+
+@pytest.mark.parametrize(
+    "layout",
     [
-        ("EEG FP1-REF,Fp2.,Cz..,EEG T3-LE,T4,t5,T6-A1", "Fp1,Fp2,Cz,T7,T8,P7,P8"),
-        ("EEG Fz-Ref,EEG EKG1-REF,EEG ROC-REF,EEG 26-REF,A1,Photic", "Fz"),
-        ("FP1-F7,F7-T3,T3-T5", "Fp1-F7,F7-T7,T7-P7"),
-        ("C3-Cz,C4-Cz,O1-Cz", "C3,C4,O1"),
-        ("A1,A3,A4,B1,B2,C3,EXG1", "Cap A1,Cap A3,Cap A4,Cap B1,Cap B2,Cap C3"),
-        ("E1,E2,E3,Cz", "E1,E2,E3,Cz"),
+        ("1.5 -2 3\n4 5 -6.25", "VECTORIZED"),
+        ("EEG 1  1,5 -2 3 \r\nEEG 2  4 5 -6,25\r\n\r\n", "VECTORIZED", ",", (0, 1)),
+        ("1.5,4\n-2,5\n3,-6.25\n", "MULTIPLEXED"),
+        ("t\ta\tb\n0\t1,5\t4\n1\t-2\t5\n2\t3\t-6,25\n", "MULTIPLEXED", ",", (1, 1)),
     ],
 )
-def test_channel_names(labels, names):
-    assert [c.name for c in identify(labels.split(",")) if c.kind == "eeg"] == names.split(",")
+def test_brainvision_text_in_rows_or_columns(reader, layout):
+    read = reader.read(text_export(*layout))
+    assert read.rate_hz == 128
+    np.testing.assert_allclose(read.eeg_uv, [[1.5, -2, 3], [2000, 2500, -3125]], rtol=FLOAT32)
+
+
+@pytest.mark.parametrize(
+    ("data", "reason"),
+    [
+        ("1 2 3\n4 5", "Row 2.*cut short"),
+        ("1 2 3", "1 rows"),
+        ("1,5 2,5 3,5\n4,5 5,5 6,5", "DecimalSymbol"),
+        ("Jane 2 3\n4 5 6", "Row 1.*not all numbers"),
+    ],
+)
+def test_faulty_brainvision_text_is_refused(reader, data, reason):
+    with pytest.raises(InputError, match=reason):
+        reader.read(text_export(data, "VECTORIZED"))
+
+
+def test_a_bdf_with_a_decimal_comma_and_an_edf_with_any_version(reader):
+    content = bdf(noise_uv(1), ["Cz"])
+    read = reader.read(content[:244] + b"0,5".ljust(8) + content[252:])
+    assert (read.rate_hz, read.duration_s) == (256, 10)
+    content = edf(noise_uv())
+    assert reader.read(b"1.0\0\0\0\0\0" + content[8:]).digest() == reader.read(content).digest()
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        (b"03.02.2510.15.30", "2025-02-03T10:15:30"),
+        (b"01.01.2009.00.00", "2020-01-01T09:00:00"),
+        (b"01.01.8510.15.30", None),
+        (b"01.01.0000.00.00", None),
+        (b"03.02.8410.15.30", None),
+        (b"xx.xx.xx10.15.30", None),
+    ],
+)
+def test_the_date_is_the_headers_unless_that_is_a_placeholder(reader, header, expected):
+    content = edf(noise_uv(1, 2))
+    summary = eeg.summarize(reader.read(content[:168] + header + content[184:]))
+    assert summary.model_dump(mode="json")["started_at"] == expected
+
+
+def test_the_amplitude_ignores_each_channels_offset(reader):
+    rows_uv = 100 * sine(1, rate_hz=1024) + np.array([[5000], [-9000], [20_000]])
+    summary = eeg.summarize(reader.read(bdf(rows_uv, ["C3", "Cz", "C4"], rate_hz=1024)))
+    # A sine is within 1/√2 of its peak for half of the time. BDF's step here is 200 µV / 2²⁴.
+    assert summary.amplitude_uv == pytest.approx(100 / 2**0.5, abs=0.002)

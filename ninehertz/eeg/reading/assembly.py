@@ -1,5 +1,6 @@
 """From a file's signals to a Recording: units settled, dead channels and dead time left out."""
 
+import math
 import re
 from itertools import pairwise
 from typing import cast
@@ -8,22 +9,28 @@ import numpy as np
 
 from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channels import has_position
-from ninehertz.eeg.reading.formats import FileSignal, Loaded
+from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded
 from ninehertz.eeg.recording import AuxKind, Event, Recording, Samples, SignalBreak, event_label
 from ninehertz.errors import InputError
 
 _TYPICAL_UV = 15.0
 _PLAUSIBLE_UV = (0.5, 120.0)
 _UNITS_UV = {"volts": 1e6, "millivolts": 1e3, "microvolts": 1.0, "nanovolts": 1e-3}
-_JOIN = re.compile(r"(bad |edge )?boundary$|new segment/", re.IGNORECASE)
+# How MNE, EEGLAB, ERPLAB (-99), Neuroscan imports and BrainVision mark a cut in the data.
+_JOIN = re.compile(
+    r"(\w*/|(bad|edge)[ _])?(boundary|-99(\.0*)?|break[ _]?cnt)/?$"
+    r"|(new segment|dc correction)(/|$)",
+    re.IGNORECASE,
+)
 _MAX_MISSING = 0.1
 
 
 def assemble(kind: str, loaded: Loaded) -> Recording:
-    rate_hz, warnings = loaded.rate_hz, list(loaded.warnings)
+    rate_hz, warnings, doubts = loaded.rate_hz, list(loaded.warnings), list(loaded.channel_warnings)
     if not 1 <= rate_hz <= 100_000:
         raise InputError(f"The header gives a sampling rate of {rate_hz:g} Hz, which is not EEG's.")
-    eeg = _first_of_each([s for s in loaded.signals if s.channel.kind == "eeg"], warnings)
+    eeg = _first_of_each([s for s in loaded.signals if s.channel.kind == "eeg"], doubts)
+    warnings += doubts
     flat = [signal.channel.name for signal in eeg if _is_flat(signal.samples_uv)]
     eeg = [signal for signal in eeg if signal.channel.name not in flat]
     if not eeg:
@@ -34,10 +41,18 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
     aux = [signal for signal in aux if not _is_flat(signal.samples_uv)]
     _settle_units(eeg, aux, warnings)
     channels = tuple(signal.channel.name for signal in eeg)
+    if bad := [name for name in channels if name in loaded.bad_channels]:
+        warnings.append(f"These channels are marked as bad; they are kept: {', '.join(bad)}.")
+    guessed = [signal.channel.name for signal in eeg if signal.channel.unsure]
     if not any(map(has_position, channels)):
         warnings.append(
             "The channels are not single sites of the 10-20 system, so only a model trained on "
             "the same names can score them."
+        )
+    elif guessed:
+        warnings.append(
+            f"{len(guessed)} channels from {guessed[0]} to {guessed[-1]} are not sites of the "
+            "10-20 system. They are taken as EEG, under their own names."
         )
     rows = np.stack([signal.samples_uv for signal in eeg + aux])
     segments, gaps = _continuous_stretches(rows[: len(eeg)], loaded, warnings)
@@ -56,6 +71,10 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
         warnings=tuple(warnings),
         format=kind,
         simulated=loaded.simulated,
+        started_at=loaded.started_at,
+        epoch_zeros=loaded.epochs.zeros if loaded.epochs else (),
+        bad_channels=tuple(bad),
+        channel_warnings=tuple(doubts),
     )
 
 
@@ -114,12 +133,21 @@ def _continuous_stretches(
     gaps = [SignalBreak(*gap) for gap in loaded.gaps_s]
     gaps += [SignalBreak(start / rate_hz, (stop - start) / rate_hz) for start, stop in _runs(dead)]
     marked_bad = np.zeros(n_times, bool)
-    for onset_s, duration_s, text in loaded.notes:
+    epoch_starts = range(0, n_times, loaded.epochs.length if loaded.epochs else n_times)
+    if loaded.epochs:
+        warnings.append(
+            f"The file holds {loaded.epochs.number} epochs of {loaded.epochs.length / rate_hz:.3g} "
+            "s. No filter or window spans two of them."
+        )
+    for onset_s, duration_s, text in loaded.notes + loaded.listed_notes:
         start = max(round(onset_s * rate_hz), 0)
-        if _JOIN.match(text):
-            if 1 < start < n_times and SignalBreak(onset_s, None) not in gaps:
-                gaps.append(SignalBreak(onset_s, None))
-        elif text.casefold().startswith("bad"):
+        if _JOIN.match(text.strip()):
+            # EEGLAB puts a cut halfway between two samples; the later one starts the new piece.
+            cut = math.floor(onset_s * rate_hz + 0.51)
+            known = any(abs(gap.at_s * rate_hz - cut) < 1.5 for gap in gaps)
+            if 1 < cut < n_times and not known and cut not in epoch_starts:
+                gaps.append(SignalBreak(cut / rate_hz, None))
+        elif text.casefold().startswith("bad") and math.isfinite(duration_s):
             marked_bad[start : max(round((onset_s + duration_s) * rate_hz), 0)] = True
     if gaps:
         warnings.append(
@@ -136,7 +164,7 @@ def _continuous_stretches(
         warnings.append(
             f"For {held.sum() / rate_hz:.1f} s no channel moves; that time is not used."
         )
-    cuts = sorted({round(gap.at_s * rate_hz) for gap in gaps})
+    cuts = sorted({round(gap.at_s * rate_hz) for gap in gaps} | set(epoch_starts))
     segments = [
         piece
         for start, stop in _runs(~(dead | marked_bad | held))
@@ -146,15 +174,21 @@ def _continuous_stretches(
 
 
 def _events(loaded: Loaded, n_times: int) -> tuple[Event, ...]:
-    events = {
-        Event(round(onset_s * loaded.rate_hz), event_label(text))
-        for onset_s, _, text in loaded.notes
-        if not _JOIN.match(text)
-    }
+    def of(notes: list[FileNote]) -> set[Event]:
+        return {
+            Event(round(onset_s * loaded.rate_hz), event_label(text))
+            for onset_s, _, text in notes
+            if not _JOIN.match(text.strip())
+        }
+
+    events, listed = of(loaded.notes), of(loaded.listed_notes)
     for signal in loaded.signals:
-        if signal.channel.kind == "trigger":
+        if signal.channel.kind == "trigger" and not loaded.epochs:
             # Above 16 bits, BioSemi's status channel holds the amplifier's state.
             codes = np.nan_to_num(signal.samples_uv).round().astype(np.int64) & 0xFFFF
             onsets = np.flatnonzero((codes[1:] != codes[:-1]) & (codes[1:] != 0)) + 1
             events |= {Event(int(onset), str(codes[onset])) for onset in onsets}
+    # The file often has the table's events too, a sample apart, and no trial may count twice.
+    labels = {event.label for event in listed}
+    events = {event for event in events if event.label not in labels} | listed
     return tuple(sorted(event for event in events if 0 <= event.sample < n_times))

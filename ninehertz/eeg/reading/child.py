@@ -23,11 +23,15 @@ def _answer(
     from ninehertz.eeg.reading.assembly import assemble
     from ninehertz.eeg.reading.files import stage
     from ninehertz.eeg.reading.formats import load
+    from ninehertz.eeg.reading.side_tables import add_events, read_statements, table_for
 
     kind = "EEG"
     try:
-        kind, staged = stage(path, scratch, max_unpacked_bytes=memory_bytes // 2)
-        recording = assemble(kind, load(kind, staged, channel_map, max_values=memory_bytes // 16))
+        kind, staged, found = stage(path, scratch, max_unpacked_bytes=memory_bytes // 2)
+        stated = read_statements(table_for("channels", (found, path), scratch), channel_map)
+        loaded = load(kind, staged, stated, max_values=memory_bytes // 16)
+        add_events(loaded, table_for("events", (found, path), scratch))
+        recording = assemble(kind, loaded)
         np.save(scratch / "eeg.npy", recording.eeg_uv)
         np.save(scratch / "aux.npy", recording.aux_uv)
     except InputError as error:

@@ -1,6 +1,7 @@
 """What MNE passes over in EDF and BDF files: units, each signal's rate, and record timestamps."""
 
 import re
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError
 
+RECORD_LENGTH = slice(244, 252)
 _ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\0]*)")
 
 
@@ -37,6 +39,21 @@ class Timing:
     notes: list[tuple[float, float, str]]
 
 
+def has_sound_sizes(head: bytes) -> bool:
+    """Whether the header's stated length fits its count of signals, which no other file's does."""
+    length, count = _text(head[184:192]), _text(head[252:256])
+    return length.isdecimal() and count.isdecimal() and int(length) == 256 * (int(count) + 1)
+
+
+def copy_with_decimal_point(path: Path, copy: Path) -> None:
+    """MNE takes a decimal comma in the physical limits, but not in the record length."""
+    shutil.copyfile(path, copy)
+    with copy.open("r+b") as stream:
+        length = stream.read(256)[RECORD_LENGTH]
+        stream.seek(RECORD_LENGTH.start)
+        stream.write(length.replace(b",", b"."))
+
+
 def read_header(path: Path) -> Header:
     with path.open("rb") as stream:
         fixed = stream.read(256)
@@ -51,7 +68,10 @@ def read_header(path: Path) -> Header:
                 return [_text(signals[start + i * width :][:width]) for i in range(count)]
 
             samples = [int(text) for text in column(216, 8)]
-            stated_records, record_s = int(_text(fixed[236:244])), float(_text(fixed[244:252]))
+            stated_records, record_s = (
+                int(_text(fixed[236:244])),
+                float(_text(fixed[RECORD_LENGTH])),
+            )
         except InputError:
             raise
         except ValueError:

@@ -7,9 +7,10 @@ import struct
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import IO
+from typing import IO, NamedTuple
 
 from ninehertz._utils.text import decode_text
+from ninehertz.eeg.reading import brainvision_text, edf
 from ninehertz.errors import InputError, TooLargeError
 
 _MAX_MEMBERS = 1000
@@ -41,8 +42,15 @@ _FORMATS = "The formats are " + ", ".join(_SUFFIXES) + "."
 _TOGETHER = "Keep a recording's files in one folder, or put them in one zip."
 
 
-def stage(path: Path, scratch: Path, *, max_unpacked_bytes: int) -> tuple[str, Path]:
-    """The format, and the file to open. Its folder holds this recording alone."""
+class Staged(NamedTuple):
+    """The folder of `path` holds this recording alone. `found` is where it lay before."""
+
+    kind: str
+    path: Path
+    found: Path
+
+
+def stage(path: Path, scratch: Path, *, max_unpacked_bytes: int) -> Staged:
     head = _head(path)
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
         path = _only_recording(_unpack(path, scratch / "unpacked", max_unpacked_bytes))
@@ -58,7 +66,10 @@ def stage(path: Path, scratch: Path, *, max_unpacked_bytes: int) -> tuple[str, P
     staged.parent.mkdir()
     if kind == "BrainVision":
         _stage_brainvision(path, staged)
-        return kind, staged
+        return Staged(kind, staged, path)
+    if kind in ("EDF", "BDF") and b"," in _head(path)[edf.RECORD_LENGTH]:
+        edf.copy_with_decimal_point(path, staged)
+        return Staged(kind, staged, path)
     _link(path, staged)
     companions = {"EEGLAB": [".fdt"], "Nihon Kohden": [".21E", ".LOG", ".PNT"]}
     for suffix in companions.get(kind, []):
@@ -67,7 +78,7 @@ def stage(path: Path, scratch: Path, *, max_unpacked_bytes: int) -> tuple[str, P
     if kind == "EEGLAB" and not staged.with_suffix(".fdt").exists():
         for named_inside in path.parent.glob("*.fdt"):
             _link(named_inside, staged.with_name(named_inside.name))
-    return kind, staged
+    return Staged(kind, staged, path)
 
 
 def _head(path: Path) -> bytes:
@@ -86,6 +97,8 @@ def _format(path: Path) -> str | None:
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, head):
             return kind
+    if edf.has_sound_sizes(head):  # Emotiv writes a date in place of the version.
+        return "BDF" if head[0] == 0xFF else "EDF"
     if len(head) >= 36:
         version, year, month, day = struct.unpack_from(">ihhh", head)
         if 2 <= version <= 7 and 1900 <= year <= 2200 and 1 <= month <= 12 and 1 <= day <= 31:
@@ -133,7 +146,7 @@ def _link(original: Path, link: Path) -> None:
 
 def _stage_brainvision(header: Path, staged: Path) -> None:
     """Rewrite the header to name the staged files, so that it can point nowhere else."""
-    text = _as_utf8(header)
+    text = re.sub(r"(?im)^(SamplingInterval=\d+),", r"\1.", _as_utf8(header))
     for key, suffixes in (("DataFile", (".eeg", ".dat")), ("MarkerFile", (".vmrk",))):
         line = re.compile(rf"^[ \t]*{key}[ \t]*[=:](.*)\n", re.MULTILINE | re.IGNORECASE)
         names = [PureWindowsPath(name.strip()).name for name in line.findall(text)]
@@ -142,6 +155,8 @@ def _stage_brainvision(header: Path, staged: Path) -> None:
         target = staged.with_suffix(suffixes[0])
         if found and key == "MarkerFile":
             target.write_text(_as_utf8(found), "utf-8")
+        elif found and brainvision_text.is_text(text):
+            text = brainvision_text.as_binary(text, found, target)
         elif found:
             _link(found, target)
         elif key == "DataFile":

@@ -3,22 +3,26 @@
 import re
 import struct
 from collections import Counter
-from dataclasses import dataclass, field
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 import mne
 import numpy as np
+from mne.io.constants import FIFF
 
-from ninehertz.eeg.channel_map import KINDS, label_key
-from ninehertz.eeg.channels import Channel, Kind, identify
-from ninehertz.eeg.reading import edf
+from ninehertz.eeg.channel_map import label_key
+from ninehertz.eeg.channels import Channel
+from ninehertz.eeg.reading import edf, epochs
+from ninehertz.eeg.reading.describing import Statements, describe
+from ninehertz.eeg.reading.loaded import FileSignal, Loaded
 from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.simulation import SIMULATOR
 from ninehertz.errors import InputError, TooLargeError
 
 _BLOCK_VALUES = 10_000_000
 _WANTED = ("eeg", "eog", "ecg", "ear", "trigger")
+_TRIGGERS_IN_VOLTS = ("EEGLAB", "BrainVision", "Neuroscan")
 _UNITS_UV = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
 # Latin-1 views of the micro sign as UTF-8, Shift JIS and DOS write it.
 _MICRO = re.compile("^(\xb5|\xc2\xb5|\xce\xbc|\x83\xca|\xe6|[Mm]icro)")
@@ -26,58 +30,71 @@ _MICRO = re.compile("^(\xb5|\xc2\xb5|\xce\xbc|\x83\xca|\xe6|[Mm]icro)")
 _SMOOTH = 0.95
 
 
-@dataclass
-class FileSignal:
-    """`unit_known` is false where the samples are in whatever unit the file left unnamed."""
-
-    channel: Channel
-    samples_uv: Samples
-    unit_known: bool = True
-
-
-@dataclass
-class Loaded:
-    """Times count recorded seconds. Notes are (onset, duration, text)."""
-
-    rate_hz: float
-    signals: list[FileSignal]
-    other_labels: list[str]
-    notes: list[tuple[float, float, str]]
-    gaps_s: list[tuple[float, float | None]] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    simulated: bool = False
-
-
-def load(kind: str, path: Path, channel_map: dict[str, str], *, max_values: int) -> Loaded:
+def load(kind: str, path: Path, stated: Statements, *, max_values: int) -> Loaded:
     if kind in ("EDF", "BDF"):
-        return _load_edf(path, channel_map, max_values)
+        return _load_edf(path, stated, max_values)
     warnings: list[str] = []
-    raw = _open(kind, path, warnings)
+    opened = _open(kind, path, warnings)
+    raw = opened.raw if isinstance(opened, epochs.Joined) else opened
     if any(name and Path(name).parent not in _folders(path) for name in raw.filenames):
         raise InputError("The file refers to data outside its own folder.")
-    channels = _described(raw.ch_names, _typed(raw), channel_map)
-    _require_eeg(channels)
+    volts = [channel["unit"] == FIFF.FIFF_UNIT_V for channel in raw.info["chs"]]
+    types = raw.get_channel_types()
+    if kind == "BrainVision":  # There, MNE's misc stands for any unit but a voltage.
+        units = [raw._orig_units.get(name, "") for name in raw.ch_names]
+    else:
+        units = [""] * len(types)
+    channels, doubts = describe(raw.ch_names, stated, types=types, units=units)
     picks = [index for index, channel in enumerate(channels) if channel.kind in _WANTED]
     if kind.startswith("EGI") and len(raw.annotations):
         picks = [index for index in picks if channels[index].kind != "trigger"]
-    rows = _samples(raw, picks, max_values)
-    # MNE's GDF reader takes every unit that it does not know for volts.
-    gains = raw._raw_extras[0]["units"] if kind == "GDF" else None
-    signals = [
-        _signal(channels[index], row, 1.0, None)
-        if gains is not None and gains[index] == 1
-        else _signal(channels[index], row, 1.0, 1e6)
-        for index, row in zip(picks, rows, strict=True)
-    ]
-    bad = [channels[raw.ch_names.index(name)] for name in dict.fromkeys(raw.info["bads"])]
-    if names := [channel.name for channel in bad if channel.kind == "eeg"]:
-        warnings.append(f"The file marks these channels as bad; they are kept: {', '.join(names)}.")
-    notes = [
-        (float(note["onset"] - raw.first_time), float(note["duration"]), str(note["description"]))
-        for note in raw.annotations
-    ]
-    others = [channel.name for channel in channels if channel.kind != "eeg"]
-    return Loaded(float(raw.info["sfreq"]), signals, others, notes, warnings=warnings)
+    if kind == "GDF":  # MNE takes every unit that it does not know for volts.
+        volts = [gain != 1 for gain in raw._raw_extras[0]["units"]]
+    elif kind in ("EEGLAB", "Neuroscan"):  # MNE scales every channel alike, whatever its type.
+        volts = [True] * len(volts)
+    signals = []
+    for index, row in zip(picks, _samples(raw, picks, max_values), strict=True):
+        codes = channels[index].kind == "trigger" and kind not in _TRIGGERS_IN_VOLTS
+        signals.append(
+            _signal(channels[index], row, 1.0, 1e6 if volts[index] and not codes else None)
+        )
+    bad = stated.bad | set(map(label_key, raw.info["bads"]))
+    loaded = Loaded(
+        rate_hz=float(raw.info["sfreq"]),
+        signals=signals,
+        other_labels=[channel.name for channel in channels if channel.kind != "eeg"],
+        notes=[
+            (float(n["onset"] - raw.first_time), float(n["duration"]), str(n["description"]))
+            for n in raw.annotations
+        ],
+        warnings=warnings,
+        channel_warnings=doubts,
+        bad_channels=_names_of(bad, raw.ch_names, channels),
+        started_at=_started_at(kind, raw.info),
+    )
+    if isinstance(opened, epochs.Joined):
+        loaded.notes, loaded.epochs = opened.notes, opened.shape
+    return loaded
+
+
+def _names_of(keys: set[str], labels: list[str], channels: list[Channel]) -> list[str]:
+    return [c.name for label, c in zip(labels, channels, strict=True) if label_key(label) in keys]
+
+
+def _started_at(kind: str, info: Any) -> datetime | None:
+    """None for the dates that stand for "unknown" or "removed", and for impossible ones."""
+    if not info["meas_date"]:
+        return None
+    # MNE labels the recorder's own clock as UTC, unless the file gives an offset.
+    start: datetime = info["meas_date"].replace(tzinfo=None)
+    if offset := re.fullmatch(r"([+-])(\d\d):?(\d\d)", info.get("utc_offset") or ""):
+        start += int(f"{offset[1]}1") * timedelta(hours=int(offset[2]), minutes=int(offset[3]))
+    new_year = (start.month, start.day) == (1, 1)
+    placeholder = new_year and (start.year in (1985, 2000) or start.time() == time())
+    # Neuroscan writes day and month in the order of the computer's country.
+    ambiguous = kind == "Neuroscan" and start.day <= 12 and start.day != start.month
+    possible = start.year >= 1985 and info["meas_date"] <= datetime.now(UTC) + timedelta(days=1)
+    return start.replace(microsecond=0) if possible and not placeholder and not ambiguous else None
 
 
 def _folders(staged: Path) -> set[Path]:
@@ -96,6 +113,8 @@ def _open(kind: str, path: Path, warnings: list[str]) -> Any:
         return _open_neuroscan(path, warnings)
     if kind == "EEGLAB":
         return _open_eeglab(path)
+    if kind == "FIF":
+        return _open_fif(path)
     if kind == "Nihon Kohden":
         if not path.with_suffix(".21E").exists():
             warnings.append("The .21E file is missing, so the maker's default names are assumed.")
@@ -105,20 +124,33 @@ def _open(kind: str, path: Path, warnings: list[str]) -> Any:
             return mne.io.read_raw_nihon(path, encoding="latin-1")
     if kind == "BrainVision" and not path.with_suffix(".vmrk").exists():
         warnings.append("The .vmrk file is missing, so events and pauses are unknown.")
-    readers = {"BrainVision": "brainvision", "FIF": "fif", "GDF": "gdf"}
+    readers = {"BrainVision": "brainvision", "GDF": "gdf"}
     return getattr(mne.io, f"read_raw_{readers.get(kind, 'egi')}")(path)
 
 
 def _open_eeglab(path: Path) -> Any:
     try:
-        return mne.io.read_raw_eeglab(path)
+        try:
+            return mne.io.read_raw_eeglab(path)
+        except TypeError as error:
+            if "trials" not in str(error):
+                raise
+        return epochs.read_eeglab(path)
     except FileNotFoundError:
         raise InputError(
             "The EEGLAB .set file's .fdt data file is missing. Put both in one folder or zip."
         ) from None
-    except TypeError as error:
-        if "trials" in str(error):
-            raise InputError("The EEGLAB file holds epochs. Give the continuous data.") from None
+
+
+def _open_fif(path: Path) -> Any:
+    try:
+        return mne.io.read_raw_fif(path)
+    except ValueError:
+        content = mne.what(path)
+        if content == "epochs":
+            return epochs.read_fif(path)
+        if content == "evoked":
+            raise InputError("The FIF file holds averages. Give the epochs themselves.") from None
         raise
 
 
@@ -154,12 +186,12 @@ def _open_neuroscan(path: Path, warnings: list[str]) -> Any:
     return raw
 
 
-def _load_edf(path: Path, channel_map: dict[str, str], max_values: int) -> Loaded:
+def _load_edf(path: Path, stated: Statements, max_values: int) -> Loaded:
     header = edf.read_header(path)
     indices = [i for i in range(len(header.labels)) if i not in header.annotation_signals]
     named = [header.labels[i] for i in indices]
-    channels = dict(zip(indices, _described(named, identify(named), channel_map), strict=True))
-    _require_eeg(list(channels.values()))
+    described, doubts = describe(named, stated, units=[header.units[i] for i in indices])
+    channels = dict(zip(indices, described, strict=True))
     if header.whole_records < 1:
         raise InputError("The file is cut short: it holds no whole record of samples.")
     if not 0 < header.record_s < np.inf:
@@ -175,7 +207,7 @@ def _load_edf(path: Path, channel_map: dict[str, str], max_values: int) -> Loade
         )
     if odd := [i for i in indices if channels[i].kind == "eeg" and counts[i] != usual]:
         names = ", ".join(channels[i].name for i in odd)
-        warnings.append(f"Left out, as their sampling rate is not {rate_hz:g} Hz: {names}.")
+        doubts.append(f"Left out, as their sampling rate is not {rate_hz:g} Hz: {names}.")
         channels |= {i: Channel(channels[i].name, "other") for i in odd}
 
     # One read for each rate: together, MNE would raise every signal to the fastest.
@@ -194,7 +226,8 @@ def _load_edf(path: Path, channel_map: dict[str, str], max_values: int) -> Loade
         rows = _samples(raw, list(range(len(included))), max_values)
         for i, row, gain in zip(included, rows, raw._raw_extras[0]["units"], strict=True):
             unit = _MICRO.sub("u", header.units[i]).casefold().removesuffix("s").replace("olt", "")
-            signal = _signal(channels[i], row, gain, _UNITS_UV.get(unit))
+            unit_uv = None if channels[i].kind == "trigger" else _UNITS_UV.get(unit)
+            signal = _signal(channels[i], row, gain, unit_uv)
             if count != usual:
                 signal.samples_uv = _at_rate(signal, count, usual)
             signals[i] = signal
@@ -206,6 +239,9 @@ def _load_edf(path: Path, channel_map: dict[str, str], max_values: int) -> Loade
         timing.notes,
         timing.gaps_s,
         warnings,
+        channel_warnings=doubts,
+        bad_channels=_names_of(stated.bad, named, described),
+        started_at=_started_at("EDF", raw.info),
         simulated=SIMULATOR in header.recording_field,
     )
 
@@ -221,40 +257,8 @@ def _at_rate(signal: FileSignal, count: int, usual: int) -> Samples:
 
 def _signal(channel: Channel, row: Samples, gain: float, unit_uv: float | None) -> FileSignal:
     """Undo the `gain` that MNE guessed, and apply the file's unit."""
-    if channel.kind != "trigger":
-        row *= (unit_uv or 1.0) / gain
+    row *= (unit_uv or 1.0) / gain
     return FileSignal(channel, row, unit_known=unit_uv is not None)
-
-
-def _typed(raw: Any) -> list[Channel]:
-    """A file's own word that a channel is not EEG is believed; its word that it is, is not."""
-    channels = identify(raw.ch_names)
-    stated: dict[str, Kind] = {"eog": "eog", "ecg": "ecg", "stim": "trigger"}
-    for index, kind in enumerate(raw.get_channel_types()):
-        if kind in stated or (kind != "eeg" and channels[index].kind == "eeg"):
-            channels[index] = Channel(raw.ch_names[index], stated.get(kind, "other"))
-    return channels
-
-
-def _described(labels: list[str], found: list[Channel], given: dict[str, str]) -> list[Channel]:
-    meanings = {label_key(label): meaning for label, meaning in given.items()}
-    for index, label in enumerate(labels):
-        if (meaning := meanings.get(label_key(label))) in KINDS:
-            found[index] = Channel(found[index].name, KINDS[meaning])
-        elif meaning:
-            (found[index],) = identify([meaning])
-    return found
-
-
-def _require_eeg(channels: list[Channel]) -> None:
-    if not channels:
-        raise InputError("The file has no EEG channel: it holds annotations and no signals.")
-    if not any(channel.kind == "eeg" for channel in channels):
-        names = ", ".join(channel.name for channel in channels[:8])
-        raise InputError(
-            "The file has no EEG channel: none is named as an electrode (Cz, EEG 12, E7). "
-            f"Its signals are {names}{' and more' if len(channels) > 8 else ''}."
-        )
 
 
 def _samples(raw: Any, picks: list[int], max_values: int) -> Samples:

@@ -82,7 +82,7 @@ class FeatureMapper:
 
     def _times_s(self, samples: Floats) -> list[float]:
         rate_hz = self._cohort.layout.rate_hz
-        first = round(getattr(self._network, "trial_start_s", -1.5) * rate_hz)
+        first = -round(getattr(self._network, "before_s", 1.5) * rate_hz)
         return ((first + samples) / rate_hz).tolist()
 
 

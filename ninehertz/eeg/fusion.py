@@ -127,7 +127,7 @@ class FusedModel:
             },
         )
 
-    def inputs(self, runs: Runs) -> FusedInputs:
+    def inputs(self, runs: Runs, weights: Weights) -> FusedInputs:
         repeats = [pooled(folds) for folds in runs.true]
         rivals = {
             name: score_subjects(
@@ -138,7 +138,8 @@ class FusedModel:
             for name in repeats[0].rivals
         }
         variables = [describe(name, self._table.column(name)) for name in self._table.values]
-        return FusedInputs(variables=variables, **rivals)
+        weighs_eeg = bool(weights[FUSION_PREFIX + "slopes"][0].any())
+        return FusedInputs(variables=variables, weighs_eeg=weighs_eeg, **rivals)
 
 
 class FusionResult(Record):
@@ -198,18 +199,23 @@ class Fusion:
         return results
 
 
-def fusion_limits(results: SubjectScores, inputs: FusedInputs, weights: Weights) -> list[str]:
+def fusion_limits(results: SubjectScores, inputs: FusedInputs) -> list[str]:
     """What a reader must know who takes a fused score for a reading of the EEG."""
     rival = inputs.without_eeg
     found = [
-        f"The score rests on {inputs.names} as well as the EEG. A value that helped to assign the "
-        "labels, such as a symptom scale, flatters the results."
+        f"The score uses {inputs.names}. A value that helped to assign the labels, such as a "
+        "symptom scale, flatters the results."
     ]
-    if not weights[FUSION_PREFIX + "slopes"][0].any():
+    if not inputs.weighs_eeg:
         found.append("The model gives the EEG no weight, as it did worse than chance in training.")
     elif results.intervals["balanced_accuracy"][0] <= rival.balanced_accuracy:
         found.append(
             f"The EEG adds nothing clear: without it, the balanced accuracy from {inputs.names} "
             f"is {rival.balanced_accuracy:.2f}."
+        )
+    if inputs.eeg_alone.balanced_accuracy > results.balanced_accuracy:
+        found.append(
+            "The EEG alone did better, with a balanced accuracy of "
+            f"{inputs.eeg_alone.balanced_accuracy:.2f}."
         )
     return found

@@ -160,11 +160,15 @@ class Variable(Record):
 
 
 class FusedInputs(Record):
-    """What a model fuses with the EEG, and how either part did alone on the same folds."""
+    """What a model fuses with the EEG, and how either part did alone on the same folds.
+
+    `weighs_eeg` is False if the EEG did worse than chance in training, and so was given no weight.
+    """
 
     variables: list[Variable] = Field(min_length=1)
     eeg_alone: SubjectScores
     without_eeg: SubjectScores
+    weighs_eeg: bool = True
 
     @property
     def names(self) -> str:
@@ -238,7 +242,9 @@ class Card(Brief, Record):
         low, high = self.results.intervals["balanced_accuracy"]
         doubt = "" if self.results.beats_chance else ", which is not clearly better than chance"
         basis = ""
-        if self.fusion:
+        if self.fusion and not self.fusion.weighs_eeg:
+            basis = f" It rests on {self.fusion.names} alone, and gives the EEG no weight."
+        elif self.fusion:
             basis = (
                 f" It uses {self.fusion.names} as well as the EEG; without the EEG, that accuracy "
                 f"is {self.fusion.without_eeg.balanced_accuracy:.2f}."

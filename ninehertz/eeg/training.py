@@ -93,8 +93,8 @@ def train(
             weights |= fused.fit(cohort.examples, plan.seed)
         progress("Fitting the model", 1, 1)
     results = results_of(runs, cohort, plan)
-    fusion = fused.inputs(runs) if fused else None
-    doubts = fusion_limits(results, fusion, weights) if fusion else []
+    fusion = fused.inputs(runs, weights) if fused else None
+    doubts = fusion_limits(results, fusion) if fusion else []
     digest = weights_digest(weights)
     card = Card(
         format_version=format_of(weights),

@@ -45,7 +45,8 @@ def report_figures(report: "Report") -> dict[str, Figure]:
     panels |= {"fusion": _fusion} if report.fusion else {}
     panels |= {"occlusion": _occlusion} if report.occlusion else {}
     for name, draw in panels.items():
-        figures[name] = new_figure(title, report.simulated, (6.4, 4.8))
+        size_in = (5.4, 4.4) if name in ("confusion", "roc") else (6.4, 4.8)
+        figures[name] = new_figure(title, report.simulated, size_in)
         draw(plain_axes(figures[name].subplots()), report)
     if report.loss_curves:
         figures["loss"] = loss_figure(report)

@@ -13,6 +13,8 @@ from tests.builders import ROOT
 CASES = ROOT / "tests" / "data" / "eeg"
 SITES = ("F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "P4", "O1")
 QUICK = Plan(folds=2, repeats=1, shuffles=0)
+# Samples are rounded to 24 bits when stored, when read and when scaled.
+FLOAT32 = 3 * 2**-24
 
 
 def noise_uv(n_channels=3, duration_s=20, rate_hz=128, seed=0):
@@ -21,6 +23,11 @@ def noise_uv(n_channels=3, duration_s=20, rate_hz=128, seed=0):
 
 def sine(frequency_hz, duration_s=20, rate_hz=128):
     return np.sin(2 * np.pi * frequency_hz * np.arange(duration_s * rate_hz) / rate_hz)
+
+
+def step_uv(rows_uv, bits=16):
+    """The resolution of an EDF or BDF file that spans these samples."""
+    return np.ptp(rows_uv) / (2**bits - 1)
 
 
 def edf(rows, labels=SITES, *, rate_hz=128, unit="uV", notes=()):

@@ -14,7 +14,7 @@ from ninehertz.eeg.channels import standard_montage
 from ninehertz.eeg.simulation import SITES_10_20
 from ninehertz.plots import eeg_analyses as plots
 from ninehertz.plots.style import render
-from tests.eeg.builders import SITES, noise_uv, recording
+from tests.eeg.builders import FLOAT32, SITES, noise_uv, recording
 
 pytestmark = pytest.mark.usefixtures("one_child")
 
@@ -34,13 +34,30 @@ def test_suppression_in_the_published_trials(shared):
     assert found.p_value == pytest.approx(stats.ttest_ind(each[0], each[1], equal_var=False).pvalue)
 
 
+def trial_n100_uv(path):
+    """Each event's trials at Cz, by MNE alone."""
+    with mne.use_log_level("error"):
+        raw = mne.io.read_raw_edf(path, include=["Cz"], preload=True)
+        raw.apply_function(lambda row: row - np.median(row)).filter(0.1, None)
+        epochs = mne.Epochs(raw, tmin=-12 / 128, tmax=15 / 128, baseline=(None, -1 / 128))
+        return {e: 1e6 * epochs[e].get_data()[:, 0, -5:].mean(axis=1) for e in epochs.event_id}
+
+
 def test_the_planted_n100_and_its_suppression_are_measured(task_files):
     found = eeg.measure_n100(task_files)
-    # The mean of a Gaussian of SD 30 ms over ±20 ms is 0.93 of its peak.
     control, slow = found.suppression.groups.values()
-    assert (control.passive_uv, control.active_uv) == pytest.approx((-8 * 0.93, -4 * 0.93), abs=1.5)
+    each = [trial_n100_uv(file.file) for file in task_files if file.label == "control"]
+    # The mean of a Gaussian of SD 30 ms over ±20 ms is 0.93 of its peak.
+    for event, peak_uv, found_uv in (
+        ("tone", -8, control.passive_uv),
+        ("button_tone", -4, control.active_uv),
+    ):
+        trials_uv = np.concatenate([own[event] for own in each])
+        assert found_uv == pytest.approx(trials_uv.mean(), abs=np.abs(trials_uv).max() * FLOAT32)
+        assert stats.ttest_1samp(trials_uv, peak_uv * 0.93).pvalue > 0.01
     assert control.interval_uv[0] < 4 * 0.93 < control.interval_uv[1]
-    assert slow.interval_uv[0] < 0.4 < slow.interval_uv[1]
+    # The others lose min(effect, 1) of it, which is 0.9 on average for effects from 0.6 to 1.4.
+    assert slow.interval_uv[0] < 4 * 0.93 * (1 - 0.9) < slow.interval_uv[1]
     corrected = [s.amplitudes_uv for s in found.subjects if s.label == "control"]
     expected_uv = np.mean([a["active"] - a["motor"] - a["passive"] for a in corrected])
     assert found.motor_corrected.groups["control"].suppression_uv == pytest.approx(expected_uv)

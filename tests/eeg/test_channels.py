@@ -17,7 +17,7 @@ from ninehertz.eeg.cohort import open_cohort
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.reading.describing import Statements, describe
 from ninehertz.eeg.simulation import SITES_10_20
-from tests.eeg.builders import CASES, QUICK, bdf, edf, noise_uv, zipped
+from tests.eeg.builders import CASES, FLOAT32, QUICK, bdf, edf, noise_uv, step_uv, zipped
 
 pytestmark = pytest.mark.usefixtures("one_child")
 BANK = [f"A{number}" for number in range(1, 33)]
@@ -92,13 +92,14 @@ def test_a_typed_name_finds_its_channel(typed, meant):
 def test_a_map_gives_a_biosemi_cap_its_sites_and_the_spare_inputs_their_jobs(reader):
     rows_uv = noise_uv(20, 4)
     content = bdf(rows_uv, [*BANK[:16], "EXG1", "EXG2", "EXG3", "EXG4"])
+    near = {"rtol": FLOAT32, "atol": step_uv(rows_uv, bits=24)}
     given_map = eeg.as_channel_map("cap=biosemi16, exg1=VEOG, EXG2=M1, EXG3=Cz, EXG9=ecg")
     read = reader.read(content, channel_map=given_map)
     # The order of BioSemi's 16-electrode cap, with EXG3 standing in for its Cz.
     assert " ".join(read.channels) == "Fp1 Fp2 F4 Fz F3 T7 C3 C4 T8 P4 Pz P3 O1 Oz O2 Cz"
-    np.testing.assert_allclose(read.eeg_uv, rows_uv[[*range(7), *range(8, 16), 18]], atol=0.01)
+    np.testing.assert_allclose(read.eeg_uv, rows_uv[[*range(7), *range(8, 16), 18]], **near)
     assert read.aux_kinds == ("eog", "ear")
-    np.testing.assert_allclose(read.aux_uv, rows_uv[16:18], atol=0.01)
+    np.testing.assert_allclose(read.aux_uv, rows_uv[16:18], **near)
     assert [warning.split(".")[0] for warning in read.warnings] == [
         "A8 is left out: the channel map gives its site away",
         "The channel map names what the file lacks: EXG9",
@@ -122,7 +123,7 @@ def test_a_map_overrules_a_files_own_types(reader, tmp_path):
     mne.io.RawArray(noise_uv() * 1e-6, info, verbose="error").save(tmp_path / "a_raw.fif")
     assert "may be EEG: Pz." in reader.read(tmp_path / "a_raw.fif").warnings[0]
     read = reader.read(tmp_path / "a_raw.fif", channel_map={"Pz": "eeg", "Fz": "eeg"})
-    np.testing.assert_allclose(read.eeg_uv, noise_uv(), atol=1e-3)
+    np.testing.assert_allclose(read.eeg_uv, noise_uv(), rtol=FLOAT32)
 
 
 @pytest.mark.parametrize(

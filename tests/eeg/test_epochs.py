@@ -6,7 +6,7 @@ import pytest
 
 from ninehertz import InputError, eeg
 from ninehertz.eeg.pipelines import make_pipeline
-from tests.eeg.builders import SITES, eeglab, noise_uv, zipped
+from tests.eeg.builders import FLOAT32, SITES, eeglab, noise_uv, zipped
 
 pytestmark = pytest.mark.usefixtures("one_child")
 RATE_HZ = 500
@@ -36,7 +36,7 @@ def test_eeglab_epochs_are_segments_named_by_the_event_at_time_zero(reader):
     }
     for source in (eeglab(epochs_uv(), **fields), zipped(apart)):
         read = reader.read(source)
-        np.testing.assert_allclose(read.eeg_uv[:, 128:256], epochs_uv()[..., 1], atol=1e-3)
+        np.testing.assert_allclose(read.eeg_uv[:, 128:256], epochs_uv()[..., 1], rtol=FLOAT32)
         assert read.segments == ((0, 128), (128, 256), (384, 512))
         assert (read.epoch_zeros, read.epoch_span_s) == ((32, 160, 288, 416), (0.25, 0.75))
         assert [event for event in read.events if event.label != "bad"] == [
@@ -63,7 +63,7 @@ def test_epochs_whose_events_kept_their_continuous_times_are_named_in_order(read
 def test_fif_epochs_answer_to_their_name_tags_and_code_and_an_average_is_refused(reader, tmp_path):
     path = fif(tmp_path / "a-epo.fif", epochs_uv(), [1, 2, 1, 1], {"x/y": 1, "z": 2}, 128, -0.25)
     read = reader.read(path.read_bytes())
-    np.testing.assert_allclose(read.eeg_uv[:, 128:256], epochs_uv()[..., 1], atol=1e-3)
+    np.testing.assert_allclose(read.eeg_uv[:, 128:256], epochs_uv()[..., 1], rtol=FLOAT32)
     assert read.repeated_events() == {"1": 3, "x": 3, "x/y": 3, "y": 3}
     assert (160, "z") in read.events
     mne.read_epochs(path, verbose="error").average().save(tmp_path / "a-ave.fif")

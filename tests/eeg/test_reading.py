@@ -20,13 +20,11 @@ from ninehertz import InputError, eeg
 from ninehertz.eeg.reading import Reader
 from ninehertz.eeg.reading.files import stage
 from ninehertz.errors import TooLargeError
-from tests.eeg.builders import CASES, bdf, edf, eeglab, noise_uv, sine, zipped
+from tests.eeg.builders import CASES, FLOAT32, bdf, edf, eeglab, noise_uv, sine, step_uv, zipped
 
 LAB_CASES = CASES / "lab-cases"
 # The cases give amplitudes to one decimal.
 ROUNDING_UV = 0.05
-# Samples are rounded to 24 bits when stored, when read and when scaled.
-FLOAT32 = 3 * 2**-24
 
 
 def brainvision():
@@ -64,9 +62,16 @@ def test_each_public_sample_is_read_from_disk_and_from_a_zip(reader, shared):
         assert read.rate_hz == sample["sampling_rate_hz"]
         assert read.duration_s == pytest.approx(sample["duration_s"])
         sites = [site for site in sample["channels_10_20"] if site not in read.flat_channels]
-        rows = [read.channels.index(site) for site in sites] or slice(None)
-        expected_uv = sample["median_abs_uv_10_20"] or sample["median_abs_uv"]
-        assert np.median(np.abs(read.eeg_uv[rows])) == pytest.approx(expected_uv, rel=0.07)
+        if sites:
+            rows_uv = read.eeg_uv[[read.channels.index(site) for site in sites]]
+            expected_uv = sample["median_abs_uv_10_20"]  # To five figures.
+            assert np.median(np.abs(rows_uv)) == pytest.approx(expected_uv, rel=5e-5)
+        else:  # The listed median includes channels that are not EEG.
+            opened = getattr(mne.io, sample["read_with"].removeprefix("mne.io."))
+            raw = opened(path, **sample["read_arguments"], verbose="error")
+            known_uv = 1e6 * raw.get_data(stop=50)
+            for row_uv in read.eeg_uv[:, :50]:
+                assert np.isclose(row_uv, known_uv, rtol=FLOAT32, atol=0).all(axis=1).any()
         archive = zipped({name: (folder / name).read_bytes() for name in sample["files"]})
         assert reader.read(archive).digest() == read.digest()
         json.dumps(eeg.summarize(read).model_dump(mode="json"), allow_nan=False)
@@ -75,10 +80,15 @@ def test_each_public_sample_is_read_from_disk_and_from_a_zip(reader, shared):
 def test_a_cohort_file_equals_its_source_and_its_odd_scale_is_only_a_warning(reader, shared):
     read = reader.read(shared / "eeg" / "msu" / "sub-042.edf")
     source_uv = np.loadtxt(shared / "eeg" / "msu" / "original" / "022w1.eea").reshape(16, -1)
-    np.testing.assert_allclose(read.eeg_uv, source_uv, atol=0.1)
+    # The file spans ±5,000 µV, and each sample is rounded to the nearest step.
+    near_uv = step_uv([-5000, 5000]) / 2
+    np.testing.assert_allclose(read.eeg_uv, source_uv, rtol=FLOAT32, atol=near_uv)
     summary = eeg.summarize(read)
     assert "scale" in summary.warnings[0]
-    assert summary.quality.rejected_share < 0.2
+    # Every epoch is over 300 µV, and none is over 2.5 times the usual swing.
+    swings_uv = np.ptp(source_uv.reshape(16, 15, -1), axis=2).max(axis=0)
+    assert 300 < swings_uv.min() <= swings_uv.max() < 2.5 * np.median(swings_uv)
+    assert summary.quality.rejected_share == 0
 
 
 @pytest.mark.parametrize(
@@ -95,7 +105,7 @@ def test_samples_come_out_in_microvolts(reader, unit, per_uv, inferred):
     offset_uv = noise_uv() + 20_000
     content = edf(offset_uv * per_uv, unit="########").replace(b"########", unit.ljust(8))
     read = reader.read(content)
-    np.testing.assert_allclose(read.eeg_uv, offset_uv, atol=0.05)
+    np.testing.assert_allclose(read.eeg_uv, offset_uv, rtol=FLOAT32, atol=step_uv(offset_uv))
     assert any("unit" in warning for warning in read.warnings) == inferred
 
 
@@ -135,7 +145,7 @@ def test_missing_held_and_bad_spans_are_not_used(reader, tmp_path):
 
 def test_a_truncated_edf_keeps_its_whole_records(reader):
     read = reader.read(edf(noise_uv())[:-1000])
-    np.testing.assert_allclose(read.eeg_uv, noise_uv()[:, : 18 * 128], atol=0.01)
+    np.testing.assert_allclose(read.eeg_uv, noise_uv()[:, : 18 * 128], atol=step_uv(noise_uv()))
     assert "18 of 20 records" in read.warnings[0]
 
 
@@ -150,7 +160,9 @@ def test_a_status_channel_gives_events(reader):
     ]
     read = reader.read(edfio.Bdf(signals).to_bytes())
     assert (read.channels, read.events) == (("Cz",), ((300, "7"),))
-    np.testing.assert_allclose(read.eeg_uv[0], noise_uv()[0], atol=0.01)
+    np.testing.assert_allclose(
+        read.eeg_uv[0], noise_uv()[0], rtol=FLOAT32, atol=step_uv(noise_uv(), bits=24)
+    )
 
 
 def test_gdf(reader):
@@ -159,7 +171,7 @@ def test_gdf(reader):
     head += struct.pack("<qIII", 2, 1, 1, 1) + b"Cz".ljust(96) + b"uV".ljust(8)
     head += struct.pack("<ddqq", -500, 500, -1000, 1000) + b" " * 80 + struct.pack("<ii", 128, 3)
     read = reader.read(head + bytes(32) + digits.tobytes() + b"\1" + bytes(7))
-    np.testing.assert_allclose(read.eeg_uv, digits / 2, atol=1e-3)
+    np.testing.assert_allclose(read.eeg_uv, digits / 2, rtol=FLOAT32)
 
 
 def test_an_egi_folder_in_a_zip(reader, tmp_path):
@@ -175,7 +187,7 @@ def test_an_egi_folder_in_a_zip(reader, tmp_path):
     read = reader.read(
         zipped({f"a.mff/{p.name}": p.read_bytes() for p in (tmp_path / "a.mff").iterdir()})
     )
-    np.testing.assert_allclose(read.eeg_uv[:32], rows_uv[:32], atol=1e-3)
+    np.testing.assert_allclose(read.eeg_uv[:32], rows_uv[:32], rtol=FLOAT32)
 
 
 def test_wrappers_and_clutter_change_nothing(reader):
@@ -379,5 +391,5 @@ def test_the_date_is_the_headers_unless_that_is_a_placeholder(reader, header, ex
 def test_the_amplitude_ignores_each_channels_offset(reader):
     rows_uv = 100 * sine(1, rate_hz=1024) + np.array([[5000], [-9000], [20_000]])
     summary = eeg.summarize(reader.read(bdf(rows_uv, ["C3", "Cz", "C4"], rate_hz=1024)))
-    # A sine is within 1/√2 of its peak for half of the time. BDF's step here is 200 µV / 2²⁴.
-    assert summary.amplitude_uv == pytest.approx(100 / 2**0.5, abs=0.002)
+    # A sine is within 1/√2 of its peak for half of the time.
+    assert summary.amplitude_uv == pytest.approx(100 / 2**0.5, abs=20_000 * FLOAT32)

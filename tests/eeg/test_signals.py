@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from mne.time_frequency import tfr_array_morlet
+from scipy import stats
 
 from ninehertz import eeg
 from ninehertz.eeg import artefacts, cleaning, spectra
@@ -26,10 +27,13 @@ def test_the_quality_report_finds_what_was_planted():
 
 
 def test_clean_noise_has_no_warning_and_the_density_of_its_variance():
-    summary = eeg.summarize(recording(noise_uv(8, 40)))
+    summary = eeg.summarize(recording(noise_uv(8, 200)))
     assert summary.warnings == []
     power_db = np.array(list(summary.spectra.power_db.values()))[:, 2:-2]
-    assert np.mean(10 ** (power_db / 10)) == pytest.approx(20**2 / 64, rel=0.03)
+    # The median of 100 periodograms varies by 1 / (ln 2 √100) of itself, and under a Hann window
+    # two neighbouring frequencies are worth one.
+    sd = 1 / (np.log(2) * np.sqrt(100)) / np.sqrt(power_db.size / 2)
+    assert np.mean(10 ** (power_db / 10)) == pytest.approx(20**2 / 64, rel=3 * sd)
 
 
 def test_one_off_notes_stay_out_of_the_summary():
@@ -52,7 +56,8 @@ def test_nothing_crosses_a_gap(name):
         )
         for rows in (rows_uv, stepped_uv)
     ]
-    np.testing.assert_allclose(*features, atol=1e-3)
+    # Taking 50 mV away again costs 50,000 × 2⁻⁵² µV, and features may be stored in 24 bits.
+    np.testing.assert_allclose(*features, rtol=2**-23, atol=1e-9)
 
 
 def test_filters_and_windows_stay_within_a_segment():
@@ -66,7 +71,9 @@ def test_filters_and_windows_stay_within_a_segment():
 def test_resampling_keeps_amplitude_and_event_times():
     fast = replace(recording(10 * sine(10, 20, 500)[None], rate_hz=500), events=(Event(2500, "a"),))
     slow = cleaning.conform(fast, Layout(channels=("F3",), rate_hz=128))
-    np.testing.assert_allclose(slow.eeg_uv[0, 50:-50], 10 * sine(10)[50:-50], atol=0.05)
+    # SciPy's Kaiser window, with β = 5, ripples at -54 dB.
+    ripple_uv = 10 * 10 ** (-54 / 20)
+    np.testing.assert_allclose(slow.eeg_uv[0, 50:-50], 10 * sine(10)[50:-50], atol=ripple_uv)
     assert slow.events == ((640, "a"),)
 
 
@@ -103,7 +110,15 @@ def test_a_sines_band_covariance_is_half_the_product_of_its_amplitudes():
 
 def test_multitaper_bands_hold_a_sines_power():
     features = make_pipeline("psd-svm").features(recording(4 * sine(10, 60)[None]), [])
-    assert 10 ** (features[:, 2] / 10) * (12 - 8) == pytest.approx([8, 8], rel=0.03)
+    # The band-pass and the notch have Hamming windows, which each ripple by 0.02 dB.
+    expected_db = 10 * np.log10(4**2 / 2 / (12 - 8))
+    assert features[:, 2] == pytest.approx([expected_db] * 2, abs=2 * 0.02)
+
+
+def chance_correlation(x, y):
+    """The SD of the correlation of unrelated signals with these spectra (Bartlett's formula)."""
+    x_power, y_power = (np.abs(np.fft.fft(row - row.mean())) ** 2 for row in (x, y))
+    return np.sqrt(x_power @ y_power / (x_power.sum() * y_power.sum()))
 
 
 def test_ica_removes_blinks_and_heartbeats_and_little_else(reader):
@@ -117,8 +132,13 @@ def test_ica_removes_blinks_and_heartbeats_and_little_else(reader):
         before, after = (
             abs(np.corrcoef(x[row], artefact_uv)[0, 1]) for x in (dirty.eeg_uv, cleaned_uv)
         )
-        assert after < 0.1 < 0.3 < before
-    assert np.corrcoef(cleaned_uv.ravel(), truth_uv.ravel())[0, 1] > 0.9
+        assert after < 3 * chance_correlation(cleaned_uv[row], artefact_uv) < before
+    # Even perfect unmixing takes some EEG with the two artefacts' patterns. ICA estimates it from
+    # limited data, which adds a share of about the number of channels over that of free samples.
+    patterns = np.linalg.svd(dirty.eeg_uv - truth_uv, full_matrices=False)[0][:, :2]
+    least_uv2 = np.trace(np.linalg.inv(patterns.T @ np.linalg.solve(np.cov(truth_uv), patterns)))
+    excess = len(truth_uv) * chance_correlation(truth_uv[0], truth_uv[1]) ** 2
+    assert np.var(cleaned_uv - truth_uv, axis=1).sum() < (1 + 3 * excess) * least_uv2
 
 
 def test_cca_removes_a_muscle_and_keeps_the_rhythms():
@@ -126,7 +146,9 @@ def test_cca_removes_a_muscle_and_keeps_the_rhythms():
     brain_uv = rng.normal(size=(6, 5)) @ [10 * sine(hz, 20, 256) for hz in (3, 6, 10, 13, 21)]
     muscle_uv = rng.normal(size=(6, 1)) * noise_uv(1, 20, 256)
     cleaned = artefacts.remove_muscle(recording(brain_uv + muscle_uv, rate_hz=256), [])
-    assert np.std(cleaned.eeg_uv - brain_uv) < 0.1 * np.std(muscle_uv)
+    # What stays is the muscle's chance likeness to the five rhythms: χ² over the samples.
+    share = stats.chi2.isf(0.001, 5) / muscle_uv.shape[1]
+    assert np.var(cleaned.eeg_uv - brain_uv) < share * np.var(muscle_uv)
 
 
 def test_an_outlier_channel_takes_the_mean_of_its_neighbours():

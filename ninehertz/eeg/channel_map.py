@@ -105,7 +105,7 @@ def merged(general: Mapping[str, str], specific: Mapping[str, str]) -> dict[str,
 
 
 def label_key(label: str) -> str:
-    return "".join(label.casefold().split())
+    return "".join(label.replace("\0", "").casefold().split())
 
 
 def _pair(text: str) -> tuple[str, str]:

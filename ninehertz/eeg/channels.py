@@ -171,7 +171,9 @@ def _channel(label: str, bare: str, electrodes: tuple[str, ...]) -> Channel:
     # A pair with a reference after it, such as Fp1-F7-Ref.
     if electrodes := electrodes or _electrodes(bare):
         return Channel("-".join(electrodes), "eeg" if any(map(is_site, electrodes)) else "ear")
-    return Channel(label, "other", unsure=not _OTHER_SIGNAL.search(_undecorated(label) or "?"))
+    text = _undecorated(label) or "unnamed"
+    starts_with_site = is_site(re.split(_SEPARATOR, text)[0])
+    return Channel(label, "other", unsure=starts_with_site or not _OTHER_SIGNAL.search(text))
 
 
 def _lettered(channels: list[Channel], bare: Sequence[str], banks: str) -> list[Channel]:

@@ -96,7 +96,7 @@ def open_cohort(
         notes = _table_notes(files)
         kept: list[tuple[_Entry, _Extracted]] = []
         with Reader(timeout_s=read_timeout_s, memory_bytes=read_memory_bytes) as reader:
-            entries, excluded = _survey(reader, files, progress)
+            entries, excluded = _survey(reader, files, pipeline, progress)
             layout = _common_layout(entries, pipeline, channels, notes)
             pipeline = pipeline.adapted(layout.events, min(e.longest_s for e in entries), notes)
             if isinstance(pipeline, TrialExtractor):
@@ -158,8 +158,8 @@ def _counted(each: Sequence[Sequence[str]]) -> list[str]:
 def _reading_notes(entries: list[_Entry], layout: Layout) -> list[str]:
     notes = _counted([entry.channel_warnings for entry in entries])
     marks = Counter(channel for entry in entries for channel in entry.bad_channels)
-    if bad := [f"{channel} ({marks[channel]})" for channel in layout.channels if marks[channel]]:
-        notes.append(f"Kept, though marked as bad in so many recordings: {', '.join(bad)}.")
+    if bad := [f"{channel} in {marks[channel]}" for channel in layout.channels if marks[channel]]:
+        notes.append(f"Kept, though marked as bad: {', '.join(bad)} of {len(entries)} recordings.")
     if len({entry.epoch_span_s is None for entry in entries}) > 1:
         notes.append("Only some files are cut into epochs: check that they are not all one class.")
     return notes
@@ -209,7 +209,7 @@ def _read(reader: Reader, file: LabelledFile, name: str) -> Recording:
 
 
 def _survey(
-    reader: Reader, files: Sequence[LabelledFile], progress: Progress
+    reader: Reader, files: Sequence[LabelledFile], pipeline: Extractor, progress: Progress
 ) -> tuple[list[_Entry], list[str]]:
     entries, excluded = [], []
     seen: dict[str, str] = {}
@@ -220,7 +220,8 @@ def _survey(
         if samples in seen:
             raise InputError(f"{seen[samples]} and {name} hold the same recording. Remove one.")
         seen[samples] = name
-        if recording.duration_s < cleaning.MIN_CLEAN_S:
+        counts_trials = recording.epoch_zeros and isinstance(pipeline, TrialExtractor)
+        if recording.duration_s < cleaning.MIN_CLEAN_S and not counts_trials:
             excluded.append(f"{name}: The recording is shorter than {cleaning.MIN_CLEAN_S:g} s.")
         else:
             offers = Layout(

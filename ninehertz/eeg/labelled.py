@@ -75,7 +75,7 @@ def normalize_label(text: str) -> str:
     """
     if not isinstance(text, str):
         raise unexpected("A label or subject", "text", text)
-    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    visible = "".join(c for c in text if c.isspace() or unicodedata.category(c) not in ("Cf", "Cc"))
     folded = unicodedata.normalize("NFKC", visible).casefold()
     return " ".join(unicodedata.normalize("NFKC", folded).split())
 

@@ -1,6 +1,7 @@
 """Event-locked trials, cleaned as Norouzi and Ghasemi describe."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Self
@@ -92,7 +93,7 @@ class TrialExtractor(Extractor):
         if len(sites) < len(SITES):
             notes.append(f"Skipped absent sites: {', '.join(s for s in SITES if s not in sites)}.")
         before, after = (round(s * recording.rate_hz) for s in (self.before_s, self.after_s))
-        events = self._whole_trials(recording, before, after)
+        events = self._whole_trials(recording, before, after, notes)
         recording = cleaning.ear_reference(recording, notes)
         if recording.epoch_zeros:
             notes.append("Skipped the 0.1 Hz high-pass: the file is already cut into epochs.")
@@ -116,7 +117,9 @@ class TrialExtractor(Extractor):
         self._require_trials(labels)
         return Trials(epochs_uv[clean], labels, sites, times_s)
 
-    def _whole_trials(self, recording: Recording, before: int, after: int) -> list[Event]:
+    def _whole_trials(
+        self, recording: Recording, before: int, after: int, notes: cleaning.Notes
+    ) -> list[Event]:
         if self.before_s < _MIN_SPAN_S[0] - 1 / recording.rate_hz:
             raise InputError(f"before_s must be at least {_MIN_SPAN_S[0]:g} s, for the baseline.")
         if before + after < self.min_samples:
@@ -124,6 +127,12 @@ class TrialExtractor(Extractor):
                 f"A trial has {before + after} samples, and {self.min_samples} are needed."
             )
         wanted = [event for event in recording.events if event.label in self.needed_events()]
+        if recording.epoch_zeros:
+            # MNE's export to EEGLAB scatters annotations, and one can land on a time zero.
+            counts = Counter(event.sample for event in wanted)
+            if len(counts) < len(wanted):
+                notes.append("Skipped the epochs that have two of the events at time zero.")
+            wanted = [event for event in wanted if counts[event.sample] == 1]
         events = [
             event
             for event in wanted

@@ -51,6 +51,7 @@ def described(labels, channel_map="", types=None):
         (f"{RINGS},Cz,EMG1,AUX1,LO1,VEOG", f"{RINGS},Cz", "AUX1,LO1"),
         (f"{','.join(SITES_10_20)},{RINGS}", ",".join(SITES_10_20), RINGS),
         ("O1,02,COUNTER,CQ_O1,GYROX,SpO2,Chin1,POL DC01,$A1", "O1", "02"),
+        ("O1,O2 DC,DC 2", "O1", "O2 DC"),
     ],
 )
 def test_a_channel_is_named_or_its_loss_is_told(labels, names, unsure):
@@ -151,10 +152,11 @@ def test_a_cap_does_not_rename_the_ears_of_a_named_montage():
 
 def test_the_user_overrules_channels_tsv_which_overrules_all_but_a_telling_label():
     labels = ["Fp1", "Fp2", "VEOG", "Vertex", "Pz", "Oz", "O1"]
-    types = {"FP1": "veog", "Fp2": "eog", "VEOG": "eeg", "Vertex": "eeg", "Pz": "misc"}
-    names, warning = described(labels, "Fp2=eeg", types | {"Oz": "n/a", "O1": "emg", "O2": "eeg"})
+    types = {"FP1\0": "veog", "Fp2": "eog", "VEOG": "eeg", "Vertex": "eeg", "Pz": "misc"}
+    names, warning = described(labels, "Fp2=eeg", types | {"Oz": "eyes", "O1": "emg", "O2": "eeg"})
     assert names == ["Fp2", "Vertex", "Oz"]
     assert "lacks: O2." in warning
+    assert "no known type for Oz." in warning
     assert "may be EEG: Pz." in warning
 
 
@@ -177,8 +179,9 @@ def test_channels_tsv_is_found_beside_a_file_above_it_and_in_its_zip(reader, tmp
             ("F4",),
             ("eog",),
         )
-    with pytest.raises(InputError, match=r"channels\.tsv cannot be read.*column type"):
-        reader.read(zipped({"a.edf": path.read_bytes(), "a_channels.tsv": "name\nF3\n"}))
+    for table, reason in (("name\nF3\n", "column type"), ("name\ttype\n", "no rows")):
+        with pytest.raises(InputError, match=rf"channels\.tsv cannot be read.*{reason}"):
+            reader.read(zipped({"a.edf": path.read_bytes(), "a_channels.tsv": table}))
 
 
 def test_the_command_takes_a_cap_and_a_table(tmp_path):

@@ -121,6 +121,15 @@ def test_a_network_trained_on_epochs_keeps_their_length(erp_files, reader):
     assert "do not reach from -0.20 to 0.60 s" in eeg.score(reader.read(late), model).reason
 
 
+def test_an_epoch_is_never_a_trial_of_two_conditions(reader):
+    events = [(("button_tone", "tone")[n % 2], 33.0 + n * 128) for n in range(12)]
+    read = reader.read(eeglab(epochs_uv(12), events=[*events, ("tone", 33.0)], first_s=-0.25))
+    settings, notes = {"motor_event": "", "before_s": 0.25, "after_s": 0.75}, []
+    trials = make_pipeline("erp-cnn", settings).trials(read, notes)
+    assert trials.events == [label for label, _ in events[1:]]
+    assert any("two of the events" in note for note in notes)
+
+
 def test_continuous_files_keep_the_papers_trials():
     pipeline = make_pipeline("erp-cnn")
     assert pipeline.within([], 256, []) == pipeline.within([(2, 2), (0, 2)], 256, []) == pipeline

@@ -28,7 +28,7 @@ def test_a_label_has_one_spelling(text):
 
 
 def test_case_width_and_invisible_marks_make_no_new_class():
-    spellings = ("First  Episode", "\ufeffFIRST\xa0EPISODE", "\ufb01rst episode\u200b")
+    spellings = ("First  Episode", "\ufeffFIRST\xa0EPISODE", "\ufb01rst episode\u200b\0")
     assert set(map(eeg.normalize_label, spellings)) == {"first episode"}
 
 
@@ -112,5 +112,5 @@ def test_training_on_a_bids_folder_follows_its_tables_and_the_map(tmp_path):
     assert "with no group: 1 participant. (sub-6)" in result.stderr
     card = eeg.read_card(root / "a.model")
     assert (card.classes, card.layout.channels) == (["a", "b"], ("C3", "C4", "Cz"))
-    assert any("marked as bad" in note and "C3 (6)" in note for note in card.notes)
+    assert any("marked as bad" in note and "C3 in 6 of 6" in note for note in card.notes)
     assert "sub-" not in card.model_dump_json()

@@ -367,7 +367,8 @@ def test_a_bdf_with_a_decimal_comma_and_an_edf_with_any_version(reader):
     content = bdf(noise_uv(1), ["Cz"])
     read = reader.read(content[:244] + b"0,5".ljust(8) + content[252:])
     assert (read.rate_hz, read.duration_s) == (256, 10)
-    content = edf(noise_uv())
+    content = edf(noise_uv(), notes=[(2.5, None, "a")]).replace(b"+2.5\x14", b"+2,5\x14")
+    assert reader.read(content).events == ((320, "a"),)
     assert reader.read(b"1.0\0\0\0\0\0" + content[8:]).digest() == reader.read(content).digest()
 
 

@@ -59,7 +59,7 @@ def _typed(channel: Channel, label: str, kind: Kind, word: str) -> Channel:
     """Converters call whatever they do not know EEG or misc, so a telling label outweighs those."""
     if kind == "eeg":
         if channel.kind == "other" and channel.unsure:
-            return identify([label])[0]._replace(kind="eeg", unsure=False)
+            return Channel(label, "eeg")
         return channel._replace(unsure=False)
     if kind != "other":
         return Channel(label, kind)
@@ -87,6 +87,8 @@ def _apply_table(
         for index in indices:
             if word in KINDS:
                 channels[index] = _typed(channels[index], labels[index], KINDS[word], word)
+    if unknown := [name for name, word in types.items() if word not in (*KINDS, "", "n/a")]:
+        warnings.append(f"channels.tsv gives no known type for {_listed(unknown)}. {_ADVICE}")
     if absent:
         warnings.append(f"channels.tsv lists channels that the file lacks: {_listed(absent)}.")
 

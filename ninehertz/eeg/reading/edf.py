@@ -11,7 +11,7 @@ from ninehertz._utils.text import decode_text
 from ninehertz.errors import InputError
 
 RECORD_LENGTH = slice(244, 252)
-_ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\0]*)")
+_ANNOTATION = re.compile(rb"([+-]\d+(?:[.,]\d*)?)(?:\x15(\d+(?:[.,]\d*)?))?\x14([^\0]*)")
 
 
 @dataclass(frozen=True)
@@ -107,14 +107,14 @@ def read_timing(path: Path, header: Header, rate_hz: float) -> Timing:
         blocks = [record[edges[i] : edges[i + 1]].tobytes() for i in header.annotation_signals]
         found = _ANNOTATION.findall(b"\0".join(blocks))
         if found and found[0][2][:1] in (b"\x14", b""):
-            starts_s.append(float(found[0][0]))
+            starts_s.append(_seconds(found[0][0]))
         elif header.discontinuous:
             raise InputError("The file is marked as having gaps, but a record has no timestamp.")
         else:
             starts_s.append(starts_s[-1] + header.record_s if starts_s else 0.0)
         for onset, duration, texts in found:
             notes += [
-                (float(onset), float(duration or 0), decode_text(text))
+                (_seconds(onset), _seconds(duration), decode_text(text))
                 for text in texts.split(b"\x14")
                 if text
             ]
@@ -134,6 +134,10 @@ def read_timing(path: Path, header: Header, rate_hz: float) -> Timing:
         if into_record_s < header.record_s + 1 / rate_hz:
             placed.append((index * header.record_s + into_record_s, duration_s, text))
     return Timing(gaps, placed)
+
+
+def _seconds(field: bytes) -> float:
+    return float(field.replace(b",", b".") or 0)
 
 
 def _text(field: bytes) -> str:

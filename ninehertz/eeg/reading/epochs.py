@@ -88,8 +88,8 @@ def _eeglab_notes(eeg: dict[str, Any], shape: EpochShape, rate_hz: float) -> lis
         index = round(offset / shape.length) if np.isfinite(offset) else -1
         if 0 <= index < shape.number and abs(offset - index * shape.length) <= 1:
             labels[index].append(str(event["type"]))
-    if not all(labels) and len(events) == shape.number:
-        # Exports from MNE have one event for each epoch, at its time in the continuous data.
+    if sum(map(bool, labels)) < shape.number / 2 and len(events) == shape.number:
+        # Some exports have one event for each epoch, but at its time in the continuous data.
         labels = [[str(event["type"])] for event in events]
     for own in labels:
         for binned in filter(None, map(_BINNED.fullmatch, own.copy())):

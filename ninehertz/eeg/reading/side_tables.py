@@ -30,8 +30,12 @@ def table_for(kind: str, places: Sequence[Path], scratch: Path) -> Path | None:
 
 def read_statements(table: Path | None, channel_map: dict[str, str]) -> Statements:
     stated = Statements(channel_map)
+    if not table:
+        return stated
     try:
-        for row in read_table(table, ("name", "type")) if table else []:
+        if not (rows := read_table(table, ("name", "type"))):
+            raise InputError("It has no rows below its header.")
+        for row in rows:
             name, word = row.text("name"), label_key(row.cells.get("type", ""))
             if stated.types.setdefault(name, word) != word:
                 raise row.error("type", "this channel has another type in an earlier row")

@@ -199,7 +199,7 @@ def _with_unplaced(
     coded = [i for i in rest if _CODE.fullmatch(bare[i])]
     if len(lettered := [i for i in rest if _LETTER_CODE.fullmatch(bare[i])]) >= 2 * _MIN_CAP:
         coded += lettered
-    names = {}
+    names: dict[int, str] = {}
     if own_layout := len(coded) >= _MIN_CAP and len(coded) > named:
         names |= {i: bare[i] for i in coded}
     if own_layout or len(numbered) > 2 * named:

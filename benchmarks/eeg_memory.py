@@ -56,7 +56,7 @@ def main(*names: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         recording, model = Path(folder, "long.edf"), Path(folder, "model")
         recording.write_bytes(person(99, 300, 1024))
-        for name in names or ("tangent", "morlet-cnn", "erp-cnn", "psd-gpc", "mcrnn"):
+        for name in names or ("ensemble", "tangent", "morlet-cnn", "erp-cnn", "psd-gpc", "mcrnn"):
             # Memory does not depend on how well a network is trained.
             settings = {"max_epochs": 1} if hasattr(make_pipeline(name), "max_epochs") else {}
             model.write_bytes(eeg.train(files, name, settings=settings, plan=eeg.Plan(3, 1, 0)))

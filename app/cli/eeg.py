@@ -33,11 +33,11 @@ def pipelines() -> None:
         print("  " + " ".join(f"{setting}={value}" for setting, value in pipeline))
 
 
-@cli.command(epilog="Example: ninehertz eeg evaluate labels.csv --pipeline tangent --out results")
+@cli.command(epilog="Example: ninehertz eeg evaluate labels.csv --out results")
 def evaluate(
     labels: options.Labels,
     out: options.Out,
-    pipeline: options.PipelineName = "tangent",
+    pipeline: options.PipelineName = options.DEFAULT_PIPELINE,
     fuse: Fuse = "",
     settings: options.Settings = None,
     channels: options.Channels = "",
@@ -85,11 +85,11 @@ def evaluate(
     print(f"Wrote {out / 'report.json'} and {out / 'report.html'}")
 
 
-@cli.command(epilog="Example: ninehertz eeg train labels.csv --pipeline tangent --out my.model")
+@cli.command(epilog="Example: ninehertz eeg train labels.csv --out my.model")
 def train(
     labels: options.Labels,
     out: Annotated[Path, typer.Option(help="The model file to write.")],
-    pipeline: options.PipelineName = "tangent",
+    pipeline: options.PipelineName = options.DEFAULT_PIPELINE,
     name: Annotated[str, typer.Option(help="The model's name, for its card.")] = "",
     source: Annotated[str, typer.Option(help="Where the data came from, for its card.")] = "",
     fuse: Fuse = "",

@@ -27,6 +27,8 @@ ChannelMap = Annotated[
     ),
 ]
 Out = Annotated[Path, typer.Option(help="The folder to write to.")]
+# A copy of the library's, as importing that would slow every `--help`.
+DEFAULT_PIPELINE = "ensemble"
 PipelineName = Annotated[str, typer.Option(help="See `ninehertz eeg pipelines`.")]
 Settings = Annotated[
     list[str] | None,

@@ -247,6 +247,6 @@ def test_intervals_cover_the_truth_and_a_perfect_few_prove_little():
 @pytest.mark.slow
 def test_tangent_on_the_real_cohort(shared):
     files = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
-    report = eeg.evaluate(files, plan=eeg.Plan(repeats=5, shuffles=0))
+    report = eeg.evaluate(files, "tangent", plan=eeg.Plan(repeats=5, shuffles=0))
     assert report.subjects == 84
     assert 0.84 <= report.balanced_accuracy < 0.95

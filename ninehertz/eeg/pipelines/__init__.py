@@ -10,13 +10,13 @@ from ninehertz.errors import InputError
 if TYPE_CHECKING:
     from ninehertz.eeg.pipeline import Pipeline
 
-DEFAULT_PIPELINE = "tangent"
+DEFAULT_PIPELINE = "ensemble"
 """The pipeline that `evaluate` and `train` use unless given another.
 
 Examples
 --------
 >>> eeg.DEFAULT_PIPELINE
-'tangent'
+'ensemble'
 """
 PIPELINES = tuple(
     module.name.replace("_", "-")

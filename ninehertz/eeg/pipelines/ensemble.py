@@ -41,7 +41,6 @@ _MEMBERS = {
 
 class Ensemble(Tangent):
     description = "The mean of classifiers on band covariances, band power and the spectrum's shape"
-    shuffles = 5
     members: ClassVar[tuple[str, ...]] = tuple(_MEMBERS)
 
     def features(self, recording: Recording, notes: cleaning.Notes) -> Samples:

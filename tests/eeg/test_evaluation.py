@@ -97,7 +97,7 @@ def test_each_subject_is_tested_once_and_never_trained_on_in_that_fold(visits, f
 
 
 def test_no_fit_sees_a_subject_whom_it_then_predicts_even_within_fusion(files, monkeypatch):
-    kind = type(make_pipeline("tangent"))
+    kind = type(make_pipeline(eeg.DEFAULT_PIPELINE))
     fit, predict, predictions = kind.fit, kind.predict, []
 
     def remembering(self, examples, seed):
@@ -147,7 +147,7 @@ def test_fusion_gains_from_a_telling_column_alone(tmp_path):
 
 
 def test_features_are_cached_until_a_file_or_setting_changes(tmp_path, monkeypatch):
-    kind, calls = type(make_pipeline("tangent")), []
+    kind, calls = type(make_pipeline(eeg.DEFAULT_PIPELINE)), []
     compute = kind.features
     monkeypatch.setattr(kind, "features", lambda *given: calls.append(1) or compute(*given))
     contents = people(9)

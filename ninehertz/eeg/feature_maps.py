@@ -16,6 +16,10 @@ from ninehertz.eeg.trials import SITES
 class Mapped(Protocol):
     """A pipeline of trials whose network can be looked into. Each method takes one recording."""
 
+    @property
+    def before_s(self) -> float:
+        """How long before its event a trial starts."""
+
     def layer_maps(self, weights: Weights, features: Samples) -> list[tuple[Floats, Floats]]:
         """For each layer: the sample at the centre of each column, and the mean activations."""
 
@@ -82,7 +86,7 @@ class FeatureMapper:
 
     def _times_s(self, samples: Floats) -> list[float]:
         rate_hz = self._cohort.layout.rate_hz
-        first = -round(getattr(self._network, "before_s", 1.5) * rate_hz)
+        first = -round(self._network.before_s * rate_hz)
         return ((first + samples) / rate_hz).tolist()
 
 

@@ -32,4 +32,4 @@ def task_files(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def model(files):
-    return eeg.train(files, plan=QUICK)
+    return eeg.train(files, "tangent", plan=QUICK)

@@ -72,8 +72,24 @@ def test_coherence_follows_shared_power_and_finds_loose_and_bridged_electrodes()
     rows_uv[4] = rows_uv[2] + 0.01 * noise_uv(1, 240, seed=3)
     found = eeg.check_coherence(recording(rows_uv))
     assert (found.isolated, found.bridged) == (["C3"], [("F4", "Cz")])
-    # Each of the first two shares half its power.
-    assert found.coherence["alpha"][0][1] == pytest.approx(0.5**2, abs=0.04)
+    # Each of the first two shares half its power. An estimate of coherence C has a variance of
+    # 2C(1 - C)²/n, and three bands give n = 12 Hz × 240 s. The bound is four standard errors.
+    each = [found.coherence[band][0][1] for band in ("theta", "alpha", "low beta")]
+    assert np.mean(each) == pytest.approx(0.25, abs=4 * np.sqrt(2 * 0.25 * 0.75**2 / (12 * 240)))
+
+
+def test_cross_spectral_density_has_the_size_and_lag_of_the_shared_noise():
+    shared_uv = noise_uv(1, 240)[0]
+    found = eeg.check_coherence(recording(np.array([shared_uv, 0.5 * np.roll(shared_uv, 1)])))
+    # White noise spreads its 20² µV² over 64 Hz. A band has n = 4 Hz × 240 s independent values,
+    # so its power has a relative standard error of 1/√n. The bounds are four of those.
+    error = 4 / np.sqrt(4 * 240)
+    for band, centre_hz in (("theta", 6), ("alpha", 10), ("low beta", 14)):
+        expected = 20**2 / 64 * np.array([[1, 0.5], [0.5, 0.25]])
+        np.testing.assert_allclose(found.csd_uv2_per_hz[band], expected, rtol=error)
+        # The phase is that of the power's mean frequency, about which it spreads by up to 2.3 Hz.
+        lead_hz = found.csd_phase_rad[band][0][1] * 128 / (2 * np.pi)
+        assert lead_hz == pytest.approx(centre_hz, abs=2.3 * error)
 
 
 def test_sloreta_puts_any_single_source_in_its_place():
@@ -91,7 +107,11 @@ def test_the_contrast_is_welchs_t_with_a_threshold_for_all_tests_together():
     np.testing.assert_allclose(
         t, stats.ttest_ind(values[:18], values[18:], equal_var=False).statistic
     )
-    assert threshold == pytest.approx(stats.t.isf(0.025 / 50, 38), abs=0.2)
+    # The tests are independent, so Šidák's threshold is exact. The bound is four standard errors of
+    # a 95% quantile of 1000 permutations: √(0.05 × 0.95 / 1000) over the maximum's density there.
+    expected = stats.t.isf((1 - 0.95 ** (1 / 50)) / 2, 38)
+    density = 50 * 0.95 ** (49 / 50) * 2 * stats.t.pdf(expected, 38)
+    assert threshold == pytest.approx(expected, abs=4 * np.sqrt(0.05 * 0.95 / 1000) / density)
 
 
 @pytest.mark.parametrize("own_template", [False, True])
@@ -106,6 +126,8 @@ def test_the_contrast_finds_frontal_theta(files, tmp_path, own_template):
             mne.make_forward_solution(info, None, grid, sphere).save(template)
     found = eeg.contrast_sources(files, template=template)
     theta = found.bands["theta"]
+    # Theta at Fz is 10 dB or more higher, where people differ by 1 dB. None of it reaches 12 Hz,
+    # and the threshold lets a false source through in under one cohort in 20.
     assert theta.peak_t > found.threshold_t
     assert theta.peak_electrode in ("F3", "Fz", "F4")
     assert found.bands["low beta"].significant == 0
@@ -118,9 +140,15 @@ def test_the_map_separates_classes_and_follows_severity(tmp_path):
     settings = {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3}
     found = eeg.map_cohort(eeg.read_labels(table), severity="severity", settings=settings)
     distances = {c: [s.distance for s in found.subjects if s.label == c] for c in found.classes}
+    # Unrelated distances would put six of one class first in C(12, 6) / C(24, 6) = 0.7% of maps.
     assert np.median(distances["slow"]) > max(distances["control"])
     assert list(found.relations) == ["slow"]
-    assert found.relations["slow"].rho > 0.5
+    severities = [s.severity for s in found.subjects if s.label == "slow"]
+    rho = stats.spearmanr(severities, distances["slow"]).statistic
+    assert found.relations["slow"].rho == pytest.approx(rho)
+    # Severity spans 7 dB of theta, where people differ by 1 dB. By chance, 12 ranks exceed this in
+    # one case in 100. Cohorts of five seeds gave 0.78 to 0.99.
+    assert rho > 0.678
     assert render(plots.map_figure(found)).startswith(b"\x89PNG")
     with pytest.raises(InputError, match="no class control"):
         eeg.map_cohort([replace(f, label=f.label + "s") for f in eeg.read_labels(table)[:6]])

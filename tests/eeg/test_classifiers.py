@@ -12,6 +12,7 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
 
 from ninehertz.eeg import classifiers
+from ninehertz.eeg.model_file import format_of
 from ninehertz.eeg.networks import Dropout
 from ninehertz.eeg.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
@@ -31,21 +32,29 @@ def test_logistic(problem):
     _, rows, labels, new = problem
     expected = LogisticRegression(class_weight="balanced", tol=1e-8).fit(rows, labels)
     found = classifiers.predict_logistic(classifiers.fit_logistic(rows, labels), new)
-    np.testing.assert_allclose(found, expected.predict_proba(new), atol=1e-3)
+    # Our fit stops at a gradient of 1e-6 in up to 21 weights, where the curvature is 1/90 or more.
+    # Rows are about 8 long at most, and a probability moves a quarter as fast as its logit.
+    error = 1e-6 * np.sqrt(21) * 90 * 8 / 4
+    np.testing.assert_allclose(found, expected.predict_proba(new), atol=error)
 
 
 def test_svm(problem):
     examples, rows, labels, new = problem
     expected = SVC(class_weight="balanced").fit(rows, labels == labels.max()).decision_function(new)
     weights = classifiers.fit_svm(examples, Examples.stacked, 1.0, 0)
-    np.testing.assert_allclose(classifiers.svm_margins(weights, new)[:, -1], expected, atol=1e-9)
+    found = classifiers.svm_margins(weights, new)[:, -1]
+    np.testing.assert_allclose(
+        found, expected, atol=1e-12
+    )  # 90 terms, each rounded by under 1e-14.
 
 
 def test_gaussian_process(problem):
     _, rows, labels, new = problem
     model = GaussianProcessClassifier(ConstantKernel(9) * RBF(2), optimizer=None).fit(rows, labels)
     found = classifiers.predict_gaussian_process(classifiers.gaussian_process_weights(model), new)
-    np.testing.assert_allclose(found, model.predict_proba(new), atol=1e-3)
+    # scikit-learn's sum of five error functions misses the sigmoid by up to 4.4e-4. Dividing the
+    # classes by their sum can double that.
+    np.testing.assert_allclose(found, model.predict_proba(new), atol=2 * 4.4e-4)
 
 
 def test_forest(problem):
@@ -67,11 +76,34 @@ def test_adaboost(problem, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:Stochastic Optimizer")
-def test_perceptron(problem):
+@pytest.mark.parametrize("activation", ["relu", "tanh", "logistic"])
+def test_perceptron(problem, activation):
     _, rows, labels, new = problem
-    model = MLPClassifier((8, 4), max_iter=30, random_state=0).fit(rows, labels)
-    found = classifiers.predict_perceptron(classifiers.perceptron_weights(model), new)
-    np.testing.assert_allclose(found, model.predict_proba(new))
+    model = MLPClassifier((8, 4), activation, max_iter=30, random_state=0).fit(rows, labels)
+    weights = classifiers.perceptron_weights(model)
+    expected = model.predict_proba(new)
+    np.testing.assert_allclose(classifiers.predict_perceptron(weights, new), expected)
+    assert format_of(weights) == 2
+    if activation == "relu":
+        del weights["activation"]  # As format 1 stores a perceptron.
+        np.testing.assert_allclose(classifiers.predict_perceptron(weights, new), expected)
+
+
+@pytest.mark.filterwarnings("ignore:Stochastic Optimizer")
+def test_the_perceptron_tries_each_activation_and_reports_the_one_that_it_keeps(monkeypatch):
+    """Only tanh is given the true labels."""
+    labels, fit = np.arange(12) % 2, MLPClassifier.fit
+    examples = Examples(list(np.eye(2)[labels][:, None] * 4), labels, np.arange(12), 2)
+
+    def misled(self, rows, truth):
+        self.learning_rate_init = 0.1
+        return fit(self, rows, truth if self.activation == "tanh" else 1 - truth)
+
+    monkeypatch.setattr(MLPClassifier, "fit", misled)
+    pipeline = make_pipeline("psd-mlp", {"max_epochs": 5})
+    weights = pipeline.fit(examples, 0)
+    assert pipeline.tuned_settings(weights)["activation"] == "tanh"
+    assert pipeline.predict(weights, np.eye(2) * 4).argmax(axis=1).tolist() == [0, 1]
 
 
 def test_smote_evens_out_overlapping_classes():
@@ -82,9 +114,10 @@ def test_smote_evens_out_overlapping_classes():
 
 def test_dropout_drops_its_share_and_keeps_the_mean():
     torch.manual_seed(0)
-    values = Dropout(0.4)(torch.ones(100_000))
-    assert (values == 0).float().mean() == pytest.approx(0.4, abs=0.01)
-    assert values.mean() == pytest.approx(1, abs=0.01)
+    values = Dropout(0.4)(torch.ones(1_000_000))
+    error = 4 * np.sqrt(0.4 * 0.6 / len(values))  # Four binomial standard errors.
+    assert (values == 0).float().mean() == pytest.approx(0.4, abs=error)
+    assert values.mean() == pytest.approx(1, abs=error / 0.6)
 
 
 @pytest.mark.filterwarnings("ignore:Using padding='same'")

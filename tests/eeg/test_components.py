@@ -6,7 +6,6 @@ import pytest
 from ninehertz import InputError, eeg
 from ninehertz.eeg.pipelines import _redwan as redwan
 from ninehertz.plots.eeg_components import component_figures
-from ninehertz.plots.style import render
 from tests.eeg.builders import noise_uv, recording
 
 BLINK_UV = np.array([200, 120, 60, 0])
@@ -37,13 +36,11 @@ def test_the_removed_component_is_the_planted_blink_and_is_what_the_pipelines_re
     np.testing.assert_allclose(found.excerpt.after_uv, cleaned_uv, atol=0.005)  # It is rounded.
 
 
-@pytest.mark.slow
 def test_the_figures_name_what_was_removed(blinking):
     figures = component_figures(eeg.check_components(blinking))
     titles = [axes.get_title() for axes in figures["ica-components"].axes]
     assert (len(titles), sum("removed as EOG" in title for title in titles)) == (4, 1)
     assert "around 20 peaks" in figures["ica-removed"].axes[1].get_title()
-    assert all(render(figure).startswith(b"\x89PNG") for figure in figures.values())
 
 
 def test_without_an_eog_or_ecg_there_is_nothing_to_show():

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import expit, ndtr
+from scipy.stats import beta
 from sklearn import metrics
 
-from ninehertz import InputError, eeg
+from ninehertz import InputError, eeg, eeg_report_html
 from ninehertz.eeg.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.scores import score_subjects
@@ -22,7 +23,25 @@ BRIEF = {
     "morlet-cnn": {"max_epochs": 4, "batch_size": 8},
     "mcrnn": {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3},
     "erp-cnn": {"max_epochs": 10, "batch_size": 32, "learning_rate": 1e-3},
+    "psd-mlp": {"max_epochs": 50, "segment_s": 10},
 }
+UNITS = {"tangent": "recording", "ensemble": "recording", "erp-cnn": "trial"}
+
+
+def chance_limit(guesses):
+    """Four standard errors above the accuracy of so many even guesses."""
+    return 0.5 + 4 * 0.5 / np.sqrt(guesses)
+
+
+@pytest.fixture(scope="module")
+def plain_files(tmp_path_factory):
+    """Theta at Fz is 144 µV² or more, over a background of 8 µV² with an SD of 1 dB."""
+    folder = tmp_path_factory.mktemp("plain")
+    return eeg.read_labels(
+        eeg.simulate_cohort(
+            folder, subjects_per_group=16, duration_s=20, channels=SITES[:4], effect=2
+        )
+    )
 
 
 def people(count, group="control", **options):
@@ -38,17 +57,21 @@ def labelled(contents):
     "name", [pytest.param(n, marks=pytest.mark.slow) if n in BRIEF else n for n in eeg.PIPELINES]
 )
 def test_every_pipeline_finds_a_planted_effect_and_its_model_scores_new_people(
-    name, files, task_files, reader
+    name, request, reader
 ):
     task = name == "erp-cnn"
-    settings = {"segment_s": 10} if name.startswith("psd") else BRIEF.get(name)
-    # A machine's calibration needs more than the four subjects a class that two folds leave.
-    plan = replace(QUICK, folds=4) if name.endswith("svm") else QUICK
-    model = eeg.train(task_files if task else files, name, settings=settings, plan=plan)
-    assert eeg.read_card(model).results.auroc >= 0.9
+    files = request.getfixturevalue("task_files" if task else "plain_files")
+    settings = BRIEF.get(name, {"segment_s": 10} if name.startswith("psd") else None)
+    model = eeg.train(files, name, settings=settings, plan=QUICK)
+    results = eeg.read_card(model).results
+    # The classes are over 10 SDs apart, so they do not overlap. Cohorts of five seeds all gave 1.
+    assert [fold.auroc for fold in results.per_fold] == [1, 1]
+    assert results.auroc == 1
+    assert results.examples.unit == UNITS.get(name, "segment" if "psd" in name else "epoch")
+    assert results.over_folds["accuracy"].mean == pytest.approx(results.accuracy)
     for seed, group in enumerate(("control", "slow")):
         content = eeg.simulate_eeg(
-            seed, group, effect=1.5, task=task, duration_s=120 if task else 30
+            seed, group, effect=1.5 if task else 2, task=task, duration_s=120 if task else 30
         )
         assert eeg.score(reader.read(content), model).label == group
 
@@ -60,7 +83,8 @@ def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
         tmp_path, groups=groups, subjects_per_group=6, duration_s=30, channels=SITES, effect=2
     )
     report = eeg.evaluate(eeg.read_labels(table), "mcrnn", settings=BRIEF["mcrnn"], plan=QUICK)
-    assert report.balanced_accuracy > 0.85
+    # Each rhythm is over 10 SDs above the background. Cohorts of five seeds all gave 1.
+    assert report.balanced_accuracy == 1
     assert set(sorted(report.occlusion, key=report.occlusion.get)[-2:]) == {"Fz", "C4"}
     assert render(report_figures(report)["occlusion"]).startswith(b"\x89PNG")
 
@@ -69,17 +93,19 @@ def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
 def test_recognising_people_earns_nothing(reader):
     """Labels are arbitrary, and each person has four recordings that are much alike."""
     visits = [
-        (person, edf(part))
-        for person, content in enumerate(people(20, duration_s=80))
-        for part in np.split(reader.read(content).eeg_uv, 4, axis=1)
+        (person, edf(rows_uv + noise_uv(9, seed=4 * person + visit) / 200))
+        for person, rows_uv in enumerate(reader.read(content).eeg_uv for content in people(20))
+        for visit in range(4)
     ]
     plan = eeg.Plan(repeats=1, shuffles=0)
     honest = [eeg.LabelledFile(c, f"s{p}", "ab"[p % 2]) for p, c in visits]
     leaky = [replace(file, subject=f"visit{i}") for i, file in enumerate(honest)]
-    assert eeg.evaluate(leaky, plan=plan).balanced_accuracy > 0.8
-    report = eeg.evaluate(honest, plan=plan)
+    # Each visit has a near twin in training, unless all four share a fold: one person in 125.
+    assert eeg.evaluate(leaky, "tangent", plan=plan).balanced_accuracy >= 19 / 20
+    report = eeg.evaluate(honest, "tangent", plan=replace(plan, shuffles=3))
     assert (report.subjects, report.recordings) == (20, 80)
-    assert report.balanced_accuracy < 0.75
+    four_labellings = [report.balanced_accuracy, *report.shuffled.balanced_accuracies]
+    assert np.mean(four_labellings) < chance_limit(4 * 20)
     assert "not clearly better than chance" in " ".join(report.limits)
 
 
@@ -113,23 +139,36 @@ def test_no_fit_sees_a_subject_whom_it_then_predicts_even_within_fusion(files, m
     assert predictions == [False] * (16 * 4)  # True labels, shuffled, and fusion's inner and outer.
 
 
-def test_leaving_one_out_with_a_shuffled_control_and_progress(files):
+def test_leaving_one_out_with_progress(plain_files):
+    steps, plan = [], eeg.Plan(None, shuffles=0)
+    report = eeg.evaluate(
+        plain_files[:16], "tangent", plan=plan, progress=lambda *s: steps.append(s)
+    )
+    # As for the planted effect: eight of each class to learn from left no error.
+    assert (report.folds, report.balanced_accuracy) == (16, 1)
+    assert [(fold.subjects, fold.accuracy) for fold in report.per_fold] == [(1, 1)] * 16
+    assert steps[0] == ("Reading files", 1, 16)
+    assert steps[-1] == ("Cross-validating", 16, 16)
+
+
+def test_shuffled_labels_score_at_chance(plain_files):
     steps = []
     report = eeg.evaluate(
-        files, plan=eeg.Plan(None, shuffles=1), progress=lambda *s: steps.append(s)
+        plain_files, "tangent", plan=eeg.Plan(2, 1, 3), progress=lambda *s: steps.append(s)
     )
-    assert (report.folds, report.balanced_accuracy) == (16, 1)
-    assert report.shuffled.balanced_accuracy < 0.75
-    assert report.shuffled.p_value == pytest.approx(1 / 2)
-    assert steps[0] == ("Reading files", 1, 16)
-    assert steps[-1] == ("Cross-validating", 32, 32)
+    assert report.shuffled.balanced_accuracy < chance_limit(3 * 32)
+    assert report.shuffled.p_value == pytest.approx(1 / 4)
+    assert steps[-1] == ("Cross-validating", 8, 8)
 
 
+@pytest.mark.slow
 def test_fusion_gains_from_a_telling_column_alone(tmp_path):
-    table = eeg.simulate_cohort(tmp_path, effect=0, duration_s=20, channels=SITES)
+    table = eeg.simulate_cohort(
+        tmp_path, subjects_per_group=32, effect=0, duration_s=20, channels=SITES[:3]
+    )
     lines = table.read_text().splitlines()
     extra = ["DOCS total,sex", ",f"] + [
-        f"{20 * (i % 2) + i % 3},{'mmf'[i % 3]}" for i in range(1, 20)
+        f"{20 * (i % 2) + i % 3},{'mmf'[i % 3]}" for i in range(1, 64)
     ]
     table.write_text("\n".join(map(",".join, zip(lines, extra, strict=True))))
     report = eeg.evaluate(
@@ -137,13 +176,15 @@ def test_fusion_gains_from_a_telling_column_alone(tmp_path):
     )
     docs, sex, both = report.fusion
     assert (docs.fused.subjects, sex.fused.subjects, both.columns) == (
-        19,
-        20,
+        63,
+        64,
         ["DOCS total", "sex"],
     )
-    assert docs.fused.auroc > 0.95
-    assert max(docs.eeg_alone.auroc, sex.fused.auroc) < 0.8
-    assert render(report_figures(report)["fusion"]).startswith(b"\x89PNG")
+    assert docs.fused.auroc == 1  # The classes' totals are 0 to 2, and 20 to 22.
+    # Four standard errors of an AUROC by chance, which are Mann and Whitney's.
+    limit = 0.5 + 4 * np.sqrt((31 + 32 + 1) / (12 * 31 * 32))
+    assert max(docs.eeg_alone.auroc, sex.fused.auroc) < limit
+    assert "DOCS total + sex" in eeg_report_html(report)
 
 
 def test_features_are_cached_until_a_file_or_setting_changes(tmp_path, monkeypatch):
@@ -221,6 +262,7 @@ def test_scores_equal_scikit_learns(seed, n_classes):
         labels, predicted, average="macro", zero_division=0
     )
     assert (scores.precision, scores.recall, scores.f1) == pytest.approx(expected[:3])
+    assert scores.accuracy == pytest.approx(metrics.accuracy_score(labels, predicted))
     assert scores.balanced_accuracy == pytest.approx(
         metrics.balanced_accuracy_score(labels, predicted)
     )
@@ -234,14 +276,17 @@ def test_scores_equal_scikit_learns(seed, n_classes):
 
 def test_intervals_cover_the_truth_and_a_perfect_few_prove_little():
     rng, labels = np.random.default_rng(0), np.repeat([0, 1], 15)
-    truths, covered = {"balanced_accuracy": ndtr(1), "auroc": ndtr(np.sqrt(2))}, []
-    for _ in range(200):
+    truths = {"accuracy": ndtr(1), "balanced_accuracy": ndtr(1), "auroc": ndtr(np.sqrt(2))}
+    covered = []
+    for _ in range(310):
         p = expit(rng.normal(2 * labels - 1))
         found = score_subjects(np.column_stack([1 - p, p])[None], labels, "ab").intervals
         covered.append([found[name][0] <= true <= found[name][1] for name, true in truths.items()])
-    assert (np.mean(covered, axis=0) > 0.9).all()
+    # Four binomial standard errors under 95%.
+    assert (np.mean(covered, axis=0) > 0.95 - 4 * np.sqrt(0.95 * 0.05 / len(covered))).all()
     perfect = score_subjects(np.eye(2)[labels[12:18]][None], labels[12:18], "ab")
-    assert max(perfect.intervals[name][0] for name in truths) < 0.7
+    # No narrower than Jeffreys' interval for six hits in six.
+    assert max(perfect.intervals[name][0] for name in truths) < beta.ppf(0.025, 6.5, 0.5)
 
 
 @pytest.mark.slow
@@ -249,4 +294,7 @@ def test_tangent_on_the_real_cohort(shared):
     files = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
     report = eeg.evaluate(files, "tangent", plan=eeg.Plan(repeats=5, shuffles=0))
     assert report.subjects == 84
-    assert 0.84 <= report.balanced_accuracy < 0.95
+    # Another implementation gave 0.852, with single repeats of SD 0.026, so a mean of five has a
+    # standard error of 0.012. The folds are fixed, so one of those is allowed below. More than four
+    # above would suggest a leak.
+    assert 0.852 - 0.012 <= report.balanced_accuracy < 0.852 + 4 * 0.012

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import safetensors.numpy
+from scipy.special import logit
 
 from ninehertz import InputError, eeg
 from ninehertz.eeg.cohort import open_cohort
@@ -15,11 +16,18 @@ from ninehertz.eeg.pipelines import make_pipeline
 from tests.eeg.builders import CASES, QUICK, SITES, sine
 
 pytestmark = pytest.mark.usefixtures("one_child")
+# Single precision moves log odds with an SD of 1.3e-6. This is eight of those, for other machines.
+ROUNDING = 1e-5
 
 
 @pytest.fixture(scope="module")
 def newcomer(reader):
     return reader.read(eeg.simulate_eeg(99, "slow", effect=1.5, rate_hz=250))
+
+
+def log_odds(recording, model):
+    """Probabilities near 1 would hide any change."""
+    return logit(eeg.score(recording, model).probabilities["slow"])
 
 
 def with_card(model, **changes):
@@ -37,7 +45,8 @@ def test_the_card_says_what_the_model_is_and_names_nobody(model):
 
 
 def test_training_again_gives_the_same_weights(model, files):
-    assert eeg.read_card(eeg.train(files, plan=QUICK)).version == eeg.read_card(model).version
+    again = eeg.train(files, "tangent", plan=QUICK)
+    assert eeg.read_card(again).version == eeg.read_card(model).version
     network = make_pipeline("mcrnn", {"max_epochs": 2})
     with open_cohort(files, network) as cohort:
         digests = [weights_digest(network.fit(cohort.examples, seed)) for seed in (0, 0, 1)]
@@ -46,13 +55,13 @@ def test_training_again_gives_the_same_weights(model, files):
 
 def test_channel_order_offset_and_reference_do_not_change_the_score(model, newcomer):
     expected = eeg.score(newcomer, model)
+    # Thirty such people, from seeds 100 to 129, had log odds of 4.7 with an SD of 1.3, and the
+    # least probability was 0.82.
     assert expected.probabilities["slow"] > 0.8
     assert sum(expected.probabilities.values()) == pytest.approx(1)
-    rows_uv = (newcomer.eeg_uv - newcomer.eeg_uv[0] + 5000)[::-1]
+    rows_uv = (newcomer.eeg_uv.astype(float) - newcomer.eeg_uv[0] + 5000)[::-1]
     changed = replace(newcomer, channels=newcomer.channels[::-1], eeg_uv=rows_uv)
-    assert eeg.score(changed, model).probabilities == pytest.approx(
-        expected.probabilities, abs=1e-4
-    )
+    assert log_odds(changed, model) == pytest.approx(log_odds(newcomer, model), abs=ROUNDING)
 
 
 def loose_cz(read):
@@ -84,8 +93,9 @@ def test_cannot_score_gives_the_reason(model, newcomer, change, reason):
 
 def test_mains_does_not_change_the_score(model, newcomer):
     hum_uv = np.arange(19)[:, None] * 3 * sine(60, 60, 250)
-    found = eeg.score(replace(newcomer, eeg_uv=newcomer.eeg_uv + hum_uv), model)
-    assert found.probabilities == pytest.approx(eeg.score(newcomer, model).probabilities, abs=0.01)
+    found = log_odds(replace(newcomer, eeg_uv=newcomer.eeg_uv + hum_uv), model)
+    # Four SDs of this change over thirty simulated people.
+    assert found == pytest.approx(log_odds(newcomer, model), abs=4 * 0.0013)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +115,8 @@ def test_a_models_events_and_eye_channel_are_required(model, newcomer, needs, re
         (lambda m: safetensors.numpy.save({"a": np.ones(2)}), "not an EEG model"),
         (lambda m: m[:-9], "cut short"),
         (lambda m: m[:-1] + bytes([m[-1] ^ 1]), "do not match"),
-        (lambda m: with_card(m, format_version=2), "format 2"),
+        (lambda m: with_card(m, format_version=2), "does not describe its weights"),
+        (lambda m: with_card(m, format_version=3), "format 3.*Upgrade"),
         (lambda m: with_card(m, classes=["one"]), "classes"),
         (lambda m: with_card(m, pipeline="os"), "needs the pipeline"),
     ],
@@ -126,7 +137,9 @@ def test_weights_of_another_shape_are_an_error_and_no_score(model, newcomer):
 def test_a_stored_model_of_format_1_still_gives_the_answer_that_it_gave(reader):
     stored = json.loads((CASES / "format-1.json").read_text())
     found = eeg.score(reader.read(CASES / stored["recording"]), CASES / "format-1.model")
-    assert found.probabilities == pytest.approx(stored["probabilities"], abs=1e-4)
+    assert found.probabilities == pytest.approx(stored["probabilities"], abs=ROUNDING / 4)
+    results = eeg.read_card(CASES / "format-1.model").results
+    assert results.accuracy == pytest.approx(results.balanced_accuracy)  # Its classes are even.
 
 
 def test_the_light_functions_load_neither_torch_nor_mne():
@@ -143,7 +156,7 @@ def test_a_burst_of_artefact_is_rejected_or_else_stops_the_score(model, files, n
     rows_uv = newcomer.eeg_uv.copy()
     rows_uv[newcomer.channels.index("Cz"), 5000:5250] *= 300
     burst = replace(newcomer, eeg_uv=rows_uv)
-    expected = eeg.score(newcomer, model).probabilities
-    assert eeg.score(burst, model).probabilities == pytest.approx(expected, abs=0.05)
+    # Four SDs, over thirty simulated people, of the change from losing the rejected epochs.
+    assert log_odds(burst, model) == pytest.approx(log_odds(newcomer, model), abs=4 * 0.11)
     without_rejection = eeg.train(files, "psd-svm", plan=QUICK)
     assert "power at Cz" in eeg.score(burst, without_rejection).reason

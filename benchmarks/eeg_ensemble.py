@@ -25,8 +25,8 @@ from ninehertz._utils.parallel import no_progress
 from ninehertz.eeg import classifiers
 from ninehertz.eeg.cohort import Cohort, open_cohort
 from ninehertz.eeg.pipeline import Examples, Pipeline, Weights
+from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.pipelines.ensemble import Ensemble
-from ninehertz.eeg.pipelines.tangent import Tangent
 from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.validation import cross_validate
 
@@ -95,12 +95,11 @@ def main(labels: str) -> None:
     files = eeg.read_labels(labels)
     print("| | Balanced accuracy | Single repeats | Gain | AUROC | Shuffled labels | CPU s |")
     print("|---|---|---|---|---|---|---|")
-    cohort: Cohort[Pipeline]
-    with open_cohort(files, Tangent()) as cohort:
+    with open_cohort(files, make_pipeline("tangent")) as cohort:
         baseline = print_row(cohort)
-    with open_cohort(files, Ensemble()) as cohort:
+    with open_cohort(files, make_pipeline("ensemble")) as cohort:
         for candidate in (MeanOfTwo, MeanOfThree, StackOfThree):
-            print_row(replace(cohort, pipeline=candidate()), baseline)
+            print_row(replace(cohort, pipeline=candidate.with_settings({})), baseline)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from app.core.store import Store
 from app.eeg.editing import set_values
 from app.eeg.members import lasting_influence, trained_by_file
 from app.eeg.recordings import find_recording, named
-from app.eeg.tables import EegMemberRow, EegRecordingRow
+from app.eeg.tables import EegMemberRow, EegRecordingRow, EegScoreRow
 from app.eeg.uploads import sources_changed
 from app.jobs.tables import JobRow
 from app.patients.revisions import find_patient
@@ -87,6 +87,10 @@ def _refile(store: Store, db: Session, row: EegRecordingRow, patient_id: str) ->
     members = sa.update(EegMemberRow).filter_by(recording_id=row.id)
     db.execute(members.values(patient_id=patient_id, refiled=True))
     row.patient_id, row.label = patient_id, None
+    # A score that rests on the other patient's values would show them here.
+    for stored in db.scalars(sa.select(EegScoreRow).filter_by(recording_id=row.id)):
+        if stored.score.get("values"):
+            db.delete(stored)
     row.replaced_scores = [e for e in row.replaced_scores or [] if not e.get("values")] or None
     sources_changed(store, db, row)
     return warnings

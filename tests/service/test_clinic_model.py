@@ -38,6 +38,13 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     assert own["held_out"]["as_served"]["auroc"] > 0.9
     assert own["shipped_on_same_patients"]["n_days"] == 8 * 6
     assert charts[0].json("status") == before
+    assert (own["own_on_same_patients"], own["caveat"]) == (own["held_out"]["as_served"], None)
+    assert admin.get(path).json()["note"].endswith("Patients used: 8; skipped: 1.")
+    listed = admin.get(f"/models/{own['version']}/patients").json()
+    assert {each["patient_id"]: each["reason"] for each in listed} == {
+        **{chart.id: None for chart in charts},
+        unlabelled.id: "No response or persistent state is on record.",
+    }
 
     admin.post(f"/models/{own['version']}/activate").raise_for_status()
 
@@ -49,6 +56,9 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     assert charts[0].json("status", as_of=on(15))["model"] == own["version"]
 
     assert own["version"] in service.run("model", "fit").stdout.splitlines()[-1]
+    page = service.browser("admin").page("/admin/models").text
+    assert f"There is no new model: the result equals {own['version']}" in page
+    assert f"{unlabelled.code}</a>: skipped. No response or persistent state" in page
     assert service.run("model", "activate", shipped_model().version).returncode == 0
     assert charts[0].settled("status") == before
     assert admin.post("/models/absent/activate").status_code == 404

@@ -23,6 +23,7 @@ from app.jobs.tables import JobRow
 from ninehertz import InputError, eeg
 from ninehertz.eeg.model_file import pack, unpack
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv, sine
+from tests.service.eeg_clinic import activate, read, simulated, upload
 from tests.service.in_process import InProcessService
 from tests.web.browser import CHROMIUM, chromium, new_page
 
@@ -46,10 +47,6 @@ def service(running):
         running.admin.post(f"/eeg-models/{model['version']}/deactivate").raise_for_status()
 
 
-def simulated(seed, group="control"):
-    return eeg.simulate_eeg(seed, group, effect=2, duration_s=30, channels=SITES)
-
-
 @pytest.fixture(scope="module")
 def model():
     groups = ["control", "slow"] * 4
@@ -57,27 +54,9 @@ def model():
     return eeg.train(files, name="Slow rhythm", plan=QUICK)
 
 
-def upload(chart, content, name="recording.edf", **fields):
-    return chart.service.http.post(
-        f"{chart.path}/eeg", files={"file": (name, content)}, data=fields
-    )
-
-
-def read(chart, content, **options):
-    reply = upload(chart, content, **options)
-    assert reply.status_code == 202, reply.text
-    return chart.service.finished(f"/eeg/{reply.json()['id']}")
-
-
 def command(service, *arguments):
     settings = service.settings.as_environment()
     return CliRunner().invoke(cli, ["eeg-model", *arguments], env=settings).stdout
-
-
-def activate(service, content):
-    reply = service.admin.post("/eeg-models", files={"file": content}).raise_for_status()
-    service.admin.post(f"/eeg-models/{reply.json()['version']}/activate").raise_for_status()
-    return reply.json()["version"]
 
 
 def test_a_real_edf_is_scored_by_a_model_trained_on_other_subjects(service, shared):

@@ -1,0 +1,149 @@
+"""What a clinician says of a recording: its files, date, channels and patient."""
+
+from datetime import date, timedelta
+
+import pytest
+from scipy.stats import norm
+
+from app.core.database import now
+from app.eeg.refiling import remove_strays
+from tests.service.eeg_clinic import biosemi, brainvision, read, upload
+from tests.service.in_process import InProcessService
+
+pytestmark = pytest.mark.usefixtures("one_child")
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    with InProcessService(tmp_path_factory.mktemp("recordings")) as each:
+        each.admin = each.start().client("admin")
+        each.visitor = each.browser("clinician")
+        yield each
+        assert "Traceback" not in each.log.read_text()
+
+
+def changes(service, chart):
+    log = service.admin.get("/audit", params={"patient_id": chart.id}).json()["items"]
+    return [each["route"].rpartition("/")[2] for each in log if each["action"] == "change"]
+
+
+def test_the_amplitude_leaves_out_the_dc_offset_and_the_date_can_be_corrected(service):
+    chart = service.patient()
+    found = read(chart, biosemi(0, offset_uv=5000))
+    path, page = f"/eeg/{found['id']}", service.visitor.page(f"{chart.path}/eeg").text
+
+    # The median of 7,680 absolute normal values has a standard error of 1.3%.
+    assert found["amplitude_uv"] == pytest.approx(20 * norm.ppf(0.75), rel=0.05)
+    assert found["median_abs_uv"] == pytest.approx(5000, rel=0.001)
+    assert f"<dd>{found['amplitude_uv']:.3g} µV</dd>" in page
+    assert "Recorded 4 Mar 2021" in page
+
+    def dated(day):
+        reply = service.http.patch(path, json={"recorded_on": day and str(day)})
+        return reply.json().get("detail") or (
+            reply.json()["recorded_on"],
+            reply.json()["date_source"],
+        )
+
+    assert dated(date(2022, 5, 6)) == ("2022-05-06", "entered")
+    stale = service.visitor.submit(
+        f"{chart.path}{path}/date", recorded_on="2020-01-01", seen="null"
+    )
+    assert stale.status_code == 409
+    assert "later than the file's upload" in dated(now().date() + timedelta(3))
+    assert dated(None) == ("2021-03-04", "file")
+
+
+@pytest.mark.one_database
+def test_a_recordings_files_are_one_upload_in_any_order(service):
+    def send(*names):
+        files = [("file", (name, parts.get(name.rpartition(".")[2], b"?"))) for name in names]
+        return service.http.post(f"{chart.path}/eeg", files=files)
+
+    chart, parts = service.patient(), brainvision()
+
+    first = send("Jane.vhdr", "Jane.vmrk", "Jane.eeg")
+    again = send("b.eeg", "b.vhdr", "b.vmrk")
+
+    assert (first.status_code, again.status_code, again.json()) == (202, 200, first.json())
+    found = service.finished(f"/eeg/{first.json()['id']}")
+    assert (found["state"], found["format"]) == ("done", "BrainVision")
+    assert b"Jane" not in service.admin.get(f"/eeg/{found['id']}/original").content
+    for names, cause in (
+        (("a.vhdr", "b.eeg"), "different recordings"),
+        (("a.edf", "b.edf"), "Two of the files"),
+        (("a.vhdr", "a.eeg", "a.docx"), "File 3 is no known part"),
+    ):
+        assert cause in send(*names).json()["detail"]
+    assert len(chart.json("eeg")) == 1
+
+
+def test_channels_are_described_for_one_recording_or_for_all_like_it(service):
+    def describe(recording, channel_map, **options):
+        body = {"channel_map": channel_map, **options}
+        return service.http.put(f"/eeg/{recording['id']}/channels", json=body)
+
+    def fourth_channels(*recordings):
+        return [service.finished(f"/eeg/{each['id']}")["eeg_channels"][3:] for each in recordings]
+
+    chart, other = service.patient(), service.patient()
+    first, second = read(chart, biosemi(1)), read(other, biosemi(2))
+    own = read(other, biosemi(3), channel_map="EXG1=O1")
+    assert "EXG1" in describe(first, {"EXG1": "eyes"}).json()["detail"]
+    assert upload(chart, biosemi(4), channel_map="EXG1").status_code == 422
+
+    assert [each["id"] for each in describe(first, {"EXG1": "Oz"}).json()] == [first["id"]]
+    assert fourth_channels(first, second, own) == [["Oz"], [], ["O1"]]
+
+    describe(first, {"EXG1": "Oz"}, shared=True).raise_for_status()
+    later = read(service.patient(), biosemi(4))
+    assert fourth_channels(second, own, later) == [["Oz"], ["O1"], ["Oz"]]
+    assert changes(service, other)[0] == "channels"
+
+    describe(later, {}, shared=True).raise_for_status()
+    assert fourth_channels(first, second, own, later) == [[], [], ["O1"], []]
+
+
+def test_a_misfiled_recording_is_moved_or_removed(service):
+    wrong, right, content = service.patient(), service.patient(), biosemi(5)
+    found, copy = read(wrong, content, label="ocd"), read(right, content)
+    path, body = f"/eeg/{found['id']}", {"patient_id": right.id}
+    link = f"/eeg/{found['id'][:8]}"
+    assert (
+        f'another patient, as <a href="{link}">' in service.visitor.page(f"{right.path}/eeg").text
+    )
+    assert "has this file already" in service.http.post(f"{path}/move", json=body).json()["detail"]
+
+    assert service.admin.post(f"/eeg/{copy['id']}/remove").status_code == 422
+    service.admin.post(f"/eeg/{copy['id']}/remove?confirm=true").raise_for_status()
+    moved = service.http.post(f"{path}/move", json=body).raise_for_status().json()
+
+    assert (moved["patient_id"], moved["label"]) == (right.id, None)
+    assert "label is cleared" in moved["warnings"][0]
+    assert (
+        service.visitor.page(link).headers["location"]
+        == f"{right.path}/eeg?recording={found['id']}"
+    )
+    assert service.visitor.submit(f"{wrong.path}{path}/label", label="ocd").status_code == 404
+    assert (changes(service, wrong)[0], changes(service, right)[:2]) == ("move", ["move", "remove"])
+    service.store.files.put(f"patients/{wrong.id}/eeg-{found['id']}", content)  # As after a crash.
+    remove_strays(service.store)
+    keys = [key for key in service.store.files.list_keys() if wrong.id in key or right.id in key]
+    assert keys == [f"patients/{right.id}/eeg-{found['id']}"]
+    service.admin.delete(wrong.path, params={"confirm": True}).raise_for_status()
+    assert service.finished(path)["state"] == "done"
+    assert service.admin.get(f"{path}/original").content == content
+
+
+@pytest.mark.one_database
+def test_conflicting_labels_link_to_each_other(service):
+    chart = service.patient()
+    first, same, other = (
+        upload(chart, bytes([n + 1]), label=label).json()["id"]
+        for n, label in enumerate((" \uff2fCD,  Mild", "ocd, mild", "control"))
+    )
+
+    page = service.visitor.page(f"{chart.path}/eeg", recording=first).text
+
+    assert f'<a href="/eeg/{other[:8]}">Recording {other[:8]}</a> is labelled control' in page
+    assert f'href="/eeg/{same[:8]}"' not in page

@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pytest
 
+from app.eeg.backlog import queue_unscored
 from tests.compatibility.stores import (
     Released,
     backed_up,
@@ -110,6 +111,36 @@ def test_the_queued_jobs_give_the_releases_results(released):
         # A network rounds differently from one processor to another, and settings hold a version.
         ignored = ("nonlinear_ar_r2", "settings", "scored_at")
         assert changed_replies(service, record["after_jobs"], ignored=ignored, tolerance=1e-4) == []
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("one_child")
+def test_the_releases_eeg_is_read_again_and_keeps_its_scores(released):
+    def recordings():
+        listed = [service.http.get(f"{path}/eeg").json() for path in paths]
+        return {each["id"]: each for own in listed for each in own if each["quality"]}
+
+    paths = released.record["patients"].values()
+    with released.opened_by(InProcessService) as service:
+        service.start()
+        before = recordings()
+        for job_id in released.record["queued_jobs"]:  # These have a test of their own.
+            for workflow in service.store.queue.list_workflows(workflow_id_prefix=job_id):
+                service.store.queue.cancel_workflow(workflow.workflow_id)
+
+        queue_unscored(service.store, "a run")
+        service.drain_jobs()
+
+        after = recordings()
+    assert {(each["outdated"], each["amplitude_uv"]) for each in before.values()} == {(True, None)}
+    for key, old in before.items():
+        new = after[key]
+        assert (new["outdated"], new["replaced_scores"]) == (False, [])
+        assert new["amplitude_uv"] == pytest.approx(old["median_abs_uv"], rel=0.1)  # No offset.
+        assert new["scores"][: len(old["scores"])] == old["scores"]
+        (score,) = new["scores"]
+        # The labelled ones trained it, but the release kept no list.
+        assert score["trained_on_patient"] is (None if old["label"] else False)
 
 
 @pytest.mark.one_database

@@ -2,8 +2,11 @@ from dataclasses import replace
 
 import pytest
 
+from app.responder_models import comparison
 from app.responder_models.tables import ResponderModelRow
+from app.uploads.storage import load_visits
 from ninehertz import StatePeriod
+from ninehertz.percept.identity import recording_keys
 from ninehertz.response.model import shipped_model
 from tests.builders import document, on, power
 
@@ -38,7 +41,9 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     assert own["held_out"]["as_served"]["auroc"] > 0.9
     assert own["shipped_on_same_patients"]["n_days"] == 8 * 6
     assert charts[0].json("status") == before
-    assert (own["own_on_same_patients"], own["caveat"]) == (own["held_out"]["as_served"], None)
+    # Nobody here trained the shipped model. `held_out` is rounded to three places.
+    assert own["own_on_same_patients"] == pytest.approx(own["held_out"]["as_served"], abs=5e-4)
+    assert own["caveat"] is None
     assert admin.get(path).json()["note"].endswith("Patients used: 8; skipped: 1.")
     listed = admin.get(f"/models/{own['version']}/patients").json()
     assert {each["patient_id"]: each["reason"] for each in listed} == {
@@ -62,6 +67,39 @@ def test_an_admin_fits_a_model_activates_it_and_goes_back(own_service):
     assert service.run("model", "activate", shipped_model().version).returncode == 0
     assert charts[0].settled("status") == before
     assert admin.post("/models/absent/activate").status_code == 404
+
+
+@pytest.mark.slow
+@pytest.mark.one_database
+def test_the_shipped_model_is_compared_only_on_patients_who_did_not_train_it(
+    own_service, monkeypatch
+):
+    def fit(n_seen):
+        """As if the first patients had trained the shipped model."""
+        seen = {each.id: keys[each.id] for each in charts[:n_seen]}
+        stand_in = replace(shipped, provenance=shipped.provenance | {"training_keys": seen})
+        monkeypatch.setattr(comparison, "shipped_model", lambda: stand_in)
+        service.finished(f"/jobs/{admin.post('/models').json()['id']}")
+        return admin.get("/models").json()[-1], visitor.page("/admin/models").text
+
+    service, shipped = own_service.start(), shipped_model()
+    admin, visitor = service.client("admin"), service.browser("admin")
+    charts = [add(service, state, n) for n, state in enumerate(["persistent", "response"] * 3)]
+    with service.store.read() as db:
+        visits = {each.id: load_visits(db, each.id) for each in charts}
+    keys = {key: sorted(recording_keys(each)) for key, each in visits.items()}
+
+    own, page = fit(4)
+    # The other two patients have six labelled days each.
+    assert own["own_on_same_patients"]["n_days"] == own["shipped_on_same_patients"]["n_days"] == 12
+    assert "4 of its 6 patients also trained the shipped model" in page
+    assert "On the same days" in page
+
+    own, page = fit(6)
+    assert "every one of these patients trained it, so none can test it" in page
+    assert "All of its 6 patients" in own["caveat"] and "optimistic" in own["caveat"]
+    assert own["caveat"] in page
+    assert "None" not in page and "On the same days" not in page
 
 
 def test_a_stored_model_is_used_only_if_its_feature_is_this_releases(own_service):

@@ -3,12 +3,12 @@
 import socket
 import threading
 from datetime import date
-from types import SimpleNamespace
 
 import pytest
 import uvicorn
 from playwright.sync_api import expect
 
+from app.api.application import create_api
 from tests.eeg.builders import SITES
 from tests.service.eeg_clinic import (
     biosemi,
@@ -39,8 +39,10 @@ def service(tmp_path_factory, reader_with):
         InProcessService(tmp_path_factory.mktemp("eeg-tab")) as each,
         socket.create_server(("127.0.0.1", 0)) as listener,
     ):
-        each.start().served = SimpleNamespace(url=f"http://127.0.0.1:{listener.getsockname()[1]}")
-        server = uvicorn.Server(uvicorn.Config(each.api, lifespan="off", log_config=None))
+        each.url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        each.start()
+        api = create_api(each.store)  # Its own, as this server has another event loop.
+        server = uvicorn.Server(uvicorn.Config(api, lifespan="off", log_config=None))
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
         each.enrolled = enrol(each, LABELS * 3, channels=CHANNELS)
@@ -51,9 +53,10 @@ def service(tmp_path_factory, reader_with):
         thread.join()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def page(browser, service):
-    page = new_page(browser, service.served, service.browser("admin"))
+    """One for all the tests, so that Plotly is fetched once."""
+    page = new_page(browser, service, service.browser("admin"))
     page.on("dialog", lambda dialog: dialog.accept())
     yield page
     page.close()
@@ -72,7 +75,7 @@ def work(service, page):
 
 def save(page, field, text, button):
     page.get_by_label(field).fill(text)
-    page.get_by_role("button", name=button).dblclick()
+    page.get_by_role("button", name=button, exact=True).dblclick()
 
 
 def test_an_upload_takes_the_place_of_the_open_recording_and_receipts_tell_their_ends(
@@ -119,7 +122,7 @@ def test_an_upload_takes_the_place_of_the_open_recording_and_receipts_tell_their
     ):
         expect(receipts.filter(has_text=name).locator(".bad")).to_contain_text(ending)
     together = receipts.filter(has_text="Jane.vhdr, Jane.eeg, Jane.vmrk")
-    expect(together).to_contain_text("Ours cannot score it")
+    expect(together).to_contain_text("19 channels, 30 s")
     together.get_by_role("link", name="Open this recording").click()
     expect(page.locator("#recording")).to_contain_text("BrainVision")
 
@@ -204,7 +207,7 @@ def test_the_train_form_takes_old_site_names_and_labels_with_commas(service, pag
     link = page.locator("#answer .bad").get_by_role("link").last
     expect(link).to_have_attribute("href", f"/eeg/{other['id'][:8]}")
     service.http.delete(f"/eeg/{other['id']}").raise_for_status()
-    page.get_by_role("button", name="Train").click()
+    page.get_by_role("button", name="Train", exact=True).click()
 
     expect(page.get_by_text("Training is under way")).to_be_visible()
     work(service, page)

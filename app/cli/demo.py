@@ -186,7 +186,10 @@ def _add_eeg(http: "httpx.Client", path: str, model: bytes) -> None:
     version = http.post("/eeg-models", files={"file": model}).raise_for_status().json()["version"]
     http.post(f"/eeg-models/{version}/activate").raise_for_status()
     files = {"file": ("simulated.edf", simulate_eeg(seed=1))}
-    _wait(http, http.post(f"{path}/eeg", files=files).raise_for_status().json()["job_id"])
+    receipt = http.post(f"{path}/eeg", files=files).raise_for_status().json()
+    day = http.get(path).raise_for_status().json()["dbs_start"]
+    http.patch(f"/eeg/{receipt['id']}", json={"recorded_on": day}).raise_for_status()
+    _wait(http, receipt["job_id"])
 
 
 def _wait(http: "httpx.Client", job_id: str) -> None:

@@ -168,7 +168,7 @@ def _train(store: Store, cohort: list[Labelled], request: EegTraining) -> bytes:
                 name=request.name or "",
                 source=_SOURCE,
                 settings=request.settings,
-                channels=list(map(_standard_name, request.channels)),
+                channels=request.channels,
                 plan=eeg.Plan(request.folds, request.repeats, request.shuffles),
                 read_timeout_s=store.settings.eeg_read_timeout_s,
                 read_memory_bytes=store.settings.eeg_read_memory_mb * 1_000_000,
@@ -176,14 +176,6 @@ def _train(store: Store, cohort: list[Labelled], request: EegTraining) -> bytes:
         except InputError as error:
             names = {str(number): named(each.id) for number, each in enumerate(cohort, start=1)}
             raise InputError(UPLOAD.sub(lambda m: names.get(m[1], m[0]), str(error))) from error
-
-
-def _standard_name(channel: str) -> str:
-    """As a file's label would be read, so that T3 means T7."""
-    from ninehertz.eeg.channels import identify  # It needs MNE, which the API never loads.
-
-    (found,) = identify([channel])
-    return found.name if found.kind == "eeg" else channel
 
 
 def _with_a_version_of_its_own(db: Session, content: bytes) -> tuple[eeg.Card, bytes]:

@@ -254,7 +254,7 @@ def test_a_model_is_trained_on_labelled_uploads_and_names_no_patient(service):
 
 
 def test_the_demo_scores_a_simulated_recording(service, tmp_path):
-    chart, admin = service.patient(), service.client("admin")
+    chart, admin = service.patient(dbs_start="2025-01-02"), service.client("admin")
     admin.event_hooks["response"].append(lambda _: service.drain_jobs())  # The demo polls.
 
     demo._add_eeg(admin, chart.path, demo._train_eeg_model(tmp_path))
@@ -263,6 +263,7 @@ def test_the_demo_scores_a_simulated_recording(service, tmp_path):
     (score,) = recording["scores"]
     assert (score["label"], score["simulated"], recording["simulated"]) == ("control", True, True)
     assert "simulated EEG" in score["standing"]
+    assert recording["recorded_on"] == "2025-01-02"
 
 
 @pytest.mark.slow

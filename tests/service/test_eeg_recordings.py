@@ -1,12 +1,17 @@
 """What a clinician says of a recording: its files, date, channels and patient."""
 
+import html
+import re
 from datetime import date, timedelta
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.stats import norm
 
 from app.core.database import now
 from app.eeg.refiling import remove_strays
+from app.web.links import linked
 from tests.service.eeg_clinic import biosemi, brainvision, read, upload
 from tests.service.in_process import InProcessService
 
@@ -147,3 +152,21 @@ def test_conflicting_labels_link_to_each_other(service):
 
     assert f'<a href="/eeg/{other[:8]}">Recording {other[:8]}</a> is labelled control' in page
     assert f'href="/eeg/{same[:8]}"' not in page
+
+
+@pytest.mark.one_database
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(
+    st.lists(
+        st.sampled_from(
+            ["Recording 0a1b2c3d", "Upload 21", "psd-svm-0123456789ab", "<b>", "&lt;", '"']
+        )
+    )
+)
+def test_linking_changes_no_word_and_lets_no_markup_through(words):
+    message = " ".join(words)
+
+    text, n_links = re.subn(r'<a href="/[\w/-]+">(.*?)</a>', r"\1", str(linked(message, "v-1")))
+
+    assert ("<" in text, html.unescape(text)) == (False, message)
+    assert n_links == sum(len(word) > 4 for word in words)

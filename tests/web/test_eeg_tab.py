@@ -175,7 +175,7 @@ def test_a_recording_that_trained_the_model_is_withdrawn_moved_and_removed(servi
     page.get_by_role("button", name="Remove for good").click()
     expect(page.get_by_text("No EEG has been uploaded.")).to_be_visible()
     page.goto(f"/eeg-models/{service.version}")
-    expect(page.get_by_role("row", name=right.code)).to_contain_text("Since removed")
+    expect(page.locator("li", has_text=right.code)).to_contain_text("Since removed")
 
 
 def test_channels_are_described_in_words_and_by_a_table(service, page):
@@ -215,4 +215,4 @@ def test_the_train_form_takes_old_site_names_and_labels_with_commas(service, pag
     card = service.http.get("/eeg-models").json()[-1]["card"]
     assert (card["classes"], card["layout"]["channels"]) == (LABELS, ["Fz", "Cz", "T7"])
     page.get_by_role("link", name="See who").click()
-    expect(page.get_by_role("row", name="Skipped. It is withdrawn.")).to_contain_text(chart.code)
+    expect(page.locator("li", has_text="skipped. It is withdrawn.")).to_contain_text(chart.code)

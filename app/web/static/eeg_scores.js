@@ -21,11 +21,11 @@ function eegPanel(data, model) {
     };
     return [points, pinned(data, model.scores, heightOf, text, color)];
   });
-  const short = (words) => label(words.length > 16 ? `${words.slice(0, 15)}…` : words);
+  const short = (words) => label(words.length > 14 ? `${words.slice(0, 13)}…` : words);
   const simulated = model.scores.some((score) => score.simulated) ? ["(simulated)"] : [];
   const what = model.classes.length > 1 ? "EEG score" : `EEG: ${short(model.classes[0])}`;
   const axis = { range: [-0.12, 1.12], tickvals: [0, 0.5, 1], tickformat: ".0%" };
-  return { title: [what, short(model.name), ...simulated].join("<br>"), height: 64, axis, traces };
+  return { title: [`${what},`, short(model.name), ...simulated].join("<br>"), height: 64, axis, traces };
 }
 
 const eegPanels = (data) => data.eeg.filter(({ scores }) => scores.length).map((model) => eegPanel(data, model));

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,13 +24,13 @@ _CARD_KEY = "ninehertz.eeg.card"
 Arrays = dict[str, NDArray[Any]]
 
 
-def format_of(weights: Arrays) -> Literal[1, 2]:
-    """The oldest format whose readers score these weights rightly.
+def format_of(weights: Arrays, settings: Mapping[str, object]) -> Literal[1, 2]:
+    """The oldest format whose readers score this model rightly.
 
     A reader of format 1 would pass over a fused model's second stage, or a perceptron's activation,
-    and give a wrong score. It refuses format 2.
+    and give a wrong score. It does not know the settings for a trial's span. It refuses format 2.
     """
-    return 2 if _is_fused(weights) or ACTIVATION in weights else 1
+    return 2 if _is_fused(weights) or ACTIVATION in weights or "before_s" in settings else 1
 
 
 def _is_fused(weights: Arrays) -> bool:
@@ -75,7 +76,7 @@ def unpack(source: str | Path | bytes) -> tuple[Card, Arrays]:
         raise InputError("The model file is damaged or cut short. Copy it again.") from None
     if weights_digest(weights) != card.weights_sha256:
         raise InputError("The model's weights do not match its card. Copy the file again.")
-    if version != format_of(weights) or bool(card.fusion) != _is_fused(weights):
+    if version != format_of(weights, card.settings) or bool(card.fusion) != _is_fused(weights):
         raise InputError(f"The model's card, of format {version}, does not describe its weights.")
     if card.pipeline not in PIPELINES:
         raise InputError(f"The model needs the pipeline {card.pipeline[:40]!r}. Upgrade ninehertz.")

@@ -96,13 +96,14 @@ def train(
     fusion = fused.inputs(runs, weights) if fused else None
     doubts = fusion_limits(results, fusion) if fusion else []
     digest = weights_digest(weights)
+    used = cohort.pipeline.model_dump(mode="json")
     card = Card(
-        format_version=format_of(weights),
+        format_version=format_of(weights, used),
         name=name or pipeline,
         version=f"{pipeline}-{digest[:12]}",
         pipeline=pipeline,
         description=chosen.description,
-        settings=cohort.pipeline.model_dump(mode="json"),
+        settings=used,
         trained_at=datetime.now(UTC).replace(microsecond=0),
         source=source,
         simulated=cohort.simulated,

@@ -36,7 +36,7 @@ def loss_figure(report: "Report") -> Figure:
         axes.axhline(chance, color="grey", linestyle=":")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(xlabel="Training epoch (one pass over the data)")
-    loss.set(ylabel="Log loss", ylim=(0, None))
+    loss.set(ylabel="Log loss", ylim=(0, 1.05 * loss.get_ylim()[1]))
     accuracy.set(ylabel="Balanced accuracy", ylim=(0, 1.03))
     keys = [
         Line2D([], [], color=colour(0), label="Training subjects"),

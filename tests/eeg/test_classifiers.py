@@ -83,7 +83,7 @@ def test_perceptron(problem, activation):
     weights = classifiers.perceptron_weights(model)
     expected = model.predict_proba(new)
     np.testing.assert_allclose(classifiers.predict_perceptron(weights, new), expected)
-    assert format_of(weights) == 2
+    assert format_of(weights, {}) == 2
     if activation == "relu":
         del weights["activation"]  # As format 1 stores a perceptron.
         np.testing.assert_allclose(classifiers.predict_perceptron(weights, new), expected)

@@ -12,8 +12,6 @@ from ninehertz import InputError, eeg, eeg_report_html
 from ninehertz.eeg.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.scores import score_subjects
-from ninehertz.plots.eeg import report_figures
-from ninehertz.plots.style import render
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv
 
 pytestmark = pytest.mark.usefixtures("one_child")
@@ -63,7 +61,9 @@ def test_every_pipeline_finds_a_planted_effect_and_its_model_scores_new_people(
     files = request.getfixturevalue("task_files" if task else "plain_files")
     settings = BRIEF.get(name, {"segment_s": 10} if name.startswith("psd") else None)
     model = eeg.train(files, name, settings=settings, plan=QUICK)
-    results = eeg.read_card(model).results
+    card = eeg.read_card(model)
+    assert card.format_version == (2 if name in ("erp-cnn", "psd-mlp") else 1)
+    results = card.results
     # The classes are over 10 SDs apart, so they do not overlap. Cohorts of five seeds all gave 1.
     assert [fold.auroc for fold in results.per_fold] == [1, 1]
     assert results.auroc == 1
@@ -86,7 +86,9 @@ def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
     # Each rhythm is over 10 SDs above the background. Cohorts of five seeds all gave 1.
     assert report.balanced_accuracy == 1
     assert set(sorted(report.occlusion, key=report.occlusion.get)[-2:]) == {"Fz", "C4"}
-    assert render(report_figures(report)["occlusion"]).startswith(b"\x89PNG")
+    page = eeg_report_html(report)
+    assert "Channels that matter" in page
+    assert "may show only noise" not in page
 
 
 @pytest.mark.slow

@@ -169,4 +169,5 @@ def test_a_networks_report_has_its_trials_curves_and_maps(task_files):
     assert [list(layer.activations) for layer in maps.layers] == [["control", "slow"]] * 2
     page = eeg_report_html(report)
     assert {"Training", "Feature maps"} <= set(re.findall("<h2>(.*)</h2>", page))
+    assert ("may show only noise" in page) == (report.intervals["balanced_accuracy"][0] <= 0.5)
     assert page.count('src="data:image/png;base64,iVBOR') == 5

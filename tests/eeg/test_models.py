@@ -128,7 +128,7 @@ def test_a_faulty_model_file_is_refused(model, damage, reason):
 
 def test_weights_of_another_shape_are_an_error_and_no_score(model, newcomer):
     card, weights = unpack(model)
-    weights["covariance.slopes"] = weights["covariance.slopes"][1:]
+    weights["slopes"] = weights["slopes"][1:]
     wrong = pack(card.model_copy(update={"weights_sha256": weights_digest(weights)}), weights)
     with pytest.raises(InputError, match="do not fit"):
         eeg.score(newcomer, wrong)

@@ -79,8 +79,9 @@ def test_the_shipped_model_is_compared_only_on_patients_who_did_not_train_it(
         seen = {each.id: keys[each.id] for each in charts[:n_seen]}
         stand_in = replace(shipped, provenance=shipped.provenance | {"training_keys": seen})
         monkeypatch.setattr(comparison, "shipped_model", lambda: stand_in)
-        service.finished(f"/jobs/{admin.post('/models').json()['id']}")
-        return admin.get("/models").json()[-1], visitor.page("/admin/models").text
+        printed, own = service.run("model", "fit").stdout, admin.get("/models").json()[-1]
+        assert own["comparison"] in printed and "None" not in printed
+        return own, visitor.page("/admin/models").text
 
     service, shipped = own_service.start(), shipped_model()
     admin, visitor = service.client("admin"), service.browser("admin")

@@ -16,7 +16,7 @@ from app.core.errors import StorageError
 from app.core.files import FileStore
 from app.core.migrate import open_store
 from app.eeg.backlog import queue_unscored
-from app.eeg.tables import EegRecordingRow, EegScoreRow
+from app.eeg.tables import READER_VERSION, EegRecordingRow, EegScoreRow
 from app.eeg.training import train_model
 from app.jobs.service import workflow_job
 from app.jobs.tables import JobRow
@@ -203,6 +203,7 @@ def test_uploads_and_models_are_kept_once_with_no_worker_and_no_mne(process_serv
     # A run that is repeated, or overtaken by the next, queues a recording once.
     with service.store.write() as db:
         db.get(EegRecordingRow, key).summary = {"simulated": True}
+        db.execute(sa.update(EegRecordingRow).values(reader_version=READER_VERSION))
         db.execute(sa.update(JobRow).values(state="done"))
     for run_id in ("first", "first", "second"):
         queue_unscored(service.store, run_id)

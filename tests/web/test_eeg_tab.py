@@ -9,6 +9,7 @@ import uvicorn
 from playwright.sync_api import expect
 
 from app.api.application import create_api
+from ninehertz.eeg import Plan
 from tests.eeg.builders import SITES
 from tests.service.eeg_clinic import (
     biosemi,
@@ -195,7 +196,8 @@ def test_channels_are_described_in_words_and_by_a_table(service, page):
     expect(page.locator("textarea")).to_have_value("Fz=eog\nEXG1=Oz\n")
 
 
-def test_the_train_form_takes_old_site_names_and_labels_with_commas(service, page):
+def test_the_train_form_takes_old_site_names_and_labels_with_commas(service, page, monkeypatch):
+    monkeypatch.setattr("ninehertz.eeg.Plan", lambda *_: Plan(folds=3, repeats=1, shuffles=0))
     chart, _ = service.enrolled[2]
     other = read(chart, simulated(40, channels=CHANNELS), label=LABELS[1])
     page.goto("/admin/eeg-models")

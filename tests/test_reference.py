@@ -1,19 +1,14 @@
 """Every public name has a whole docstring, and its example runs."""
 
 import dataclasses
-import doctest
 import inspect
 import re
-from contextlib import chdir
-from functools import cache
 from pkgutil import resolve_name
 
-import griffe
 import pytest
 
-from tests.builders import ROOT
+from tests.examples import MAP, PACKAGES, docstring, example_runner
 
-PACKAGES = ("ninehertz", "ninehertz.study", "ninehertz.eeg")
 # These serve the package's own modules. mkdocs.yml keeps them out of the reference.
 INTERNAL = {
     *("ninehertz.ResponderModel." + name for name in ("estimate", "trained_on")),
@@ -35,17 +30,6 @@ def public_names():
 
 
 NAMES = [name for name in public_names() if name not in INTERNAL]
-
-
-@cache
-def source():
-    """Read without importing, as the site does. Only so do constants have docstrings."""
-    return griffe.load("ninehertz", search_paths=[ROOT])
-
-
-def docstring(name):
-    found = source()[name.partition(".")[2]] if "." in name else source()
-    return found.docstring.value if found.docstring else ""
 
 
 def section(name, title):
@@ -79,28 +63,13 @@ def test_a_public_name_documents_what_it_takes_and_gives_and_has_an_example(name
 
 @pytest.fixture(scope="module")
 def run_example(tmp_path_factory):
-    """An example goes on from that of its package and, for a method, that of its class."""
-    folder = cache(tmp_path_factory.mktemp)
-
-    @cache
-    def run(name):
-        names = {} if name in PACKAGES else dict(run(name.rpartition(".")[0]))
-        package = max((each for each in PACKAGES if f"{name}.".startswith(f"{each}.")), key=len)
-        test = doctest.DocTestParser().get_doctest(docstring(name), names, name, None, 0)
-        report = []
-        with chdir(folder(package)):
-            outcome = doctest.DocTestRunner(verbose=False).run(
-                test, out=report.append, clear_globs=False
-            )
-        assert outcome.attempted
-        assert not outcome.failed, "".join(report)
-        return test.globs
-
-    return run
+    return example_runner(tmp_path_factory)
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] if SLOW.match(n) else []) for n in NAMES]
+    "name",
+    # The map's example runs with the map's tests.
+    [pytest.param(n, marks=[pytest.mark.slow] if SLOW.match(n) else []) for n in NAMES if n != MAP],
 )
 def test_the_example_runs(name, run_example):
     run_example(name)

@@ -1,6 +1,4 @@
-"""The N100, coherence, sources and the UMAP map."""
-
-from dataclasses import replace
+"""The N100, coherence and sources."""
 
 import mne
 import numpy as np
@@ -14,7 +12,7 @@ from ninehertz.eeg.channels import standard_montage
 from ninehertz.eeg.simulation import SITES_10_20
 from ninehertz.plots import eeg_analyses as plots
 from ninehertz.plots.style import render
-from tests.eeg.builders import FLOAT32, SITES, noise_uv, recording
+from tests.eeg.builders import FLOAT32, noise_uv, recording
 
 pytestmark = pytest.mark.usefixtures("one_child")
 
@@ -132,23 +130,3 @@ def test_the_contrast_finds_frontal_theta(files, tmp_path, own_template):
     assert theta.peak_electrode in ("F3", "Fz", "F4")
     assert found.bands["low beta"].significant == 0
     assert render(plots.sources_figure(found)).startswith(b"\x89PNG")
-
-
-@pytest.mark.slow
-def test_the_map_separates_classes_and_follows_severity(tmp_path):
-    table = eeg.simulate_cohort(tmp_path, subjects_per_group=12, duration_s=30, channels=SITES)
-    settings = {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3}
-    found = eeg.map_cohort(eeg.read_labels(table), severity="severity", settings=settings)
-    distances = {c: [s.distance for s in found.subjects if s.label == c] for c in found.classes}
-    # Unrelated distances would put six of one class first in C(12, 6) / C(24, 6) = 0.7% of maps.
-    assert np.median(distances["slow"]) > max(distances["control"])
-    assert list(found.relations) == ["slow"]
-    severities = [s.severity for s in found.subjects if s.label == "slow"]
-    rho = stats.spearmanr(severities, distances["slow"]).statistic
-    assert found.relations["slow"].rho == pytest.approx(rho)
-    # Severity spans 7 dB of theta, where people differ by 1 dB. By chance, 12 ranks exceed this in
-    # one case in 100. Cohorts of five seeds gave 0.78 to 0.99.
-    assert rho > 0.678
-    assert render(plots.map_figure(found)).startswith(b"\x89PNG")
-    with pytest.raises(InputError, match="no class control"):
-        eeg.map_cohort([replace(f, label=f.label + "s") for f in eeg.read_labels(table)[:6]])

@@ -1,6 +1,7 @@
 """Standard names and positions for electrodes, from the labels that recorders write."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -24,6 +25,8 @@ _NUMBERED = re.compile(r"(e|ch|chan|channel)?[\s_-]*\d+", re.IGNORECASE)
 _CODE = re.compile(r"[a-z]{1,3}_?\d{1,3}[a-z]{0,2}|\d{1,2}[a-z]{1,3}", re.IGNORECASE)
 _LETTER_CODE = re.compile(r"[a-z]{3,4}", re.IGNORECASE)
 _MIN_CAP = 8
+_INPUT = re.compile(r"[ab]\d{1,2}", re.IGNORECASE)
+_BOX = re.compile(r"(\d)-(?=[a-z])", re.IGNORECASE)
 # Inputs and face electrodes that are no part of a cap, though they could be carrying EEG.
 _SPARE = re.compile(r"(exg?|ext|x|aux|bip|bp|in|ac|pg|[isl]o)_?\d+", re.IGNORECASE)
 _NOT_EEG: dict[Kind, re.Pattern[str]] = {
@@ -108,13 +111,48 @@ def identify(labels: Sequence[str]) -> list[Channel]:
     Labels are judged together: C3 is no 10-20 site on a cap that runs A1 to D32, Cz in 'C3-Cz' is
     a reference only if every channel shares it, and so is A2 in 'T4-A2' unless that ends a chain.
     """
+    labels = _without_inputs(_without_box(labels))
     bare = [_REFERENCE.sub("", _undecorated(label)).strip(". ") for label in labels]
-    channels = _named(labels, bare)
-    if {"A3", "A4", "B1", "B2"} <= set(bare):
-        return _lettered(channels, bare, "A-H")
-    if sum(f"A{number}" in bare for number in range(3, 17)) >= _MIN_CAP:
-        return _lettered(channels, bare, "A")
+    bare = _without_shared_reference(bare)
+    channels, capitals = _named(labels, bare), [name.upper() for name in bare]
+    if {"A3", "A4", "B1", "B2"} <= set(capitals):
+        return _lettered(channels, capitals, "A-H")
+    if sum(f"A{number}" in capitals for number in range(1, 17)) >= _MIN_CAP:
+        return _lettered(channels, capitals, "A")
     return _with_unplaced(channels, labels, bare)
+
+
+def _without_box(labels: Sequence[str]) -> list[str]:
+    """BioSemi can write its amplifier's number first: 1-A1. Two amplifiers may be two people."""
+    boxes = [found[1] for found in map(_BOX.match, labels) if found]
+    if len(boxes) < _MIN_CAP or len(set(boxes)) > 1:
+        return list(labels)
+    return [label[2:] if _BOX.match(label) else label for label in labels]
+
+
+def _without_inputs(labels: Sequence[str]) -> list[str]:
+    """In A1-Fp1, A2-AF3 and so on, A1 is the input that the site is plugged into, and no ear."""
+    sites, inputs = {}, set()
+    for label in labels:
+        parts = re.split(rf"{_SEPARATOR}+", _undecorated(label))
+        if len(parts) == 2:
+            for number, site in (parts, parts[::-1]):
+                if _INPUT.fullmatch(number) and is_site(site):
+                    sites[label] = site
+                    inputs.add(number.upper())
+    return [sites.get(label, label) if len(inputs) >= _MIN_CAP else label for label in labels]
+
+
+def _without_shared_reference(bare: Sequence[str]) -> list[str]:
+    """Of a maker's own names, such as 1L-5Z or L1-Cz."""
+    parts = [name.rpartition("-") for name in bare]
+    counts = Counter(last for first, _, last in parts if _CODE.fullmatch(first))
+    shared = {last for last, count in counts.items() if count >= _MIN_CAP}
+    shared = {last for last in shared if is_site(last) or _CODE.fullmatch(last)}
+    return [
+        first if first and last in shared and not _electrodes(name) else name
+        for name, (first, _, last) in zip(bare, parts, strict=True)
+    ]
 
 
 def _undecorated(label: str) -> str:

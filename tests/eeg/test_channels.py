@@ -46,6 +46,12 @@ def described(labels, channel_map="", types=None):
         ("F7-T1,T1-T3,Cz-CB1", "F7-T1,T1-T7,Cz-CB1", ""),
         ("A1,A3,A4,B1,B2,C3,EXG1", "Cap A1,Cap A3,Cap A4,Cap B1,Cap B2,Cap C3", "EXG1"),
         (",".join(BANK[:16]), ",".join(f"Cap {name}" for name in BANK[:16]), ""),
+        (",".join(BANK[:8]).lower(), ",".join(f"Cap {name}" for name in BANK[:8]), ""),
+        (f"1-{',1-'.join(BANK)},1-EXG1", ",".join(f"Cap {name}" for name in BANK), "EXG1"),
+        (",".join(map("{}-{}".format, BANK, SITES_10_20)), ",".join(SITES_10_20), ""),
+        (",".join(map("{}_{}".format, SITES_10_20, BANK)), ",".join(SITES_10_20), ""),
+        (RINGS.replace(",", "-5Z,") + "-5Z,F3-5Z", f"{RINGS},F3", ""),
+        (RINGS.replace(",", "-Cz,") + "-Cz", RINGS, ""),
         ("Cz,A1,A2,A3,A4", "Cz", "A3,A4"),
         ("E1,E2,E3,Cz", "E1,E2,E3,Cz", ""),
         (f"{RINGS},Cz,EMG1,AUX1,LO1,VEOG", f"{RINGS},Cz", "AUX1,LO1"),
@@ -182,6 +188,14 @@ def test_channels_tsv_is_found_beside_a_file_above_it_and_in_its_zip(reader, tmp
     for table, reason in (("name\nF3\n", "column type"), ("name\ttype\n", "no rows")):
         with pytest.raises(InputError, match=rf"channels\.tsv cannot be read.*{reason}"):
             reader.read(zipped({"a.edf": path.read_bytes(), "a_channels.tsv": table}))
+
+
+def test_channels_tsv_is_heard_under_other_spellings_and_against_a_label(reader):
+    table = "name\ttype\tstatus\nT3\tEEG\tbad\nTemp L\tEEG\tgood\n"
+    content = edf(noise_uv(), ["EEG T3-REF", "Cz", "Temp L"])
+    read = reader.read(zipped({"a.edf": content, "a_channels.tsv": table}))
+    assert read.bad_channels == ("T7",)
+    assert "may be EEG: Temp L." in read.warnings[0]
 
 
 def test_the_command_takes_a_cap_and_a_table(tmp_path):

@@ -27,6 +27,12 @@ def fif(path, samples_uv, codes, event_id, rate_hz, first_s):
     return path
 
 
+def test_a_cut_inside_an_epoch_splits_it(reader):
+    read = reader.read(eeglab(epochs_uv(2), events=[(7, 1.0), (-99, 40.5), (7, 129.0)]))
+    assert read.segments == ((0, 40), (40, 128), (128, 256))
+    assert read.events == ((0, "7"), (128, "7"))
+
+
 def test_eeglab_epochs_are_segments_named_by_the_event_at_time_zero(reader):
     events = [("cue", 5.0), (11.0, 33.0), ("reply", 90.0), ("B1,3(12)", 161.0), ("a", 417.4)]
     fields = {"events": events, "first_s": -0.25, "reject": {"rejmanual": [0, 0, 1, 0]}}

@@ -149,7 +149,7 @@ def test_a_truncated_edf_keeps_its_whole_records(reader):
     assert "18 of 20 records" in read.warnings[0]
 
 
-def test_a_status_channel_gives_events(reader):
+def test_a_status_channel_gives_events_and_pauses(reader):
     status = np.full(20 * 128, float(0x100000))
     status[300:310] += 7
     status[900:] += 0x10000
@@ -160,6 +160,7 @@ def test_a_status_channel_gives_events(reader):
     ]
     read = reader.read(edfio.Bdf(signals).to_bytes())
     assert (read.channels, read.events) == (("Cz",), ((300, "7"),))
+    assert read.segments == ((0, 900), (900, 2560))
     np.testing.assert_allclose(
         read.eeg_uv[0], noise_uv()[0], rtol=FLOAT32, atol=step_uv(noise_uv(), bits=24)
     )
@@ -294,7 +295,10 @@ def test_each_labs_file_gives_its_answer(reader, case):
     assert expect.get("message_mentions", "") in " ".join(summary.warnings)
 
 
-@pytest.mark.parametrize("mark", [-99.0, -99, "-99", "boundary", "break cnt", "Break CNT "])
+@pytest.mark.parametrize(
+    "mark",
+    [-99.0, -99, "-99", "boundary", "break cnt", "Break CNT ", "'boundary'", "Recording Paused"],
+)
 @pytest.mark.parametrize("cut", [1000, 1001])
 def test_a_cut_in_an_eeglab_file_is_a_gap_at_the_very_sample(reader, mark, cut):
     events = [(mark, 0.5), (99.0, 500.0), (mark, cut + 0.5)]
@@ -322,7 +326,7 @@ DataFormat=ASCII
 DataOrientation={orientation}
 NumberOfChannels=2
 DataPoints=3
-SamplingInterval=7812{decimal}5
+SamplingInterval=7812{decimal or "."}5
 [ASCII Infos]
 DecimalSymbol={decimal}
 SkipLines={skipped[0]}
@@ -339,6 +343,8 @@ Ch2=EEG 2,,0.5,mV
     [
         ("1.5 -2 3\n4 5 -6.25", "VECTORIZED"),
         ("EEG 1  1,5 -2 3 \r\nEEG 2  4 5 -6,25\r\n\r\n", "VECTORIZED", ",", (0, 1)),
+        ("EEG 1 1.5 -2 3\nEEG 2 4 5 -6.25\n\x1a", "VECTORIZED"),
+        ("1,5 -2 3\n4 5 -6,25", "VECTORIZED", ""),
         ("1.5,4\n-2,5\n3,-6.25\n", "MULTIPLEXED"),
         ("t\ta\tb\n0\t1,5\t4\n1\t-2\t5\n2\t3\t-6,25\n", "MULTIPLEXED", ",", (1, 1)),
     ],
@@ -355,12 +361,18 @@ def test_brainvision_text_in_rows_or_columns(reader, layout):
         ("1 2 3\n4 5", "Row 2.*cut short"),
         ("1 2 3", "1 rows"),
         ("1,5 2,5 3,5\n4,5 5,5 6,5", "DecimalSymbol"),
+        ("EEG 2 1 2 3\nEEG 1 4 5 6", "another order"),
         ("Jane 2 3\n4 5 6", "Row 1.*not all numbers"),
     ],
 )
 def test_faulty_brainvision_text_is_refused(reader, data, reason):
     with pytest.raises(InputError, match=reason):
         reader.read(text_export(data, "VECTORIZED"))
+
+
+def test_brainvision_with_fewer_samples_than_its_header_states_says_so(reader):
+    read = reader.read(text_export("1.5 4\n-2 5", "MULTIPLEXED"))
+    assert "truncated: it holds 2 of 3 samples" in " ".join(read.warnings)
 
 
 def test_a_bdf_with_a_decimal_comma_and_an_edf_with_any_version(reader):

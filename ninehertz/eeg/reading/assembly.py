@@ -1,7 +1,6 @@
 """From a file's signals to a Recording: units settled, dead channels and dead time left out."""
 
 import math
-import re
 from itertools import pairwise
 from typing import cast
 
@@ -9,19 +8,13 @@ import numpy as np
 
 from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channels import has_position
-from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded
+from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded, marks_a_cut
 from ninehertz.eeg.recording import AuxKind, Event, Recording, Samples, SignalBreak, event_label
 from ninehertz.errors import InputError
 
 _TYPICAL_UV = 15.0
 _PLAUSIBLE_UV = (0.5, 120.0)
 _UNITS_UV = {"volts": 1e6, "millivolts": 1e3, "microvolts": 1.0, "nanovolts": 1e-3}
-# How MNE, EEGLAB, ERPLAB (-99), Neuroscan imports and BrainVision mark a cut in the data.
-_JOIN = re.compile(
-    r"(\w*/|(bad|edge)[ _])?(boundary|-99(\.0*)?|break[ _]?cnt)/?$"
-    r"|(new segment|dc correction)(/|$)",
-    re.IGNORECASE,
-)
 _MAX_MISSING = 0.1
 
 
@@ -141,7 +134,7 @@ def _continuous_stretches(
         )
     for onset_s, duration_s, text in loaded.notes + loaded.listed_notes:
         start = max(round(onset_s * rate_hz), 0)
-        if _JOIN.match(text.strip()):
+        if marks_a_cut(text):
             # EEGLAB puts a cut halfway between two samples; the later one starts the new piece.
             cut = math.floor(onset_s * rate_hz + 0.51)
             known = any(abs(gap.at_s * rate_hz - cut) < 1.5 for gap in gaps)
@@ -178,7 +171,7 @@ def _events(loaded: Loaded, n_times: int) -> tuple[Event, ...]:
         return {
             Event(round(onset_s * loaded.rate_hz), event_label(text))
             for onset_s, _, text in notes
-            if not _JOIN.match(text.strip())
+            if not marks_a_cut(text)
         }
 
     events, listed = of(loaded.notes), of(loaded.listed_notes)

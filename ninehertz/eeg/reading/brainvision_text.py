@@ -6,44 +6,26 @@ from pathlib import Path
 import numpy as np
 
 from ninehertz._utils.text import decode_text
+from ninehertz.eeg.recording import Samples
 from ninehertz.errors import InputError
+
+_DECIMAL_COMMAS = re.compile(r"\d,\d+[\s;]+[-+]?\d")
 
 
 def is_text(header: str) -> bool:
     return _setting(header, "DataFormat").upper() == "ASCII"
 
 
+def stated_samples(header: str) -> int:
+    """Of any header, text or binary; 0 if it does not say."""
+    count = _setting(header, "DataPoints")
+    return int(count) if count.isdecimal() else 0
+
+
 def as_binary(header: str, data: Path, target: Path) -> str:
     """Write the samples to `target`, and return the header that describes it."""
-    in_rows = _setting(header, "DataOrientation").upper() == "VECTORIZED"
-    n_channels = int(_setting(header, "NumberOfChannels"))
-    skipped = int(_setting(header, "SkipColumns") or 0)
-    decimal_comma = _setting(header, "DecimalSymbol") == ","
-    lines = decode_text(data.read_bytes()).splitlines()[int(_setting(header, "SkipLines") or 0) :]
-    rows = []
-    for number, line in enumerate(filter(str.strip, lines), start=1):
-        name = _setting(header, f"Ch{number}").partition(",")[0] if in_rows and skipped else ""
-        line = line.strip().replace(name, "name", 1) if " " in name else line  # One cell.
-        cells = line.replace(",", "." if decimal_comma else " ").replace(";", " ").split()
-        try:
-            rows.append(np.array(cells[skipped:], "<f4"))
-        except ValueError:
-            raise InputError(f"Row {number} of the BrainVision data is not all numbers.") from None
-    # In rows, a decimal comma that the header does not declare would double the length unnoticed.
-    width = int(_setting(header, "DataPoints") or 0) if in_rows else n_channels
-    if in_rows and len(rows) != n_channels:
-        raise InputError(
-            f"The BrainVision data has {len(rows)} rows, and its header lists {n_channels} "
-            "channels. Export it again."
-        )
-    for number, row in enumerate(rows, start=1):
-        if len(row) != (width := width or len(row)):
-            raise InputError(
-                f"Row {number} of the BrainVision data has {len(row)} values, and should have "
-                f"{width}. It is cut short, or its header gives the wrong DecimalSymbol."
-            )
-    (np.array(rows).T if in_rows else np.array(rows)).tofile(target)
-    header = re.sub(r"(?im)^[ \t]*(DataOrientation|DataPoints|BinaryFormat)[ \t]*=.*\n", "", header)
+    _samples(header, decode_text(data.read_bytes()).rstrip("\x1a")).tofile(target)
+    header = re.sub(r"(?im)^[ \t]*(DataOrientation|BinaryFormat)[ \t]*=.*\n", "", header)
     header = re.sub(r"(?im)^\[Binary Infos\].*\n", "", header)
     header = re.sub(
         r"(?im)^[ \t]*DataFormat[ \t]*=.*$",
@@ -52,6 +34,66 @@ def as_binary(header: str, data: Path, target: Path) -> str:
     )
     binary = "[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n\n"
     return re.sub(r"(?im)^(?=\[Channel Infos\])", binary, header, count=1)
+
+
+def _samples(header: str, text: str) -> Samples:
+    """Shaped (n_times, n_channels)."""
+    in_rows = _setting(header, "DataOrientation").upper() == "VECTORIZED"
+    n_channels = int(_setting(header, "NumberOfChannels"))
+    names = [_setting(header, f"Ch{n + 1}").partition(",")[0] for n in range(n_channels)]
+    n_skipped = int(_setting(header, "SkipLines") or 0)
+    titles, lines = text.splitlines()[:n_skipped], text.splitlines()[n_skipped:]
+    lines = [line.strip() for line in lines if line.strip()]
+    if in_rows and len(lines) != n_channels:
+        raise InputError(
+            f"The BrainVision data has {len(lines)} rows, and its header lists {n_channels} "
+            "channels. Export it again."
+        )
+    skipped = int(_setting(header, "SkipColumns") or 0)
+    if in_rows:
+        written = [_leading_name(line, names) for line in lines]
+        if all(written) and (skipped or not any(name.isdecimal() for name in written)):
+            lines = [line.removeprefix(name) for line, name in zip(lines, written, strict=True)]
+            skipped = max(skipped - 1, 0)
+    else:
+        written = re.split(r"[\s,;]+", titles[-1].strip())[-n_channels:] if titles else []
+    decimal_comma = _has_decimal_commas(header, lines[0] if lines else "")
+    rows = []
+    for number, line in enumerate(lines, start=1):
+        cells = line.replace(",", "." if decimal_comma else " ").replace(";", " ").split()
+        try:
+            rows.append(np.array(cells[skipped:], "<f4"))
+        except ValueError:
+            raise InputError(f"Row {number} of the BrainVision data is not all numbers.") from None
+    width = stated_samples(header) if in_rows else n_channels
+    for number, row in enumerate(rows, start=1):
+        if len(row) != (width := width or len(row)):
+            raise InputError(
+                f"Row {number} of the BrainVision data has {len(row)} values, and should have "
+                f"{width}. It is cut short, or its header gives the wrong DecimalSymbol."
+            )
+    if written != names and sorted(written) == sorted(names):
+        raise InputError(
+            "The BrainVision data names its channels in another order than its header. "
+            "Export it again."
+        )
+    return np.array(rows).T if in_rows else np.array(rows)
+
+
+def _has_decimal_commas(header: str, line: str) -> bool:
+    """Taken for separators, they would double a row's length unnoticed."""
+    declared = _setting(header, "DecimalSymbol")
+    found = "." not in line and bool(_DECIMAL_COMMAS.search(line))
+    if found and declared == ".":
+        raise InputError(
+            "The BrainVision data has decimal commas, but its header's DecimalSymbol is a point."
+        )
+    return found or declared == ","
+
+
+def _leading_name(line: str, names: list[str]) -> str:
+    found = [name for name in names if re.match(rf"{re.escape(name)}[\s,;]", line)]
+    return max(found, key=len, default="")
 
 
 def _setting(header: str, key: str) -> str:

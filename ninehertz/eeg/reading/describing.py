@@ -1,7 +1,7 @@
 """What each channel is. Its label is overruled by the file, by channels.tsv, then by the user."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import mne
@@ -17,7 +17,7 @@ _BANK = 32
 
 @dataclass(frozen=True)
 class Statements:
-    """The user's channel map; the types in channels.tsv by name; and its bad channels' keys."""
+    """The user's channel map; the types in channels.tsv by name; and its bad channels' names."""
 
     channel_map: dict[str, str] = field(default_factory=dict)
     types: dict[str, str] = field(default_factory=dict)
@@ -50,6 +50,11 @@ def describe(
     return channels, warnings
 
 
+def names_of(typed: Iterable[str], labels: Sequence[str], channels: Sequence[Channel]) -> list[str]:
+    """The names of the channels that these labels or standard names stand for."""
+    return [channels[index].name for each in typed for index in _matches(each, labels, channels)]
+
+
 def _listed(names: Sequence[str], most: int = 32) -> str:
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
@@ -60,7 +65,7 @@ def _typed(channel: Channel, label: str, kind: Kind, word: str) -> Channel:
     if kind == "eeg":
         if channel.kind == "other" and channel.unsure:
             return Channel(label, "eeg")
-        return channel._replace(unsure=False)
+        return channel._replace(unsure=channel.kind == "other")
     if kind != "other":
         return Channel(label, kind)
     if channel.kind not in ("eeg", "other"):

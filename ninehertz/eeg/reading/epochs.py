@@ -9,7 +9,7 @@ import numpy as np
 from pymatreader import read_mat
 
 from ninehertz.eeg.channel_map import KINDS
-from ninehertz.eeg.reading.loaded import EpochShape, FileNote
+from ninehertz.eeg.reading.loaded import EpochShape, FileNote, marks_a_cut
 from ninehertz.errors import InputError
 
 # ERPLAB renames the event 11 as B1,3(11) when it falls into the bins 1 and 3.
@@ -18,7 +18,7 @@ _MNE_TYPES = {"eog": "eog", "ecg": "ecg", "trigger": "stim", "other": "misc"}
 
 
 class Joined(NamedTuple):
-    """`notes` hold the events at time zero, as any other could be a neighbour's trial again."""
+    """`notes` hold cuts, and the events at time zero: any other could be a neighbour's trial."""
 
     raw: Any
     shape: EpochShape
@@ -82,6 +82,8 @@ def _records(structure: Any, key: str) -> list[dict[str, Any]]:
 
 def _eeglab_notes(eeg: dict[str, Any], shape: EpochShape, rate_hz: float) -> list[FileNote]:
     events = [e for e in _records(eeg.get("event"), "latency") if np.size(e["latency"]) == 1]
+    cuts = [event for event in events if marks_a_cut(str(event["type"]))]
+    events = [event for event in events if not marks_a_cut(str(event["type"]))]
     labels: list[list[str]] = [[] for _ in range(shape.number)]
     for event in events:
         offset = float(event["latency"]) - 1 - shape.zero
@@ -95,6 +97,8 @@ def _eeglab_notes(eeg: dict[str, Any], shape: EpochShape, rate_hz: float) -> lis
         for binned in filter(None, map(_BINNED.fullmatch, own.copy())):
             own += [binned[2], *(f"B{number}" for number in binned[1].split(","))]
     notes = _at_zeros(labels, shape, rate_hz)
+    cuts_s = [(float(cut["latency"]) - 1) / rate_hz for cut in cuts]
+    notes += [(at_s, 0.0, "boundary") for at_s in cuts_s if np.isfinite(at_s)]
     # Artefact detection marks epochs, and leaves them in the file.
     reject = eeg.get("reject")
     marks = np.ravel(reject.get("rejmanual", []) if isinstance(reject, dict) else [])

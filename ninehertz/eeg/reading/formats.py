@@ -11,11 +11,10 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from ninehertz.eeg.channel_map import label_key
 from ninehertz.eeg.channels import Channel
-from ninehertz.eeg.reading import edf, epochs
-from ninehertz.eeg.reading.describing import Statements, describe
-from ninehertz.eeg.reading.loaded import FileSignal, Loaded
+from ninehertz.eeg.reading import brainvision_text, edf, epochs
+from ninehertz.eeg.reading.describing import Statements, describe, names_of
+from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded
 from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.simulation import SIMULATOR
 from ninehertz.errors import InputError, TooLargeError
@@ -58,7 +57,6 @@ def load(kind: str, path: Path, stated: Statements, *, max_values: int) -> Loade
         signals.append(
             _signal(channels[index], row, 1.0, 1e6 if volts[index] and not codes else None)
         )
-    bad = stated.bad | set(map(label_key, raw.info["bads"]))
     loaded = Loaded(
         rate_hz=float(raw.info["sfreq"]),
         signals=signals,
@@ -69,16 +67,12 @@ def load(kind: str, path: Path, stated: Statements, *, max_values: int) -> Loade
         ],
         warnings=warnings,
         channel_warnings=doubts,
-        bad_channels=_names_of(bad, raw.ch_names, channels),
+        bad_channels=names_of([*stated.bad, *raw.info["bads"]], raw.ch_names, channels),
         started_at=_started_at(kind, raw.info),
     )
     if isinstance(opened, epochs.Joined):
         loaded.notes, loaded.epochs = opened.notes, opened.shape
     return loaded
-
-
-def _names_of(keys: set[str], labels: list[str], channels: list[Channel]) -> list[str]:
-    return [c.name for label, c in zip(labels, channels, strict=True) if label_key(label) in keys]
 
 
 def _started_at(kind: str, info: Any) -> datetime | None:
@@ -122,10 +116,18 @@ def _open(kind: str, path: Path, warnings: list[str]) -> Any:
             return mne.io.read_raw_nihon(path)
         except UnicodeDecodeError:
             return mne.io.read_raw_nihon(path, encoding="latin-1")
-    if kind == "BrainVision" and not path.with_suffix(".vmrk").exists():
+    if kind == "BrainVision":
+        return _open_brainvision(path, warnings)
+    return mne.io.read_raw_gdf(path) if kind == "GDF" else mne.io.read_raw_egi(path)
+
+
+def _open_brainvision(path: Path, warnings: list[str]) -> Any:
+    if not path.with_suffix(".vmrk").exists():
         warnings.append("The .vmrk file is missing, so events and pauses are unknown.")
-    readers = {"BrainVision": "brainvision", "GDF": "gdf"}
-    return getattr(mne.io, f"read_raw_{readers.get(kind, 'egi')}")(path)
+    raw = mne.io.read_raw_brainvision(path)
+    if raw.n_times < (stated := brainvision_text.stated_samples(path.read_text("utf-8"))):
+        warnings.append(f"The file is truncated: it holds {raw.n_times:,} of {stated:,} samples.")
+    return raw
 
 
 def _open_eeglab(path: Path) -> Any:
@@ -232,6 +234,9 @@ def _load_edf(path: Path, stated: Statements, max_values: int) -> Loaded:
                 signal.samples_uv = _at_rate(signal, count, usual)
             signals[i] = signal
     timing = edf.read_timing(path, header, rate_hz)
+    for i, signal in signals.items():
+        if header.sample_bytes == 3 and header.labels[i] == "Status":
+            timing.notes.extend(_resumptions(signal.samples_uv, rate_hz))
     return Loaded(
         rate_hz,
         [signals[i] for i in wanted],
@@ -240,10 +245,17 @@ def _load_edf(path: Path, stated: Statements, max_values: int) -> Loaded:
         timing.gaps_s,
         warnings,
         channel_warnings=doubts,
-        bad_channels=_names_of(stated.bad, named, described),
+        bad_channels=names_of(stated.bad, named, described),
         started_at=_started_at("EDF", raw.info),
         simulated=SIMULATOR in header.recording_field,
     )
+
+
+def _resumptions(status: Samples, rate_hz: float) -> list[FileNote]:
+    """BioSemi joins a paused recording, and raises bit 16 of its status where it goes on."""
+    raised = (status.round().astype(np.int64) >> 16) & 1
+    starts = np.flatnonzero(np.diff(raised) > 0) + 1
+    return [(start / rate_hz, 0.0, "boundary") for start in starts.tolist()]
 
 
 def _at_rate(signal: FileSignal, count: int, usual: int) -> Samples:

@@ -1,5 +1,6 @@
 """What every format is read into, before units, dead channels and gaps are settled."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -9,6 +10,16 @@ from ninehertz.eeg.recording import Samples
 
 # Onset and duration in recorded seconds, and text.
 FileNote = tuple[float, float, str]
+# How MNE, EEGLAB, ERPLAB (-99), Neuroscan, BrainVision and clinical recorders mark a cut.
+_CUT = re.compile(
+    r"(\w*/|(bad|edge)[ _])?(boundary([ _]event)?|(s ?)?-99(\.0*)?|break[ _]?cnt|discontinuity"
+    r"|dc[ _]?reset|recording[ _](paused|resumed))/?$|(new[ _]?segment|dc[ _]?correction)(/|$)",
+    re.IGNORECASE,
+)
+
+
+def marks_a_cut(text: str) -> bool:
+    return bool(_CUT.match(text.strip().strip("'\"")))
 
 
 class EpochShape(NamedTuple):

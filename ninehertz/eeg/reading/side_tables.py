@@ -40,7 +40,7 @@ def read_statements(table: Path | None, channel_map: dict[str, str]) -> Statemen
             if stated.types.setdefault(name, word) != word:
                 raise row.error("type", "this channel has another type in an earlier row")
             if label_key(row.cells.get("status", "")) == "bad":
-                stated.bad.add(label_key(name))
+                stated.bad.add(name)
     except InputError as error:
         raise InputError(f"channels.tsv cannot be read. {error}") from None
     return stated

@@ -25,6 +25,8 @@ _NUMBERED = re.compile(r"(e|ch|chan|channel)?[\s_-]*\d+", re.IGNORECASE)
 _CODE = re.compile(r"[a-z]{1,3}_?\d{1,3}[a-z]{0,2}|\d{1,2}[a-z]{1,3}", re.IGNORECASE)
 _LETTER_CODE = re.compile(r"[a-z]{3,4}", re.IGNORECASE)
 _MIN_CAP = 8
+# The numbers that show a bank of BioSemi's without the others. C1 to C12 could be sites.
+_BANK_NUMBERS = {"A": range(1, 17)} | dict.fromkeys("BCDF", range(13, 33))
 _INPUT = re.compile(r"[ab]\d{1,2}", re.IGNORECASE)
 _BOX = re.compile(r"(\d)-(?=[a-z])", re.IGNORECASE)
 # Inputs and face electrodes that are no part of a cap, though they could be carrying EEG.
@@ -117,8 +119,13 @@ def identify(labels: Sequence[str]) -> list[Channel]:
     channels, capitals = _named(labels, bare), [name.upper() for name in bare]
     if {"A3", "A4", "B1", "B2"} <= set(capitals):
         return _lettered(channels, capitals, "A-H")
-    if sum(f"A{number}" in capitals for number in range(1, 17)) >= _MIN_CAP:
-        return _lettered(channels, capitals, "A")
+    banks = [
+        bank
+        for bank, numbers in _BANK_NUMBERS.items()
+        if sum(f"{bank}{number}" in capitals for number in numbers) >= _MIN_CAP
+    ]
+    if banks:
+        return _lettered(channels, capitals, "".join(banks))
     return _with_unplaced(channels, labels, bare)
 
 
@@ -140,7 +147,9 @@ def _without_inputs(labels: Sequence[str]) -> list[str]:
                 if _INPUT.fullmatch(number) and is_site(site):
                     sites[label] = site
                     inputs.add(number.upper())
-    return [sites.get(label, label) if len(inputs) >= _MIN_CAP else label for label in labels]
+    if min(len(inputs), len(set(sites.values()))) < _MIN_CAP:
+        return list(labels)
+    return [sites.get(label, label) for label in labels]
 
 
 def _without_shared_reference(bare: Sequence[str]) -> list[str]:
@@ -150,7 +159,7 @@ def _without_shared_reference(bare: Sequence[str]) -> list[str]:
     shared = {last for last, count in counts.items() if count >= _MIN_CAP}
     shared = {last for last in shared if is_site(last) or _CODE.fullmatch(last)}
     return [
-        first if first and last in shared and not _electrodes(name) else name
+        first if first and last in shared else name
         for name, (first, _, last) in zip(bare, parts, strict=True)
     ]
 

@@ -180,5 +180,5 @@ def limits(cohort: Cohort[Pipeline], results: CrossValidation) -> list[str]:
         *found,
         "Research software, not a medical device: a score is not a diagnosis.",
         "The results come from one cohort. Other recorders, sites and ages may score worse.",
-        f"Probabilities assume that everyone is one of {', '.join(cohort.classes)}, at even odds.",
+        f"Probabilities assume that everyone is {' or '.join(cohort.classes)}, at even odds.",
     ]

@@ -52,6 +52,8 @@ def described(labels, channel_map="", types=None):
         (",".join(map("{}_{}".format, SITES_10_20, BANK)), ",".join(SITES_10_20), ""),
         (RINGS.replace(",", "-5Z,") + "-5Z,F3-5Z", f"{RINGS},F3", ""),
         (RINGS.replace(",", "-Cz,") + "-Cz", RINGS, ""),
+        ("-Cz,".join(BANK) + "-Cz", ",".join(f"Cap {name}" for name in BANK), ""),
+        (",".join(BANK).replace("A", "C"), ",".join(f"Cap C{n}" for n in range(1, 33)), ""),
         ("Cz,A1,A2,A3,A4", "Cz", "A3,A4"),
         ("E1,E2,E3,Cz", "E1,E2,E3,Cz", ""),
         (f"{RINGS},Cz,EMG1,AUX1,LO1,VEOG", f"{RINGS},Cz", "AUX1,LO1"),

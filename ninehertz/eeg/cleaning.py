@@ -202,6 +202,11 @@ def resting_epochs(
 ) -> Samples:
     """The epochs that survive rejection, if there are enough."""
     epochs_uv = epochs_of(recording, length_s, step_s)
+    if len(recording.epoch_zeros) and not len(epochs_uv):
+        raise UnusableError(
+            f"The file was cut into epochs shorter than the {length_s:g} s that this pipeline "
+            "needs. `erp-cnn` and the N100 take such trials."
+        )
     epochs_uv = epochs_uv[clean_epochs(epochs_uv, notes, limit_uv)]
     require_clean_time(len(epochs_uv), length_s, step_s)
     return epochs_uv

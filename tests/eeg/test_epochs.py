@@ -72,6 +72,8 @@ def test_fif_epochs_answer_to_their_name_tags_and_code_and_an_average_is_refused
     np.testing.assert_allclose(read.eeg_uv[:, 128:256], epochs_uv()[..., 1], rtol=FLOAT32)
     assert read.repeated_events() == {"1": 3, "x": 3, "x/y": 3, "y": 3}
     assert (160, "z") in read.events
+    with pytest.raises(InputError, match="epochs shorter than the 2 s"):
+        make_pipeline("ensemble").features(read, [])
     mne.read_epochs(path, verbose="error").average().save(tmp_path / "a-ave.fif")
     with pytest.raises(InputError, match="holds averages"):
         reader.read(tmp_path / "a-ave.fif")

@@ -375,6 +375,12 @@ def test_brainvision_with_fewer_samples_than_its_header_states_says_so(reader):
     assert "truncated: it holds 2 of 3 samples" in " ".join(read.warnings)
 
 
+@pytest.mark.parametrize("word", ["YES", "NO"])
+def test_a_brainvision_average_says_that_it_is_one(reader, word):
+    read = reader.read(text_export("1 4\n2 5\n3 7", f"MULTIPLEXED\nAveraged={word}"))
+    assert ("an average of epochs" in " ".join(read.warnings)) == (word == "YES")
+
+
 def test_a_bdf_with_a_decimal_comma_and_an_edf_with_any_version(reader):
     content = bdf(noise_uv(1), ["Cz"])
     read = reader.read(content[:244] + b"0,5".ljust(8) + content[252:])

@@ -22,6 +22,10 @@ def stated_samples(header: str) -> int:
     return int(count) if count.isdecimal() else 0
 
 
+def is_averaged(header: str) -> bool:
+    return _setting(header, "Averaged").upper() == "YES"
+
+
 def as_binary(header: str, data: Path, target: Path) -> str:
     """Write the samples to `target`, and return the header that describes it."""
     _samples(header, decode_text(data.read_bytes()).rstrip("\x1a")).tofile(target)

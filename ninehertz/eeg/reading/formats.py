@@ -125,7 +125,10 @@ def _open_brainvision(path: Path, warnings: list[str]) -> Any:
     if not path.with_suffix(".vmrk").exists():
         warnings.append("The .vmrk file is missing, so events and pauses are unknown.")
     raw = mne.io.read_raw_brainvision(path)
-    if raw.n_times < (stated := brainvision_text.stated_samples(path.read_text("utf-8"))):
+    header = path.read_text("utf-8")
+    if brainvision_text.is_averaged(header):
+        warnings.append("The file holds an average of epochs, which no pipeline is made for.")
+    if raw.n_times < (stated := brainvision_text.stated_samples(header)):
         warnings.append(f"The file is truncated: it holds {raw.n_times:,} of {stated:,} samples.")
     return raw
 

@@ -269,6 +269,7 @@ def test_a_newer_database_and_a_newer_or_damaged_backup_are_refused(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 def test_the_api_and_a_worker_share_only_the_database_and_an_s3_bucket(tmp_path, monkeypatch):
     from moto.server import ThreadedMotoServer  # Takes seconds to load.
 

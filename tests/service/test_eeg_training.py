@@ -133,6 +133,7 @@ def test_a_network_and_a_psd_pipeline_are_trained_and_score(service, pipeline, s
         assert score["probabilities"] == pytest.approx(by_library.probabilities, abs=1e-4)
 
 
+@pytest.mark.one_database
 def test_a_fused_model_scores_once_it_has_the_patients_values(service):
     def give(**values):
         service.http.patch(path, json={"values": values}).raise_for_status()

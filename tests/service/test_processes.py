@@ -60,6 +60,7 @@ def test_a_result_is_not_written_over_a_newer_revision(own_service, monkeypatch)
 
 
 @pytest.mark.slow
+@pytest.mark.one_database
 def test_sigterm_stops_the_server_and_its_workers(process_service):
     process_service.start(workers=2)
     workers = eventually(lambda: len(found := process_service.workers()) == 2 and found)

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterator
 from datetime import datetime
 from itertools import zip_longest
 from typing import Any
@@ -10,6 +11,9 @@ from typing import Any
 from ninehertz.errors import InputError, TooLargeError
 
 MAX_WORKBOOK_BYTES = 100_000_000
+# With the empty cells to their left, which the file does not hold.
+_MAX_CELLS = 10_000_000
+_MAX_LINES = 1 << 20
 _MAX_SUMMED_CELLS = 100
 _CELLS = r"[A-Z]{1,3}\d+(?::[A-Z]{1,3}\d+)?"
 _TERM = rf"(SUM\({_CELLS}(,{_CELLS})*\)|[A-Z]{{1,3}}\d+)"
@@ -67,44 +71,69 @@ def read_sheets(content: bytes) -> list[Sheet]:
                 for name in archive.namelist()
                 if name.endswith("workbook.xml")
             )
-            results, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-                for data_only in (True, False)
-            )
-            pairs = zip(results.worksheets, formulas.worksheets, strict=True)
-            return [_sheet(archive, *pair, zero_is_unset=zero_is_unset) for pair in pairs]
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+            sheets, room = [], _MAX_CELLS
+            for sheet in book.worksheets:
+                xml = archive.read(sheet._worksheet_path)
+                sheets.append(_sheet(sheet, xml, room, zero_is_unset=zero_is_unset))
+                room -= sum(map(len, sheets[-1])) + len(sheets[-1])
+            return sheets
     except TooLargeError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
         raise InputError("The file is not a readable xlsx workbook. Save it again.") from error
 
 
-def _sheet(archive: zipfile.ZipFile, results: Any, formulas: Any, *, zero_is_unset: bool) -> Sheet:
-    from openpyxl.cell.read_only import EMPTY_CELL
-    from openpyxl.utils import range_boundaries
+def _sheet(sheet: Any, xml: bytes, room: int, *, zero_is_unset: bool) -> Sheet:
+    """`room` is the most cells that it may have."""
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.utils import get_column_letter, range_boundaries
 
-    for sheet in (results, formulas):
-        sheet.reset_dimensions()  # Some programs declare fewer rows than they write.
-    rows, unset = [], []
-    for line, (shown, written) in enumerate(zip(results.rows, formulas.rows, strict=True)):
-        # An empty cell that was only formatted may lie 16,000 columns to the right.
-        filled = [cell for cell in written if cell is not EMPTY_CELL and cell.value is not None]
-        rows.append([_as_text(cell) for cell in shown[: filled[-1].column if filled else 0]])
-        for cell in filled:
-            index = cell.column - 1
-            result = shown[index]
-            # A formula that was calculated to an empty text has another type.
-            lacking = result.data_type == "n" and result.value is None
-            if cell.data_type == "f" and (lacking or (zero_is_unset and result.value == 0)):
-                rows[line][index] = FormulaCell(getattr(cell.value, "text", cell.value))
-                unset.append((line, index))
+    written = _cells(sheet, xml, data_only=False) if re.search(rb"[<:]f[\s/>]", xml) else ()
+    formulas = {(c["row"], c["column"]): c["value"] for c in written if c["data_type"] == "f"}
+    rows: list[list[str]] = []
+    unset = []
+    for cell in _cells(sheet, xml, data_only=True):
+        line, column, value = cell["row"], cell["column"], cell["value"]
+        formula = formulas.get((line, column))
+        # A formula that was calculated to an empty text has another type.
+        lacking = cell["data_type"] == "n" and value is None
+        if formula and (lacking or (zero_is_unset and value == 0)):
+            text: str = FormulaCell(getattr(formula, "text", formula))
+            unset.append((line - 1, column - 1))
+        else:
+            text = _as_text(ReadOnlyCell(sheet, **cell))
+        if not text.strip():
+            continue
+        if not 0 < line <= _MAX_LINES:
+            raise ValueError(line)
+        while len(rows) < line:
+            rows.append([])
+        row = rows[line - 1]
+        room -= max(column - len(row), 0)
+        if room < len(rows):
+            raise TooLargeError(
+                f"The workbook is too large: sheet {sheet.title!r} is filled as far as cell "
+                f"{get_column_letter(column)}{line}. Copy the table alone into a new workbook."
+            )
+        row += [""] * (column - len(row))
+        row[column - 1] = text
     for line, index in unset * 2:  # A total may stand before the subtotals that it adds.
         rows[line][index] = _summed(rows[line][index], rows)
     # Only the full reader gives merged ranges, and it builds every cell that they cover.
-    ranges = re.findall(
-        rf"mergeCell\s+ref=.({_CELLS})", archive.read(results._worksheet_path).decode("latin-1")
-    )
-    return Sheet(rows, results.title, [range_boundaries(each) for each in ranges])
+    ranges = re.findall(rf"mergeCell\s+ref=.({_CELLS})", xml.decode("latin-1"))
+    return Sheet(rows, sheet.title, [range_boundaries(each) for each in ranges])
+
+
+def _cells(sheet: Any, xml: bytes, *, data_only: bool) -> Iterator[dict[str, Any]]:
+    """Those in the file. `sheet.rows` would build all before one that was only formatted."""
+    from openpyxl.worksheet._reader import WorkSheetParser
+
+    book = sheet.parent
+    dating = (book.epoch, book._date_formats, book._timedelta_formats)
+    parser = WorkSheetParser(io.BytesIO(xml), sheet._shared_strings, data_only, *dating)
+    for _, cells in parser.parse():
+        yield from cells
 
 
 def _summed(formula: str, rows: list[list[str]]) -> str:

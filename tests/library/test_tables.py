@@ -36,11 +36,23 @@ SHEET = [["Clinic log"], [], ["State", "Start", "End"], *(list(vars(p).values())
 def test_cells_that_were_only_formatted_are_not_held():
     book, content = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["a", None, 0])
-    for line in (1, 2):
+    book.active["B3"], book.active["XFD3"] = "b", " "
+    for line in (1, 2, 1 << 20):
         book.active.cell(line, 16_384).number_format = "0.0"
     book.save(content)
 
-    assert read_sheets(content.getvalue()) == [[["a", "", "0"], []]]
+    assert read_sheets(content.getvalue()) == [[["a", "", "0"], [], ["", "b"]]]
+
+
+def test_a_small_workbook_cannot_stand_for_millions_of_cells(monkeypatch):
+    monkeypatch.setattr("ninehertz.tables.workbooks._MAX_CELLS", 40_000)
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for title in "ABC":
+        book.create_sheet(title)["XFD1"] = "x"
+    book.save(content)
+
+    with pytest.raises(InputError, match="sheet 'C' is filled as far as cell XFD1"):
+        read_sheets(content.getvalue())
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """A folder on the server, with its map: imported once, or watched as an inbox."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,12 +12,13 @@ from app.audit.trail import Trail, following
 from app.core.store import Store
 from app.imports.map_file import has_map, read_map, write_map
 from app.imports.proposal import propose
-from app.imports.schemas import LeftOut, MapRow, Progress, Report, no_progress
+from app.imports.schemas import LeftOut, MapRow, Report
 from app.imports.service import apply_map, check_map
 from app.imports.survey import max_file_bytes, survey
+from ninehertz._utils import Progress, no_progress
 from ninehertz.errors import InputError
 from ninehertz.patient import zone_name
-from ninehertz.percept.files import Entry, Outline, folder_paths, path_entries
+from ninehertz.percept.files import Archives, Entry, Outline, folder_paths
 
 _THE_SERVER = Caller(SERVER, "the server", Role.CLINICIAN)
 # A file's size, and the time of its last change.
@@ -30,6 +31,7 @@ class Folder:
             raise InputError(f"{path} is not a folder.")
         self.store, self.path, self.map_path = store, path, map_path
         self.timezone = zone_name(timezone) if timezone else ""
+        self.archives = Archives(max_file_bytes(store.settings))
 
     def plan(
         self, progress: Progress = no_progress, *, for_checking: bool = True
@@ -39,7 +41,8 @@ class Folder:
         A suggested DBS start is filled in only if a person is to check the map.
         """
         rows = read_map(self.map_path)
-        found = survey(self.store, self.entries(self.paths()), progress)
+        with closing(self.archives):
+            found = survey(self.store, self.entries(self.paths()), progress)
         new = propose(self.store, found.exports, self.timezone, rows)
         if for_checking:
             new = [replace(row, dbs_start=row.dbs_start or row.suggested_start) for row in new]
@@ -49,6 +52,10 @@ class Folder:
 
     def apply(self, progress: Progress = no_progress) -> Report:
         """Follow the map, which is written first if there is none. A fault in it stores nothing."""
+        with closing(self.archives):
+            return self._apply(progress)
+
+    def _apply(self, progress: Progress) -> Report:
         entries = self.entries(self.paths())
         if has_map(self.map_path):
             rows = read_map(self.map_path)
@@ -71,7 +78,7 @@ class Folder:
         return [p for p in folder_paths(self.path) if p.name != own.name or p.resolve() != own]
 
     def entries(self, paths: Sequence[Path]) -> list[Entry]:
-        return path_entries(self.path, paths, max_file_bytes(self.store.settings))
+        return self.archives.entries((p.relative_to(self.path).as_posix(), p) for p in paths)
 
     def store_rows(
         self, entries: Sequence[Entry], rows: Sequence[MapRow], progress: Progress = no_progress
@@ -96,6 +103,10 @@ class Inbox:
 
     def look(self) -> Report:
         """After an error, the next look takes up what this one left."""
+        with closing(self._folder.archives):
+            return self._look()
+
+    def _look(self) -> Report:
         folder = self._folder
         self._read_settled_files()
         entries = [entry for _, own in self._read.values() for entry in own]

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -6,8 +5,6 @@ from typing import Literal
 from ninehertz.percept import Indication
 from ninehertz.percept.files import Outline
 
-# Takes a stage's name, the steps done and the steps in all.
-Progress = Callable[[str, int, int], None]
 Cause = Literal[
     "stray", "broken", "erased", "undecided", "unlisted", "missing", "withdrawn", "refused"
 ]
@@ -21,10 +18,6 @@ CAUSE_NAMES: dict[Cause, str] = {
     "withdrawn": "Withdrawn",
     "refused": "Refused",
 }
-
-
-def no_progress(stage: str, done: int, total: int) -> None:
-    pass
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from app.core.errors import ConflictError, NotFoundError, ServiceError
 from app.core.store import Store
 from app.imports.erased import ERASED, Erased
 from app.imports.records import patient_by_code, serials_in_use, stored_visits
-from app.imports.schemas import Imported, LeftOut, MapRow, Progress, Report, no_progress
+from app.imports.schemas import Imported, LeftOut, MapRow, Report
 from app.imports.survey import max_file_bytes, unreadable
 from app.patients.dates import far_future
 from app.patients.revisions import find_patient
@@ -25,6 +25,7 @@ from app.patients.tables import PatientRow
 from app.uploads.guard import OPEN_DOUBTS, WrongPatientError
 from app.uploads.imported import note_import
 from app.uploads.service import Upload, add_together, parse_upload
+from ninehertz._utils import Progress, no_progress
 from ninehertz.errors import InputError
 from ninehertz.patient import zone_name
 from ninehertz.percept import (

@@ -8,8 +8,9 @@ from app.core.errors import ServiceError
 from app.core.settings import Settings
 from app.core.store import Store
 from app.imports.erased import ERASED, Erased
-from app.imports.schemas import LeftOut, Progress, Survey, no_progress
+from app.imports.schemas import LeftOut, Survey
 from app.uploads.parsing import in_parser
+from ninehertz._utils import Progress, no_progress
 from ninehertz.errors import InputError
 from ninehertz.percept.files import Entry, NotAnExportError, read_outline
 

@@ -3,6 +3,7 @@ from .arrays import Floats, Ints, unique_rows
 from .child import Child, ChildMemoryError, ChildStoppedError, ChildTimeoutError, ReadFailedError
 from .display import estimate_text, percent_range, percent_text
 from .nesting import MAX_JSON_DEPTH, nests_too_deeply
+from .parallel import Progress, no_progress
 from .text import as_utf8
 
 __all__ = [
@@ -13,10 +14,12 @@ __all__ = [
     "ChildTimeoutError",
     "Floats",
     "Ints",
+    "Progress",
     "ReadFailedError",
     "as_utf8",
     "estimate_text",
     "nests_too_deeply",
+    "no_progress",
     "percent_range",
     "percent_text",
     "unique_rows",

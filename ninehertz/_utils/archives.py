@@ -47,7 +47,7 @@ class Zip:
         """A zip can understate this, so count the blocks too."""
         return sum(member.file_size for member in self.members)
 
-    def blocks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    def blocks(self, member: zipfile.ZipInfo, n_bytes: int = _BLOCK_BYTES) -> Iterator[bytes]:
         if member.flag_bits & 1:
             raise InputError("The zip has a password. Unpack it first.")
         method = member.compress_type
@@ -56,7 +56,8 @@ class Zip:
             member = copy.copy(member)
             member.compress_type, member.file_size = zipfile.ZIP_STORED, member.compress_size
             del member.CRC
-        n_bytes = _LZMA_BLOCK_BYTES if method == zipfile.ZIP_LZMA else _BLOCK_BYTES
+        if method == zipfile.ZIP_LZMA:
+            n_bytes = min(n_bytes, _LZMA_BLOCK_BYTES)
         with _unpacking(), self._archive.open(member) as raw:
             stream = bz2.BZ2File(raw) if method == zipfile.ZIP_BZIP2 else raw
             yield from iter(partial(stream.read, n_bytes), b"")

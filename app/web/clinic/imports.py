@@ -1,12 +1,11 @@
 """Importing a dropped folder. The server keeps nothing between the three steps."""
 
 import shutil
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO, Annotated, TypeVar
+from typing import Annotated, TypeVar
 
 from fastapi import Form, Request, Response, UploadFile
 from pydantic import TypeAdapter, ValidationError
@@ -25,7 +24,7 @@ from app.web.patient.overview import ZONES
 from ninehertz.errors import InputError
 from ninehertz.patient import zone_name
 from ninehertz.percept import INDICATION_NAMES
-from ninehertz.percept.files import Entry, Outline, file_entries, open_file
+from ninehertz.percept.files import Archives, Entry, Outline
 
 Sent = TypeVar("Sent")
 router = page_router()
@@ -75,12 +74,13 @@ def _parsed(kind: TypeAdapter[Sent], content: str | bytes) -> Sent:
 
 @contextmanager
 def _entries(store: Store, files: Sequence[UploadFile]) -> Iterator[list[Entry]]:
-    """From copies, as a zip is opened once for each of its members."""
+    """From copies, as a zip may have to be opened more than once."""
     with TemporaryDirectory(prefix="ninehertz-") as folder:
-        named: list[tuple[str, Callable[[], IO[bytes]]]] = []
+        named = []
         for number, file in enumerate(files):
             path = Path(folder, str(number))
             with path.open("wb") as copy:
                 shutil.copyfileobj(file.file, copy)
-            named.append((file.filename or path.name, partial(open_file, path)))
-        yield file_entries(named, max_file_bytes(store.settings))
+            named.append((file.filename or path.name, path))
+        with closing(Archives(max_file_bytes(store.settings))) as archives:
+            yield archives.entries(named)

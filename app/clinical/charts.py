@@ -8,7 +8,10 @@ from statistics import fmean
 
 from ninehertz.circadian import METRICS, MIN_DAY_ROWS, Day
 from ninehertz.circadian.monitor import MonitorDay
-from ninehertz.response.evidence import MIN_VALUES, Evidence, before_dbs, by_setup
+from ninehertz.patient import Patient
+from ninehertz.percept.checks import LeadFlag
+from ninehertz.response.evidence import MIN_VALUES, before_dbs, by_setup, gather_evidence
+from ninehertz.response.status import landmarks
 
 _MEASURES = ("predictability", *METRICS)
 _MIN_REACH_DAYS, _MAX_REACH_DAYS = 7, 90
@@ -29,14 +32,19 @@ def is_awaited(day: Day) -> bool:
 
 
 def baseline_spans(
-    evidence: Sequence[Evidence], days: Sequence[Day], recorded: Sequence[MonitorDay] = ()
+    recorded: Sequence[MonitorDay],
+    days: Sequence[Day],
+    patient: Patient,
+    flags: Sequence[LeadFlag] = (),
 ) -> list[BaselineSpan]:
     """A span for each run of days with one sensing set-up. `days` may be of either method.
 
     Like the model's own baseline, each is from the clean pre-DBS days of its set-up alone.
-    Given all the `recorded` days, the `evidence` need cover only those before DBS.
     """
-    recorded = recorded or [each.day for each in evidence]
+    # The DBS start may have been changed since the days were stored.
+    recorded = [day.numbered(patient) for day in recorded]
+    lasting = landmarks(recorded)
+    evidence = gather_evidence([d for d in recorded if d.values.date in lasting], patient, flags)
     clean = {each.day.values.date for each in evidence if each.screening.clean}
     values = {day.date: day for day in days}
     means_on: dict[date, dict[str, float]] = {}

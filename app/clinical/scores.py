@@ -1,6 +1,7 @@
 """Scores on rating scales. They are set beside the status, and never enter it."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -13,7 +14,7 @@ from app.core.errors import ConflictError
 from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
-from app.results.status import assess_stored
+from app.results.status import statuses_on
 from ninehertz.clinical import (
     ScaleScore,
     baseline,
@@ -37,8 +38,8 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
         patient, rows = find_patient(db, patient_id), _in_use(db, patient_id)
         if not rows:
             return []
-        assessment, scores = assess_stored(db, patient), _named(db, rows)
-    statuses = {day: assessment.status(day) for day in {row.date for row in rows}}
+        scores = _named(db, rows)
+        statuses, question = statuses_on(db, patient, {row.date for row in rows})
     baselines = {
         scale: baseline(scores, scale, patient.dbs_start) for scale in {row.scale for row in rows}
     }
@@ -46,8 +47,7 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
     for row, score in zip(rows, scores, strict=True):
         reduction = reduction_percent(score, baselines[score.scale])
         responder = is_response(score.scale, reduction)
-        then = statuses[score.date]
-        status = then.status if then.as_of and not then.stale else None
+        status = statuses[score.date]
         model = _RESPONDS.get(status or "")
         listed.append(
             ScoreOut(
@@ -63,7 +63,7 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
                 disagrees=None if None in (model, responder) else model != responder,
             )
         )
-    _offer_answer(listed, assessment.status().question, patient.facts())
+    _offer_answer(listed, question, patient.facts())
     return listed
 
 
@@ -81,14 +81,15 @@ def scale_scores(db: Session, patient_id: str) -> list[ScaleScore]:
     return _named(db, _in_use(db, patient_id))
 
 
-def _named(db: Session, rows: Sequence[ScoreRow]) -> list[ScaleScore]:
+def _named(db: Session, rows: Sequence[sa.Row[Any]]) -> list[ScaleScore]:
     scales = scales_in(db) if rows else {}
     return [ScaleScore(row.date, row.scale, row.total, scales[row.scale].name) for row in rows]
 
 
-def _in_use(db: Session, patient_id: str) -> Sequence[ScoreRow]:
-    query = sa.select(ScoreRow).filter_by(patient_id=patient_id, withdrawn_at=None)
-    return db.scalars(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
+def _in_use(db: Session, patient_id: str) -> Sequence[sa.Row[Any]]:
+    columns = sa.select(ScoreRow.id, ScoreRow.date, ScoreRow.scale, ScoreRow.total)
+    query = columns.filter_by(patient_id=patient_id, withdrawn_at=None)
+    return db.execute(query.order_by(ScoreRow.date, ScoreRow.scale)).all()
 
 
 def add_score(store: Store, caller: Caller, patient_id: str, new: NewScore) -> ScoreOut:

@@ -39,7 +39,7 @@ from ninehertz.response.programming import (
     compare_changes,
     programming_changes,
 )
-from ninehertz.response.status import THRESHOLD, landmarks
+from ninehertz.response.status import THRESHOLD
 
 
 def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) -> dict[str, Any]:
@@ -53,11 +53,6 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             pictures = _from_samples(store, db, row, side, stored[side])
     metrics = monitor[side] if method == "monitor" else get_metrics(store, patient_id, side, method)
     dates, profiles = list(pictures), {day: each for day, each in pictures.items() if each.profile}
-    # The DBS start may have been changed since the days were stored.
-    recorded = [day.numbered(patient) for day in stored[side]]
-    lasting = landmarks(recorded)
-    early = [day for day in recorded if day.values.date in lasting]
-    evidence = gather_evidence(early, patient, lead_flags(visits, side))
     changes = programming_changes(visits, {s: m.days for s, m in monitor.items()}, patient)
     left = gather_evidence(stored["left"], patient, lead_flags(visits, "left")) if changes else []
     series = {name: _aligned(dates, metrics.days, name) for name in ("probability", *COMPARED)}
@@ -92,7 +87,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
         "status_names": STATUS_NAMES,
         "engagement_names": ENGAGEMENT_NAMES,
         "threshold": THRESHOLD,
-        "baselines": baseline_spans(evidence, metrics.days, recorded),
+        "baselines": baseline_spans(stored[side], metrics.days, patient, lead_flags(visits, side)),
         "profiles": {
             "dates": list(profiles),
             "states": [patient.state_on(day) for day in profiles],

@@ -29,12 +29,13 @@ from app.overview.triage import PatientSummary, get_summary
 from app.patients.revisions import find_patient
 from app.reports.programming_table import TIGHT, programming_table
 from app.reports.report_figure import SIZE_IN, course_figure
-from app.results.status import assess_stored
+from app.results.days import side_days
 from app.summary.clinical import claims_outcome
 from app.summary.schemas import VisitSummary
 from app.summary.service import visit_summary
 from app.uploads.storage import load_hardware
 from ninehertz.percept import Hemisphere
+from ninehertz.percept.checks import lead_flags
 from ninehertz.plots import render
 from ninehertz.response.programming import SettingsPeriod
 from ninehertz.response.status import Status
@@ -77,17 +78,16 @@ def visit_report(store: Store, patient_id: str, since: date | None = None) -> by
     # Less the frame's padding.
     width, height = document.width - 12, document.height - 12
     scores, status = list_scores(store, patient_id), summary.patient.status
-    with store.read() as db:
-        row = find_patient(db, patient_id)
-        assessment = assess_stored(db, row)
-        periods, _ = history_of(db, row, assessment.evidence, load_hardware(db, row.id))
     side = status.hemisphere or "left"
+    with store.read() as db:
+        row, logs = find_patient(db, patient_id), load_hardware(db, patient_id)
+        days, (periods, _) = side_days(db, patient_id, side), history_of(db, row, logs)
     opening = _opening(summary, scores, recent_sleep_text(store, patient_id, status))
-    above = [*opening, *_since(visit_summary(store, patient_id, since), width)]
+    above = [*opening, *_since(visit_summary(store, patient_id, since, scores), width)]
     footer = f"{_NOT_A_DEVICE} Monitor method, model {status.model}."
     if any(map(claims_outcome, wording.latest_scores(scores))):
         footer = f"{wording.CGI_NOTE} {footer}"
-    if verdicts := assessment.verdicts[side]:
+    if days:
         above.append(_text(f"Course, {side} side", _HEADING))
     # The figure and then the older periods give way, before the text has to shrink.
     for n_periods in range(_MAX_PERIODS, 0, -1):
@@ -97,11 +97,12 @@ def visit_report(store: Store, patient_id: str, since: date | None = None) -> by
             each.wrap(width, height)[1] + each.getSpaceBefore() + each.getSpaceAfter()
             for each in above + below
         )
-        if free >= (_FLATTEST * width if verdicts else 0):
+        if free >= (_FLATTEST * width if days else 0):
             break
-    if verdicts:
+    if days:
         shape = min(max(free / width, _FLATTEST), SIZE_IN[1] / SIZE_IN[0])
-        figure = course_figure(verdicts, scores, assessment.patient, all_scales(store))
+        flags = lead_flags([export.visit for export in logs], side)
+        figure = course_figure(days, scores, row.facts(), all_scales(store), flags)
         figure.set_figheight(SIZE_IN[0] * shape)
         above.append(Image(io.BytesIO(render(figure)), width, width * shape))
     # However many alerts there are, all of them stay on the one page.

@@ -6,20 +6,23 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import cycle
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator
 
 from app.clinical.charts import BaselineSpan, baseline_spans, is_awaited, opening_range
 from app.clinical.schemas import ScoreOut
 from app.clinical.wording import STATUS_NAMES, response_text
+from app.results.days import StoredDay
 from ninehertz.analysis import day_table
 from ninehertz.circadian import StatusName, amplitude_by_day_ma
 from ninehertz.clinical import OCD_SCALES, SCALES, Scales, families
 from ninehertz.patient import Patient
-from ninehertz.response.status import THRESHOLD, Verdict
+from ninehertz.percept.checks import LeadFlag
+from ninehertz.response.status import THRESHOLD
 
 SIZE_IN = (10.0, 6.4)
 _INK, _GREY = "#1b5a7a", "#666666"
@@ -32,21 +35,22 @@ _LANES: tuple[StatusName, ...] = (
 
 
 def course_figure(
-    verdicts: Sequence[Verdict],
+    stored: Sequence[StoredDay],
     scores: Sequence[ScoreOut],
     patient: Patient,
     scales: Scales = SCALES,
+    flags: Sequence[LeadFlag] = (),
 ) -> Figure:
     figure = Figure(figsize=SIZE_IN, layout="constrained")
     dbs_start, readouts = patient.dbs_start, [3, 4, 3] if patient.indication == "ocd" else []
     heights = [*readouts, 3, 3, 2]
     panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     predictability, rated, amplitude = panels[-3:]
-    days = [verdict.day for verdict in verdicts]
+    days = [day.values for day in stored]
     days = [replace(day, status=None) if is_awaited(day) else day for day in days]
     table = day_table(days).assign(by_day_ma=[amplitude_by_day_ma(day) for day in days])
     # Not `ar1_change`, which comes before the rules: a dead lead would look engaged.
-    table["change"] = [verdict.engagement.change for verdict in verdicts]
+    table["change"] = [day.readout and day.readout.change for day in stored]
     table = (
         table.astype({"by_day_ma": float, "change": float}).set_index("date").asfreq("D")
     )  # So that lines break at gaps.
@@ -55,7 +59,7 @@ def course_figure(
     margin = timedelta(1 + (shown[1] - shown[0]).days // 60)
     edges = shown[0] - margin, shown[1] + margin
 
-    spans = baseline_spans([each.evidence for each in verdicts], days)
+    spans = baseline_spans(stored, days, patient, flags)
     draws = (_draw_statuses, _draw_change, _draw_probability) if readouts else ()
     titles = [
         *(draw(axes, table) for draw, axes in zip(draws, panels, strict=False)),
@@ -70,16 +74,20 @@ def course_figure(
         axes.spines[["top", "right"]].set_visible(False)
         if dbs_start:
             axes.axvline(pd.Timestamp(dbs_start), color=_GREY, linestyle="--", linewidth=1)
+    amplitude.set_xlim(*edges)
     locator = AutoDateLocator(minticks=3)
     amplitude.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    amplitude.set_xlim(*edges)
+    # Found once, as laying the figure out asks for them over a hundred times.
+    amplitude.xaxis.set_major_locator(FixedLocator(locator()))
     return figure
 
 
 # Each of these draws a panel and returns its title.
 def _draw_statuses(axes: Axes, table: pd.DataFrame) -> str:
     for lane, name in enumerate(_LANES):
-        bars = [(day - 0.5, 1) for day in date2num(table.index[table["status"] == name])]
+        held = np.diff(table["status"] == name, prepend=False, append=False)
+        runs = np.flatnonzero(held).reshape(-1, 2)
+        bars = [(date2num(table.index[start]) - 0.5, stop - start) for start, stop in runs]
         colour = _GREY if name == "cannot_say" else _INK
         axes.broken_barh(bars, (lane - 0.35, 0.7), color=colour, linewidth=0.3)
     axes.set_yticks(range(len(_LANES)), [STATUS_NAMES[name] for name in _LANES], fontsize=8.5)
@@ -143,7 +151,7 @@ def _draw_scores(
             axes.axhline(line, color=colour, linestyle=":", linewidth=1)
             notes.insert(0, f"dotted: {response_text()} below baseline")
         for score in own:
-            if score not in near:
+            if not shown[0] <= score.date <= shown[1]:
                 edge, arrow = (edges[0], "<") if score.date < shown[0] else (edges[1], ">")
                 axes.plot(pd.Timestamp(edge), score.total, arrow, color=colour, clip_on=False)
                 notes.append("arrows: outside these dates")

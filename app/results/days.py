@@ -1,25 +1,28 @@
 """The monitor method's days and their pictures, to and from the database."""
 
 import base64
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any, cast
 
 import numpy as np
 import sqlalchemy as sa
 from pydantic import TypeAdapter
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.results.tables import DayRow
 from ninehertz._utils import Floats
-from ninehertz.circadian import SLOTS_PER_DAY, profile_if_drawable
+from ninehertz.circadian import MIN_DAY_ROWS, SLOTS_PER_DAY, profile_if_drawable
 from ninehertz.circadian.monitor import CleanDay, MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept import HEMISPHERES, Hemisphere
-from ninehertz.response.status import Course
+from ninehertz.response.status import CONTEXT_DAYS, Course, Days, Verdict
 
 # A z-score travels as one signed byte: in steps of 0.05, up to 6.35 either way.
 Z_STEP, Z_MISSING = 0.05, -128
+Condition = sa.ColumnElement[bool]
 
 
 @dataclass(frozen=True)
@@ -81,31 +84,99 @@ class StoredDay(MonitorDay):
     picture: Picture | None = None
 
 
+def stored_day(verdict: Verdict) -> StoredDay:
+    engagement = verdict.engagement
+    obstacle = engagement.reason if engagement.state == "cannot_say" else None
+    interval = (verdict.estimate.low, verdict.estimate.high) if verdict.estimate else None
+    readout = Readout(interval, engagement.change, engagement.baseline, obstacle)
+    scored = {"values": verdict.day, "course": verdict.course, "readout": readout}
+    fields: dict[str, Any] = vars(verdict.evidence.day) | scored
+    return StoredDay(**fields)
+
+
+@dataclass(frozen=True)
+class _Dose:
+    """The little of a day that shows a change of programming."""
+
+    date: date
+    daytime_ma: float | None = None
+
+
+@dataclass(frozen=True)
+class _DosedDay:
+    values: _Dose
+    misdated: bool = False
+
+
+@dataclass(frozen=True)
+class Context:
+    """A side's days from some date on, with as many earlier ones as it takes to judge them.
+
+    `anchor` is the last day before that date. Without one, `days` are all that there are. With a
+    `course`, they are to be judged from there on.
+    """
+
+    days: list[StoredDay]
+    anchor: StoredDay | None = None
+    course: Course | None = None
+
+
 MonitorDays = dict[Hemisphere, list[StoredDay]]
 _DAY, _DAYS = TypeAdapter(StoredDay), TypeAdapter(list[StoredDay])
+_BARE_DAYS, _DOSED_DAYS = TypeAdapter(list[MonitorDay]), TypeAdapter(list[_DosedDay])
 
 
 def stored_days(db: Session, patient_id: str) -> MonitorDays:
     return {side: side_days(db, patient_id, side) for side in HEMISPHERES}
 
 
-def side_days(
-    db: Session, patient_id: str, side: Hemisphere, since: date = date.min
-) -> list[StoredDay]:
-    """The days from `since` on, and the landmarks before it."""
-    query = sa.select(DayRow.content).filter_by(patient_id=patient_id, hemisphere=side)
-    found = db.scalars(query.where((DayRow.date >= since) | DayRow.landmark).order_by(DayRow.date))
-    return _DAYS.validate_json(f"[{','.join(found)}]")
+def side_days(db: Session, patient_id: str, side: Hemisphere) -> list[StoredDay]:
+    return _DAYS.validate_json(_contents(db, patient_id, side))
 
 
-def dates_before(
-    db: Session, patient_id: str, side: Hemisphere, before: date, limit: int
-) -> Sequence[date]:
-    """The latest first."""
-    query = sa.select(DayRow.date).filter_by(patient_id=patient_id, hemisphere=side)
-    return db.scalars(
-        query.where(DayRow.date < before).order_by(DayRow.date.desc()).limit(limit)
-    ).all()
+def dosed_days(db: Session, patient_id: str) -> Days:
+    """Every rightly dated day, with only its date and its daytime amplitude."""
+    found = {s: _DOSED_DAYS.validate_json(_contents(db, patient_id, s)) for s in HEMISPHERES}
+    return cast(Days, {s: [day.values for day in found[s] if not day.misdated] for s in found})
+
+
+def last_full_days(
+    db: Session, patient_id: str, side: Hemisphere, dates: Collection[date]
+) -> list[MonitorDay]:
+    """The last day with enough samples up to each of these dates, oldest first."""
+    query = _select(DayRow.date, patient_id, side, DayRow.n_samples >= MIN_DAY_ROWS)
+    full = db.connection().scalars(query).all()
+    wanted = {full[n_before - 1] for day in dates if (n_before := bisect_right(full, day))}
+    return _BARE_DAYS.validate_json(_contents(db, patient_id, side, DayRow.date.in_(wanted)))
+
+
+def with_context(
+    db: Session, patient_id: str, side: Hemisphere, since: date, until: date = date.max
+) -> Context:
+    query = _select(DayRow.date, patient_id, side, DayRow.date < since).order_by(None)
+    earlier = db.scalars(query.order_by(DayRow.date.desc()).limit(2 * CONTEXT_DAYS)).all()
+    if earlier:
+        wanted = DayRow.date.between(earlier[-1], until) | DayRow.landmark
+        days = _DAYS.validate_json(_contents(db, patient_id, side, wanted))
+        by_date = {day.values.date: day for day in days}
+        # The status speaks of the last full day, which needs its own context.
+        if any(by_date[day].values.n_samples >= MIN_DAY_ROWS for day in earlier[:CONTEXT_DAYS]):
+            course = by_date[earlier[CONTEXT_DAYS]].course if earlier[CONTEXT_DAYS:] else None
+            return Context(days, by_date[earlier[0]], course)
+    return Context(side_days(db, patient_id, side))
+
+
+def _select(
+    column: InstrumentedAttribute[Any], patient_id: str, side: Hemisphere, *where: Condition
+) -> sa.Select[Any]:
+    own = sa.select(column).filter_by(patient_id=patient_id, hemisphere=side)
+    return own.where(*where).order_by(DayRow.date)
+
+
+def _contents(db: Session, patient_id: str, side: Hemisphere, *where: Condition) -> str:
+    """As one JSON list, which is parsed far sooner than its items one by one."""
+    found = db.connection().scalars(_select(DayRow.content, patient_id, side, *where)).all()
+    return f"[{','.join(found)}]"
 
 
 def replace_days(

@@ -22,6 +22,12 @@ def get_metrics(store: Store, patient_id: str, hemisphere: Hemisphere, method: M
         return stored_metrics(db, find_patient(db, patient_id), hemisphere, method)
 
 
+def metrics_progress(store: Store, patient_id: str) -> Metrics:
+    """The monitor method's `pending` and `error`, without its days."""
+    with store.read() as db:
+        return stored_metrics(db, find_patient(db, patient_id), "left", "monitor", {"left": []})
+
+
 def is_pending(patient: PatientRow, result: ResultRow | None) -> bool:
     return patient.revision > 0 and not (result and result.includes(patient.revision))
 

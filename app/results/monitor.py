@@ -16,7 +16,7 @@ from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.responder_models.service import active_model
-from app.results.days import MonitorDays, Readout, StoredDay, draw_day, replace_days, stored_days
+from app.results.days import MonitorDays, StoredDay, dosed_days, draw_day, replace_days, stored_day
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import STATUS
 from app.results.tables import ResultRow, StatusRecordRow
@@ -31,7 +31,7 @@ from ninehertz.percept import HEMISPHERES, READER_VERSION, Visit
 from ninehertz.percept.clocks import misdated_visits
 from ninehertz.percept.timeline import Timeline, merge_timeline
 from ninehertz.response import ResponderModel
-from ninehertz.response.status import Assessment, Days, Verdict, assess, landmarks, local_today
+from ninehertz.response.status import Assessment, Days, assess, landmarks, local_today
 
 # Each is called as a status is stored, in that transaction and under the patient's lock.
 ON_STATUS: list[Callable[[Store, Session, PatientRow, Sequence[AlertDetail]], None]] = []
@@ -119,17 +119,17 @@ def compute_monitor(
 
     def read_all_days() -> Days:
         with store.read() as db:
-            earlier = stored_days(db, row.id)
+            earlier = dosed_days(db, row.id)
         return {
-            side: [day.values for day in earlier[side] if day.values.date < start.since(side)]
-            + [day.values for day in days if day.values.date >= start.since(side)]
+            side: [day for day in earlier[side] if day.date < start.since(side)]
+            + [d.values for d in days if d.values.date >= start.since(side) and not d.misdated]
             for side, days in measured.items()
         }
 
     assessment = assess(
         measured, visits, patient, model, courses=start.courses, read_all_days=read_all_days
     )
-    stored = {side: list(map(_stored_day, own)) for side, own in assessment.verdicts.items()}
+    stored = {side: list(map(stored_day, own)) for side, own in assessment.verdicts.items()}
     if network:
         for side, timeline in timelines.items():
             stored[side] = _with_pictures(stored[side], start.since(side), timeline, patient)
@@ -184,16 +184,6 @@ def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) ->
     disputed = [(visit.digest, visit.dispute.wrong) for visit in visits if visit.dispute]
     outdated = [visit.digest for visit in visits if visit.reader_version < READER_VERSION]
     return hashlib.sha256(to_json((patient, record, misdated, disputed, outdated))).hexdigest()
-
-
-def _stored_day(verdict: Verdict) -> StoredDay:
-    engagement = verdict.engagement
-    obstacle = engagement.reason if engagement.state == "cannot_say" else None
-    interval = (verdict.estimate.low, verdict.estimate.high) if verdict.estimate else None
-    readout = Readout(interval, engagement.change, engagement.baseline, obstacle)
-    scored = {"values": verdict.day, "course": verdict.course, "readout": readout}
-    fields: dict[str, Any] = vars(verdict.evidence.day) | scored
-    return StoredDay(**fields)
 
 
 def _with_pictures(

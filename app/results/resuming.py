@@ -10,15 +10,14 @@ from datetime import UTC, date, datetime, time, timedelta
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
-from app.results.days import MonitorDays, StoredDay, dates_before, side_days
+from app.results.days import MonitorDays, StoredDay, with_context
 from app.uploads.storage import with_samples
-from ninehertz.circadian import MIN_DAY_ROWS
 from ninehertz.circadian.monitor import MonitorSettings
 from ninehertz.patient import Patient
 from ninehertz.percept import HEMISPHERES, Export, Hemisphere, Visit
 from ninehertz.percept.checks import lead_flags
 from ninehertz.percept.timeline import changed_from_s, needed_from
-from ninehertz.response.status import CONTEXT_DAYS, Course
+from ninehertz.response.status import Course
 
 
 class Inputs(BaseModel):
@@ -60,20 +59,17 @@ def load_start(
     known, anchors, courses, needed = {}, {}, {}, set()
     for side in HEMISPHERES:
         changed = _first_changed(visits, included, side, patient) if included else date.min
-        earlier = dates_before(db, patient_id, side, changed, 2 * CONTEXT_DAYS)
-        known[side] = side_days(db, patient_id, side, min(earlier, default=date.min))
-        # The status speaks of the last full day, which needs its own context.
-        full = {day.values.date for day in known[side] if day.values.n_samples >= MIN_DAY_ROWS}
-        if full.isdisjoint(earlier[:CONTEXT_DAYS]):
-            known[side] = side_days(db, patient_id, side) if earlier else known[side]
+        context = with_context(db, patient_id, side, changed)
+        known[side] = context.days
+        if not context.anchor:
             needed |= {visit.digest for visit in visits if side in visit.extents}
             continue
-        by_date = {day.values.date: day for day in known[side]}
-        anchors[side] = by_date[earlier[0]]
-        if len(earlier) > CONTEXT_DAYS:
-            courses[side] = by_date[earlier[CONTEXT_DAYS]].course
+        anchors[side] = context.anchor
+        if context.course:
+            courses[side] = context.course
         # A day more, as local midnight may come before UTC's.
-        first = datetime.combine(earlier[0] - timedelta(settings.reach_days + 1), time(), UTC)
+        first_day = context.anchor.values.date - timedelta(settings.reach_days + 1)
+        first = datetime.combine(first_day, time(), UTC)
         needed |= needed_from(visits, side, first.timestamp())
     return Start(with_samples(db, patient_id, visits, needed), known, anchors, courses)
 

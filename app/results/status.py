@@ -1,6 +1,6 @@
 """Reading statuses: the current one as stored, and any past day's worked out on request."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -15,11 +15,24 @@ from app.jobs.service import latest_errors
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
 from app.responder_models.service import active_model
-from app.results.days import stored_days
+from app.results.days import dosed_days, last_full_days, with_context
 from app.results.schemas import STATUS
 from app.results.tables import ResultRow, TrackSentenceRow
 from app.uploads.storage import load_visits
-from ninehertz.response.status import Assessment, Status, assess, is_stale, local_today
+from ninehertz.circadian import StatusName
+from ninehertz.circadian.monitor import MONITOR_VERSION
+from ninehertz.percept import HEMISPHERES
+from ninehertz.response import ResponderModel
+from ninehertz.response.status import (
+    Assessment,
+    Question,
+    Status,
+    assess,
+    fresh_status,
+    is_stale,
+    local_today,
+    settled_statuses,
+)
 
 _PATIENT, _RESULT = PatientRow.__table__.columns, ResultRow.__table__.columns
 _TRACK = TrackSentenceRow.__table__
@@ -51,16 +64,55 @@ def get_status(store: Store, patient_id: str, as_of: date | None = None) -> tupl
         patient = find_patient(db, patient_id)
         status = current_statuses(db, [patient])[0]
         if as_of:
-            past = assess_stored(db, patient).status(as_of)
+            past = assess_stored(db, patient, as_of, as_of).status(as_of)
             standing = served_standing(db, past)
             status = replace(past, standing=standing, pending=status.pending, error=status.error)
         return status, patient.revision
 
 
-def assess_stored(db: Session, patient: PatientRow) -> Assessment:
-    """The stored days, judged by today's model and with today's details."""
-    days, visits = stored_days(db, patient.id), load_visits(db, patient.id)
-    return assess(days, visits, patient.facts(), active_model(db))
+def assess_stored(
+    db: Session, patient: PatientRow, since: date = date.min, until: date = date.max
+) -> Assessment:
+    """The stored days, judged by today's model and with today's details.
+
+    It holds only from `since` to `until`, as other days are left unread where they can be.
+    """
+    model = active_model(db)
+    if not _judged_result(db, patient, model):
+        since, until = date.min, date.max
+    found = {side: with_context(db, patient.id, side, since, until) for side in HEMISPHERES}
+    asks = found["left"].anchor and any(day.course.question for day in found["left"].days)
+    dosed = dosed_days(db, patient.id) if asks else {}
+    return assess(
+        {side: each.days for side, each in found.items()},
+        load_visits(db, patient.id),
+        patient.facts(),
+        model,
+        courses={side: each.course for side, each in found.items() if each.course},
+        read_all_days=lambda: dosed,
+    )
+
+
+def statuses_on(
+    db: Session, patient: PatientRow, dates: Collection[date]
+) -> tuple[dict[date, StatusName | None], Question | None]:
+    """The `fresh_status` on each date, and today's question."""
+    if not (result := _judged_result(db, patient, active_model(db))):
+        whole = assess_stored(db, patient)
+        return {day: fresh_status(whole.status(day)) for day in dates}, whole.status().question
+    days = {side: last_full_days(db, patient.id, side, dates) for side in HEMISPHERES}
+    found = settled_statuses(dates, days, load_visits(db, patient.id), patient.facts())
+    if rest := [day for day in dates if day not in found]:
+        some = assess_stored(db, patient, min(rest), max(rest))
+        found |= {day: fresh_status(some.status(day)) for day in rest}
+    return found, STATUS.validate_python(result.status).question
+
+
+def _judged_result(db: Session, patient: PatientRow, model: ResponderModel) -> ResultRow | None:
+    """The result, if judging its days again would change none of them."""
+    result = db.get(ResultRow, (patient.id, "monitor"))
+    made_by = result and (result.revision, result.settings["version"], result.settings["model"])
+    return result if made_by == (patient.revision, MONITOR_VERSION, model.version) else None
 
 
 def current_statuses(db: Session, patients: Sequence[PatientRow]) -> list[Status]:

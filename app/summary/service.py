@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from app.clinical.history import shown_on, status_history
 from app.clinical.measures import list_measures, sleep_text
 from app.clinical.notes import list_notes
+from app.clinical.schemas import ScoreOut
 from app.clinical.scores import list_scores
 from app.clinical.wording import day_text
 from app.core.store import Store
@@ -30,21 +31,29 @@ NOTE_WORDS, _SECTION_WORDS = 299, 420
 _FOOTER = "From ninehertz: research software, not a medical device."
 
 
-def visit_summary(store: Store, patient_id: str, since: date | None = None) -> VisitSummary:
+def visit_summary(
+    store: Store,
+    patient_id: str,
+    since: date | None = None,
+    scores: Sequence[ScoreOut] | None = None,
+) -> VisitSummary:
+    """`scores` are the patient's, if the caller has listed them already."""
     current = get_summary(store, patient_id)
     today, status = current.today, current.patient.status
-    scores = list_scores(store, patient_id)
+    scores = list_scores(store, patient_id) if scores is None else scores
     notes = [note for note in list_notes(store, patient_id) if note.date <= today]
     measured = [each.date for each in list_measures(store, patient_id)][-1:]
     with store.read() as db:
         row, logs = find_patient(db, patient_id), load_hardware(db, patient_id)
-        assessment = assess_stored(db, row)
-        patient, visits = assessment.patient, [export.visit for export in logs]
+        patient, visits = row.facts(), [export.visit for export in logs]
         entered = [each.date for each in scores] + [each.date for each in notes] + measured
         entered += [state.start for state in patient.states if state.start <= today]
         previous = previous_visit(visits, patient)
         since, until = _interval(since or previous, visits, entered, patient, today)
-        used = stimulation_from(db, row, assessment.evidence, logs, since)
+        used = stimulation_from(db, row, logs, since)
+        begun = [change.earliest for change in used.changes if change.date >= since]
+        assessment = assess_stored(db, row, min([since, *begun]))
+        then = assessment.status(since)
     start = _start(since, visits, patient)
     shown = shown_on(status_history(store, patient_id), since, patient.timezone)
     effect_days = {note.date for note in notes if note.severity and note.date >= since}
@@ -55,7 +64,7 @@ def visit_summary(store: Store, patient_id: str, since: date | None = None) -> V
     if not any(fact.title == "Side effects" for fact in effects):
         effects.append(Fact("Side effects", Need.ESSENTIAL, "side effect", "None noted."))
     facts = [
-        *clinical.status_facts(status, assessment.status(since), shown, since),
+        *clinical.status_facts(status, then, shown, since),
         *clinical.alert_facts(status),
         *effects,
         *clinical.state_facts(patient.states, since, until),

@@ -10,7 +10,7 @@ from typing import Literal
 from ninehertz.circadian.day import StatusName
 from ninehertz.percept.identity import recording_keys
 from ninehertz.response.evidence.windows import WINDOW_DAYS
-from ninehertz.response.status.answer import Status
+from ninehertz.response.status.answer import Status, fresh_status
 from ninehertz.response.status.assessment import Assessment, assess
 from ninehertz.response.status.course import EARLY_DAYS
 from ninehertz.response.status.verdict import CONTEXT_DAYS
@@ -96,8 +96,7 @@ def check_patient(
         return without(f"No Y-BOCS after day {EARLY_DAYS} has a baseline to compare with.")
     assessment, checks = without_states(assessment), []
     for day, response in rated.items():
-        then = _status_on(assessment, day - timedelta(1))
-        status = then.status if then.as_of and not then.stale else None
+        status = fresh_status(_status_on(assessment, day - timedelta(1)))
         checks.append(Check((day - start).days, response, status, _result(status, response)))
     early = _status_on(assessment, start + timedelta(WINDOW_DAYS)).engagement
     engagement = _result(early.state if early else None, checks[-1].response)

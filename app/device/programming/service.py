@@ -1,7 +1,7 @@
 """The programming history, worked out on request from the stored visits and days."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -15,17 +15,18 @@ from app.device.programming.schemas import NoteWithSetting, Programming
 from app.device.programming.wording import setting_on
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
+from app.results.days import dosed_days, stored_days
 from app.results.metrics import is_pending
-from app.results.status import assess_stored
 from app.results.tables import ResultRow
 from app.uploads.storage import load_exports, load_hardware, with_samples
 from ninehertz.circadian import dose_grid
 from ninehertz.percept import HEMISPHERES, Export, Hemisphere
+from ninehertz.percept.checks import lead_flags
 from ninehertz.percept.hardware import device_visits, merge_annotations, merge_log, spells
 from ninehertz.percept.timeline import merge_timeline
-from ninehertz.response.evidence import Evidence
+from ninehertz.response.evidence import gather_evidence
 from ninehertz.response.programming import (
-    Change,
+    ComparedChange,
     SettingsPeriod,
     Stimulation,
     compare_changes,
@@ -34,18 +35,19 @@ from ninehertz.response.programming import (
 
 # An amplitude travels as one byte, in the device's own steps.
 _STEP_MA, _MISSING = 0.1, 255
-_Days = Mapping[Hemisphere, Sequence[Evidence]]
+_History = tuple[list[SettingsPeriod], list[ComparedChange]]
+_known: dict[str, tuple[object, _History]] = {}
 
 
 def get_programming(store: Store, patient_id: str) -> Programming:
     side_effects = [note for note in notes_with_settings(store, patient_id) if note.severity]
     with store.read() as db:
         row = find_patient(db, patient_id)
-        logs, evidence = load_hardware(db, row.id), assess_stored(db, row).evidence
-        periods, changes = history_of(db, row, evidence, logs)
+        logs = load_hardware(db, row.id)
+        periods, changes = history_of(db, row, logs)
         return Programming(
             periods=periods,
-            changes=compare_changes(changes, evidence.get("left", ()), scale_scores(db, row.id)),
+            changes=changes,
             side_effects=side_effects,
             annotations=merge_annotations(logs),
             pending=is_pending(row, db.get(ResultRow, (row.id, "monitor"))),
@@ -53,25 +55,33 @@ def get_programming(store: Store, patient_id: str) -> Programming:
         )
 
 
-def history_of(
-    db: Session, row: PatientRow, evidence: _Days, logs: Sequence[Export]
-) -> tuple[list[SettingsPeriod], list[Change]]:
-    patient, exports = row.facts(), load_exports(db, row.id)
-    doses = {side: dose_grid(merge_timeline(exports, side), row.timezone) for side in HEMISPHERES}
-    visits = [export.visit for export in exports]
+def history_of(db: Session, row: PatientRow, logs: Sequence[Export]) -> _History:
+    """It rests on every sample, so it is worked out once for each change of its inputs."""
+    result, scores = db.get(ResultRow, (row.id, "monitor")), scale_scores(db, row.id)
+    visits = [export.visit for export in logs]
+    stamp = row.revision, result and result.revision, scores, [v.reader_version for v in visits]
+    if (known := _known.get(row.id)) and known[0] == stamp:
+        return known[1]
+    patient, exports, doses, evidence = row.facts(), load_exports(db, row.id), {}, {}
+    for side, days in stored_days(db, row.id).items():
+        doses[side] = dose_grid(merge_timeline(exports, side), row.timezone)
+        evidence[side] = gather_evidence(days, patient, lead_flags(visits, side))
     off = spells(merge_log(logs), device_visits(logs))
-    return programming_history(visits, evidence, doses, scale_scores(db, row.id), patient, off)
+    periods, changes = programming_history(visits, evidence, doses, scores, patient, off)
+    history = periods, compare_changes(changes, evidence["left"], scores)
+    _known[row.id] = stamp, history
+    return history
 
 
 def stimulation_from(
-    db: Session, row: PatientRow, evidence: _Days, logs: Sequence[Export], first: date
+    db: Session, row: PatientRow, logs: Sequence[Export], first: date
 ) -> Stimulation:
     """For the days from `first` on, so the samples of earlier visits are not loaded."""
     patient, visits = row.facts(), [export.visit for export in logs]
     later = [visit.digest for visit in visits if patient.local_date(visit.time) >= first]
     exports = with_samples(db, row.id, visits, later)
     timelines = {side: merge_timeline(exports, side) for side in HEMISPHERES}
-    return Stimulation(logs, timelines, evidence, patient)
+    return Stimulation(logs, timelines, dosed_days(db, row.id), patient)
 
 
 def notes_with_settings(store: Store, patient_id: str) -> list[NoteWithSetting]:
@@ -80,7 +90,7 @@ def notes_with_settings(store: Store, patient_id: str) -> list[NoteWithSetting]:
     if days := {note.date for note in notes if note.severity}:
         with store.read() as db:
             row, logs = find_patient(db, patient_id), load_hardware(db, patient_id)
-            used = stimulation_from(db, row, assess_stored(db, row).evidence, logs, min(days))
+            used = stimulation_from(db, row, logs, min(days))
         settings = {day: setting_on(used, day, row.dbs_start) for day in days}
     return [
         NoteWithSetting(**dict(note), setting=settings[note.date] if note.severity else None)

@@ -23,7 +23,7 @@ from app.patients import service
 from app.patients.schemas import NewPatient, PatientChanges, State, StateOut
 from app.plots.chart import chart_data
 from app.reports import routes as reports
-from app.results.metrics import get_metrics
+from app.results.metrics import metrics_progress
 from app.results.routes import read_metrics
 from app.results.status import get_status
 from app.summary.service import visit_summary
@@ -84,15 +84,14 @@ def create_patient(request: Request, store: CurrentStore, fields: Fields) -> Res
 def overview_page(
     patient_id: Line, request: Request, store: CurrentStore, since: Date | None = None
 ) -> Response:
-    metrics = get_metrics(store, patient_id, "left", "monitor")
     scores = list_scores(store, patient_id)
     context: dict[str, Any] = {
-        "metrics": metrics,
+        "metrics": metrics_progress(store, patient_id),
         "scores": scores,
         "names": names_of_actors(store),
     }
     context["recent_sleep"] = partial(recent_sleep_text, store, patient_id)
-    context |= {"since": since, "visit": visit_summary(store, patient_id, since)}
+    context |= {"since": since, "visit": visit_summary(store, patient_id, since, scores)}
     return patient_page(request, store, patient_id, "overview.html", **context)
 
 

@@ -63,9 +63,9 @@ class DoseGrid:
 
     def nights_ma(self, dates: set[date]) -> list[float]:
         """The middle amplitude of each night that has an hour of samples."""
-        nights = self._rows(dates)[:, NIGHT_H[0] * 6 : NIGHT_H[1] * 6]
-        logged = (np.sort(night[np.isfinite(night)]) for night in nights)
-        return [float(night[len(night) // 2]) for night in logged if len(night) >= 6]
+        nights = np.sort(self._rows(dates)[:, NIGHT_H[0] * 6 : NIGHT_H[1] * 6])  # NaN sorts last.
+        n_logged = np.isfinite(nights).sum(axis=1)
+        return nights[np.arange(len(nights)), n_logged // 2][n_logged >= 6].tolist()
 
     def _rows(self, dates: set[date]) -> Floats:
         return self.stim_ma[np.array([day in dates for day in self.dates], bool)]

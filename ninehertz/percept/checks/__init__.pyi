@@ -1,4 +1,4 @@
-from .flags import lead_flags
+from .flags import LeadFlag, lead_flags
 from .sensing import SensingCheck, check_sensing, read_deadline
 from .unread import unread_at
 from .warnings import LONG_STOP, SAME_TIMES, export_warnings, mismatch, overlap_warnings
@@ -6,6 +6,7 @@ from .warnings import LONG_STOP, SAME_TIMES, export_warnings, mismatch, overlap_
 __all__ = [
     "LONG_STOP",
     "SAME_TIMES",
+    "LeadFlag",
     "SensingCheck",
     "check_sensing",
     "export_warnings",

@@ -42,7 +42,14 @@ def programming_changes(
     visits: Sequence[Visit], days: Mapping[Hemisphere, Sequence[Day]], patient: Patient
 ) -> list[Change]:
     """Oldest first: those made at visits, found at visits, and lasting in the logs."""
-    return changes_of([Schedule(s, visits, days.get(s, ()), patient) for s in HEMISPHERES])
+    return changes_of(side_schedules(visits, days, patient))
+
+
+def side_schedules(
+    visits: Sequence[Visit], days: Mapping[Hemisphere, Sequence[Day]], patient: Patient
+) -> list[Schedule]:
+    """Of the days, only the dates and `daytime_ma` are used."""
+    return [Schedule(side, visits, days.get(side, ()), patient) for side in HEMISPHERES]
 
 
 def changes_of(schedules: Sequence[Schedule]) -> list[Change]:

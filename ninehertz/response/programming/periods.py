@@ -1,5 +1,6 @@
 """Each period of settings, with what was recorded in it. This describes, and recommends nothing."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from ninehertz.percept.sections.groups import group_label
 from ninehertz.percept.sections.settings import SideSettings
 from ninehertz.response.evidence.signal_rules import before_dbs
 from ninehertz.response.evidence.windows import Evidence
-from ninehertz.response.programming.changes import Change, changes_of
+from ninehertz.response.programming.changes import Change, changes_of, side_schedules
 from ninehertz.response.programming.schedule import Schedule
 from ninehertz.response.programming.sessions import side_visits
 
@@ -152,19 +153,6 @@ class _Dates(NamedTuple):
         return within_s / _DAY.total_seconds()
 
 
-def _dated(days: Mapping[Hemisphere, Sequence[Evidence]]) -> dict[Hemisphere, list[Evidence]]:
-    return {s: [each for each in days.get(s, ()) if not each.day.misdated] for s in HEMISPHERES}
-
-
-def side_schedules(
-    visits: Sequence[Visit], days: Mapping[Hemisphere, Sequence[Evidence]], patient: Patient
-) -> list[Schedule]:
-    return [
-        Schedule(side, visits, [each.day.values for each in own], patient)
-        for side, own in _dated(days).items()
-    ]
-
-
 def programming_history(
     visits: Sequence[Visit],
     days: Mapping[Hemisphere, Sequence[Evidence]],
@@ -174,7 +162,9 @@ def programming_history(
     spells: Sequence[Spell] = (),
 ) -> tuple[list[SettingsPeriod], list[Change]]:
     """The periods of settings and the changes between them, oldest first."""
-    dated, schedules = _dated(days), side_schedules(visits, days, patient)
+    dated = {s: [each for each in days.get(s, ()) if not each.day.misdated] for s in HEMISPHERES}
+    values = {side: [each.day.values for each in own] for side, own in dated.items()}
+    schedules = side_schedules(visits, values, patient)
     changes = changes_of(schedules)
     ends = [day for schedule in schedules for day in schedule.span or ()]
     if not ends:
@@ -218,7 +208,7 @@ def _side_period(
 ) -> SidePeriod | None:
     start, first, known_until, end, _ = period
     settings = schedule.settings_on(start)
-    recorded = [each for each in days if first <= each.day.values.date <= end]
+    recorded = days[bisect_left(days, first, key=_date) : bisect_right(days, end, key=_date)]
     if not (recorded or (settings and settings.programs)):
         return None
     own = [each for each in recorded if schedule.in_own_group(each.day.values.date)]
@@ -253,6 +243,10 @@ def _side_period(
         days_adaptive_off=round(adaptive_off, 1),
         predictability=_predictability(known),
     )
+
+
+def _date(evidence: Evidence) -> date:
+    return evidence.day.values.date
 
 
 def _programs(

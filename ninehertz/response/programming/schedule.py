@@ -3,6 +3,7 @@
 What a clinician sets is a change. What the patient or the device moves is none, unless it lasts.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -46,10 +47,7 @@ class Step:
 
 
 class Schedule:
-    """`steps` are in order, and `first` has the settings before them all.
-
-    `left_off` has the days of visits that ended with stimulation switched off.
-    """
+    """`steps` are in order. `left_off` has the days of visits that left stimulation off."""
 
     def __init__(
         self, side: Hemisphere, visits: Sequence[Visit], days: Sequence[Day], patient: Patient
@@ -60,7 +58,9 @@ class Schedule:
         known = [day.date for day in days] + [session.day for session in held]
         self.span = (min(known), max(known)) if known else None
         self.left_off = {session.day for session in held if session.is_on is False}
-        self.first: SideSettings | None = None
+        # The settings before any step, then those from each of these dates on.
+        self._settings: list[SideSettings | None] = [None]
+        self._set_on: list[date] = []
         self.steps: list[Step] = []
         self._named: dict[str, Setting] = {}
         if held and self.span:
@@ -72,8 +72,7 @@ class Schedule:
 
     def settings_on(self, day: date) -> SideSettings | None:
         """As they stood at the end of this day."""
-        earlier = (step.settings for step in reversed(self.steps) if step.date <= day)
-        return next(filter(None, earlier), self.first)
+        return self._settings[bisect_right(self._set_on, day)]
 
     def in_own_group(self, day: date) -> bool:
         """False on a day that the patient spent in another group than the lasting one."""
@@ -85,8 +84,8 @@ class Schedule:
         used = Counter(name for day in opening if (name := self.use.on(day)) in held[0].arrival)
         name = used.most_common(1)[0][0] if used else active_group(held[0].arrival)
         assert name is not None
-        self.first = SideSettings(self.side, name, held[0].arrival[name])
-        self._named = self.first.named()
+        self._settings[0] = first = SideSettings(self.side, name, held[0].arrival[name])
+        self._named = first.named()
         for index, session in enumerate(held):
             previous = held[index - 1] if index else None
             since = previous.day if previous else start
@@ -162,7 +161,7 @@ class Schedule:
 
     def _habits(self, day: date) -> set[str]:
         needed, of = _HABIT
-        used = Counter(n for d in _dates(day - of * _DAY, day) for n in set(self.use.by_hour(d)))
+        used = Counter(n for d in _dates(day - of * _DAY, day) for n in self.use.hourly(d))
         return {name for name, n_days in used.items() if name and n_days >= needed}
 
     @property
@@ -190,16 +189,19 @@ class Schedule:
         # The implant's history leaves some settings out, which must not hide a change of them.
         self._named = named if details else self._named | named
         self.steps.append(Step(earliest, day, source, settings, details))
+        self._settings.append(settings)
+        self._set_on.append(day)
 
     def _logged_amplitudes(self, days: Sequence[Day], dbs_start: date | None) -> Iterator[Step]:
         """Between the changes that move the logged amplitude by themselves."""
         cuts = {s.date for s in self.steps if any(n.endswith(_MOVE_THE_LOG) for n in s.details)}
+        in_order = sorted(cuts)
         stretches: dict[int, list[tuple[date, float]]] = {}
         for day in days:
             settings = self.settings_on(day.date)
             steered = day.date in cuts or (settings and settings.adaptive)
             if day.daytime_ma is not None and not steered and self.in_own_group(day.date):
-                number = sum(cut < day.date for cut in cuts)
+                number = bisect_left(in_order, day.date)
                 stretches.setdefault(number, []).append((day.date, day.daytime_ma))
         for dosed in stretches.values():
             for before, day_, old_ma, new_ma in _lasting_levels(dosed, dbs_start):
@@ -224,6 +226,9 @@ def _lasting_levels(
     level_ma: float | None = None
     last_day = date.min
     for index, (day, ma) in enumerate(dosed):
+        if level_ma is not None and abs(ma - level_ma) < _SAME_LEVEL_MA:
+            last_day = day
+            continue
         ahead = [other for _, other in dosed[index : index + of]]
         lasts = len(ahead) == of and sum(abs(x - ma) < _SAME_LEVEL_MA for x in ahead) >= needed
         # The start of DBS needs no week on either side to be believed.
@@ -231,9 +236,7 @@ def _lasting_levels(
             lasts = True
         if level_ma == 0 and dbs_start and last_day <= dbs_start <= day:
             lasts = True
-        if level_ma is not None and abs(ma - level_ma) < _SAME_LEVEL_MA:
-            last_day = day
-        elif lasts:
+        if lasts:
             if level_ma is not None:
                 yield last_day, day, level_ma, ma
             level_ma, last_day = ma, day

@@ -1,5 +1,6 @@
 """The days on which a side's stimulator was programmed, and the group in use between them."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,8 +10,6 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-import numpy as np
-
 from ninehertz.patient import Patient
 from ninehertz.percept.records import HEMISPHERES, Group, Hemisphere, Visit
 from ninehertz.percept.sections.groups import active_group
@@ -18,7 +17,7 @@ from ninehertz.percept.timeline.merging import CLOCKS_APART
 from ninehertz.percept.visits import visit_order
 
 # A day's group is the one in use at this hour, when a group for the night is not.
-_AFTERNOON_H = 16
+_AFTERNOON = time(16)
 
 
 @dataclass(frozen=True)
@@ -119,25 +118,27 @@ class GroupUse:
         for visit in visits[::-1]:
             if visit.history.switches[:1] == tuple(events[:1]):
                 first = visit.history.first or first
-        self._time_s = np.array([at_s for at_s, _ in events])
+        self._time_s = [at_s for at_s, _ in events]
         self._names = [first, *(name for _, name in events)]
 
-    def by_hour(self, day: date) -> list[str | None]:
+    def hourly(self, day: date) -> set[str | None]:
+        """Those in use at half past any hour."""
         start_s = datetime.combine(day, time(0, 30), self._zone).timestamp()
-        found = np.searchsorted(self._time_s, start_s + 3600 * np.arange(24), "right")
-        return [self._names[index] for index in found]
+        hours_s = range(int(start_s), int(start_s) + 24 * 3600, 3600)
+        switched = bisect_right(self._time_s, start_s) < bisect_right(self._time_s, hours_s[-1])
+        return set(map(self._at, hours_s if switched else hours_s[:1]))
 
     def on(self, day: date) -> str | None:
-        return self._at(datetime.combine(day, time(_AFTERNOON_H), self._zone).timestamp())
+        return self._at(datetime.combine(day, _AFTERNOON, self._zone).timestamp())
 
     def _at(self, at_s: float) -> str | None:
-        return self._names[int(np.searchsorted(self._time_s, at_s, "right"))]
+        return self._names[bisect_right(self._time_s, at_s)]
 
     @cached_property
     def stretches(self) -> list[Stretch]:
         """Up to the last session or logged switch."""
         found, held_s = [], [session.time.timestamp() for session in self._sessions]
-        ends_s = pairwise([-np.inf, *self._time_s.tolist()])
+        ends_s = pairwise([-math.inf, *self._time_s])
         for (start_s, end_s), name in zip(ends_s, self._names, strict=False):
             index = bisect_right(held_s, start_s)
             left = self._sessions[index - 1].departure if index else None
@@ -166,5 +167,5 @@ class GroupUse:
 
     def logged_switch(self, name: str, after: datetime | None, until: datetime) -> bool:
         """Whether the log has a switch to this group between the two times."""
-        after_s, until_s = after.timestamp() if after else -np.inf, until.timestamp()
+        after_s, until_s = after.timestamp() if after else -math.inf, until.timestamp()
         return any(after_s < at_s <= until_s and to == name for at_s, to in self._logged)

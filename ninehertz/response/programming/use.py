@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ninehertz._utils.arrays import Floats
+from ninehertz.circadian.day import Day
 from ninehertz.patient import Patient
 from ninehertz.percept.hardware.log import Spell, merge_log, spells
 from ninehertz.percept.hardware.stimulators import device_visits, stimulator_numbers
@@ -16,9 +17,7 @@ from ninehertz.percept.records import SAMPLE_INTERVAL_S, Export, Hemisphere
 from ninehertz.percept.sections.groups import SAME_VISIT, active_group, group_label
 from ninehertz.percept.sections.settings import SideSettings
 from ninehertz.percept.timeline.merging import CLOCKS_APART, Timeline
-from ninehertz.response.evidence.windows import Evidence
-from ninehertz.response.programming.changes import changes_of
-from ninehertz.response.programming.periods import side_schedules
+from ninehertz.response.programming.changes import changes_of, side_schedules
 from ninehertz.response.programming.sessions import side_visits
 
 _DAY = timedelta(1)
@@ -64,7 +63,7 @@ class Stimulation:
         self,
         exports: Sequence[Export],
         timelines: Mapping[Hemisphere, Timeline],
-        days: Mapping[Hemisphere, Sequence[Evidence]],
+        days: Mapping[Hemisphere, Sequence[Day]],
         patient: Patient,
     ) -> None:
         visits = [export.visit for export in exports]

@@ -1,6 +1,6 @@
 from .alerts import noise_cause
-from .answer import Question, Status, is_stale, local_today
-from .assessment import CONFIRM_INDICATION, Assessment, Days, assess
+from .answer import Question, Status, fresh_status, is_stale, local_today
+from .assessment import CONFIRM_INDICATION, Assessment, Days, assess, settled_statuses
 from .course import THRESHOLD, Course, QuestionKind
 from .engagement import Engagement
 from .verdict import CONTEXT_DAYS, Verdict, landmarks
@@ -18,8 +18,10 @@ __all__ = [
     "Status",
     "Verdict",
     "assess",
+    "fresh_status",
     "is_stale",
     "landmarks",
     "local_today",
     "noise_cause",
+    "settled_statuses",
 ]

@@ -149,5 +149,10 @@ def is_stale(as_of: date | None, today: date) -> bool:
     return as_of is not None and (today - as_of).days > STALE_DAYS
 
 
+def fresh_status(status: Status) -> StatusName | None:
+    """Its name, unless there is no recent day behind it."""
+    return status.status if status.as_of and not status.stale else None
+
+
 def sentence(finding: Finding) -> str:
     return f"{_ANSWERS[finding.status]}: {finding.cause}."

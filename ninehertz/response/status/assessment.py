@@ -2,21 +2,21 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import takewhile
 
 from ninehertz.alerts import device_alerts, reading_alerts, reading_steps
-from ninehertz.circadian.day import MIN_DAY_ROWS, Day
+from ninehertz.circadian.day import MIN_DAY_ROWS, Day, StatusName
 from ninehertz.circadian.monitor.days import MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept.checks.flags import lead_flags
 from ninehertz.percept.clocks.resets import misdated_visits
 from ninehertz.percept.identity import recording_keys
 from ninehertz.percept.indication import contradicts_ocd
-from ninehertz.percept.records import READER_VERSION, Hemisphere, Visit, off_band
+from ninehertz.percept.records import HEMISPHERES, READER_VERSION, Hemisphere, Visit, off_band
 from ninehertz.percept.visits import current_visits
 from ninehertz.response.evidence.signal_rules import GANGED, Finding, flagged
 from ninehertz.response.evidence.windows import Evidence, gather_evidence
@@ -54,7 +54,7 @@ class Assessment:
     visits: Sequence[Visit]
     patient: Patient
     model: ResponderModel
-    read_all_days: Callable[[], Days] | None
+    read_all_days: Callable[[], Days]
 
     @property
     def days(self) -> dict[Hemisphere, list[Day]]:
@@ -87,7 +87,7 @@ class Assessment:
             for side, own in self._rightly_dated.items()
         }
         sides = {side: usable for side, own in known.items() if (usable := _until_last_full(own))}
-        side = _choose_side(sides)
+        side = _choose_side({each: own[-1].evidence.day for each, own in sides.items()})
         latest = {each: self._today(own[-1], each, visits, today) for each, own in sides.items()}
         last = latest[side] if side else None
         question = self._question(latest["left"], visits, until) if "left" in latest else None
@@ -168,7 +168,10 @@ class Assessment:
         if not (course.question and course.spell):
             return None
         kind, since = course.question
-        days = self.read_all_days() if self.read_all_days else self.days
+        days = self.read_all_days() or {
+            side: [each.evidence.day.values for each in own]
+            for side, own in self._rightly_dated.items()
+        }
         days = {side: [day for day in own if day.date <= until] for side, own in days.items()}
         changes = programming_changes(visits, days, self.patient)
         before = next((change for change in reversed(changes) if change.earliest <= since), None)
@@ -192,13 +195,13 @@ def assess(
     model: ResponderModel,
     *,
     courses: Mapping[Hemisphere, Course] | None = None,
-    read_all_days: Callable[[], Days] | None = None,
+    read_all_days: Callable[[], Days] = dict,
 ) -> Assessment:
     """Judge each side's days.
 
     A side in `courses` resumes from there, and needs only its landmarks and the days since.
-    `read_all_days` then gives every day's values, in which an open question looks for what was
-    reprogrammed.
+    `read_all_days` then gives every rightly dated day, in which an open question looks for what
+    was reprogrammed.
     """
     bar = indication_bar(patient, visits)
     verdicts = {
@@ -208,6 +211,40 @@ def assess(
         for side, own in days.items()
     }
     return Assessment(verdicts, visits, patient, model, read_all_days)
+
+
+def settled_statuses(
+    dates: Iterable[date],
+    full_days: Mapping[Hemisphere, Sequence[MonitorDay]],
+    visits: Sequence[Visit],
+    patient: Patient,
+) -> dict[date, StatusName | None]:
+    """The `fresh_status` on those dates on which it is simply that of the last full day.
+
+    That is all of them, but for a wrong clock, or a fault or a state recorded since that day.
+    `full_days` are judged already, and need hold only each side's last up to each date.
+    """
+    if misdated_visits(visits) or any(
+        visit.dispute and not visit.dispute.wrong for visit in visits
+    ):
+        return {}
+    flags = [flag for side in HEMISPHERES for flag in lead_flags(visits, side)]
+    news = [patient.local_date(at) for flag in flags for at in (flag.since, flag.until) if at]
+    news = sorted([*news, *(period.start for period in patient.states)])
+    recorded = {side: [day.values.date for day in own] for side, own in full_days.items()}
+    found: dict[date, StatusName | None] = {}
+    for day in dates:
+        latest = {
+            side: full_days[side][n_before - 1]
+            for side, own in recorded.items()
+            if (n_before := bisect_right(own, day))
+        }
+        last = latest[side].values if (side := _choose_side(latest)) else None
+        if last is None or is_stale(last.date, day):
+            found[day] = None
+        elif bisect_right(news, last.date) == bisect_right(news, day):
+            found[day] = last.status
+    return found
 
 
 def indication_bar(patient: Patient, visits: Sequence[Visit]) -> Finding | None:
@@ -248,22 +285,21 @@ def _until_last_full(verdicts: Sequence[Verdict]) -> Sequence[Verdict]:
     return verdicts[:stop]
 
 
-def _choose_side(sides: Mapping[Hemisphere, Sequence[Verdict]]) -> Hemisphere | None:
+def _choose_side(sides: Mapping[Hemisphere, MonitorDay]) -> Hemisphere | None:
     """The left, unless it has stopped recording its own lead near 9 Hz and the right has not.
 
-    Artefact on the left is no reason to turn to the right, which shares the device.
+    It goes by each one's last full day. Artefact on the left is no reason to turn to the right,
+    which shares the device.
     """
     if len(sides) < 2:
         return next(iter(sides), None)
-    left, right = sides["left"][-1], sides["right"][-1]
+    left, right = sides["left"], sides["right"]
     return "right" if _is_lost(left, right) and not _is_lost(right, left) else "left"
 
 
-def _is_lost(own: Verdict, other: Verdict) -> bool:
-    day = own.evidence.day
-    return (
-        off_band(day.setup.frequency_hz) or "ganged" in day.modes or is_stale(own.date, other.date)
-    )
+def _is_lost(own: MonitorDay, other: MonitorDay) -> bool:
+    behind = is_stale(own.values.date, other.values.date)
+    return off_band(own.setup.frequency_hz) or "ganged" in own.modes or behind
 
 
 def _cautions(

@@ -15,6 +15,7 @@ from app.clinical.schemas import ScoreOut
 from app.overview.course import PatientCourse
 from app.overview.triage import get_summary, triage
 from app.reports.report_figure import course_figure
+from app.results.days import stored_day
 from ninehertz import Patient, simulate_patient
 from tests.builders import both_phases, document, left_verdicts, monitor, on, power, timeline
 
@@ -71,12 +72,16 @@ def test_a_relapse_comes_first_on_the_list_and_on_the_report(service, dead):
     assert "went back near its baseline. Last known" in text and "Engagement: Not engaged" in text
 
 
+def stored(samples):
+    return list(map(stored_day, judged(samples)))
+
+
 def test_a_dead_lead_is_not_drawn_as_engaged(service, dead):
     last = dead.json("metrics")["days"][-1]
     assert last["ar1_change"] < -0.185 and last["engagement"] == "cannot_say"
 
     readouts = service.browser("viewer").get(f"{dead.path}/chart.json").json()["readouts"]
-    figure = course_figure(judged(timeline(dying_lead())), [], Patient("UTC", on(8)))
+    figure = course_figure(stored(timeline(dying_lead())), [], Patient("UTC", on(8)))
 
     assert "noise" in readouts[last["date"]]["obstacle"]
     assert min(day["change"] for day in readouts.values() if "change" in day) > -0.185
@@ -116,7 +121,7 @@ def test_a_baseline_holds_only_for_its_own_sensing_set_up():
     verdicts = judged(timeline(power(19), channel=channel))
     days = [each.evidence.day.values for each in verdicts]
 
-    spans = baseline_spans([each.evidence for each in verdicts], days)
+    spans = baseline_spans([each.evidence.day for each in verdicts], days, Patient("UTC", on(8)))
 
     assert [(span.start, span.end) for span in spans] == [(on(0), on(11)), (on(16), on(18))]
     entropy = np.mean([day.sample_entropy for day in days[:8]])
@@ -132,7 +137,7 @@ def test_a_far_score_does_not_squeeze_the_reports_recordings():
         for day, total in ((date(2019, 1, 1), 38), (on(-5), 30), (on(80), 12))
     ]
 
-    rated = course_figure(judged(timeline(power(20))), scores, Patient("UTC", on(8))).axes[4]
+    rated = course_figure(stored(timeline(power(20))), scores, Patient("UTC", on(8))).axes[4]
 
     assert [num2date(end).date() for end in rated.get_xlim()] == [on(-6), on(20)]
     drawn = {line.get_marker(): list(line.get_ydata()) for line in rated.lines}

@@ -9,17 +9,17 @@ from hypothesis import strategies as st
 
 from app.access.tokens import token_caller
 from app.patients.revisions import find_patient
-from app.patients.schemas import NewPatient
-from app.patients.service import create_patient
+from app.patients.schemas import NewPatient, State
+from app.patients.service import create_patient, replace_states
 from app.results import monitor
 from app.results.days import stored_days
 from app.results.resuming import Start
-from app.results.status import get_status
+from app.results.status import assess_stored, get_status, statuses_on
 from app.uploads import storage
 from app.uploads.receipts import describe_samples
 from app.uploads.service import add_export
 from ninehertz.response.model import shipped_model
-from ninehertz.response.status.answer import local_today
+from ninehertz.response.status.answer import fresh_status, local_today
 from tests.builders import anonymised, document, encoded, on, power, read, times, without_counters
 from tests.service.harness import Service
 
@@ -148,3 +148,32 @@ def test_a_new_day_reads_only_the_latest_exports(service, monkeypatch):
     upload(service, patient_id, export(patient_id, 160, 161))
 
     assert len(set(filter(None, unpacked))) <= 4
+
+
+@pytest.mark.parametrize("judged", [True, False], ids=["up to date", "pending"])
+def test_past_statuses_equal_those_from_every_day(service, judged):
+    """A fault is found, and a state begins, on days without enough samples of their own."""
+    patient_id, store = new_patient(service, timezone="UTC", dbs_start=on(20)), service.store
+    made = [export(patient_id, 0, 60.2, "bad lead"), export(patient_id, 64, 66, "good lead")]
+    made += [export(patient_id, 66, 80), export(patient_id, 83, 125), export(patient_id, 150, 160)]
+    for each in made:
+        upload(service, patient_id, each, network=False)
+    replace_states(store, patient_id, [State(state="disinhibited", start=on(81), end=on(84))])
+    if judged:
+        monitor.refresh_monitor(store, patient_id, network=False)
+    dates = [on(day) for day in range(-2, 178)]
+
+    with store.read() as db:
+        row = find_patient(db, patient_id)
+        found, question = statuses_on(db, row, dates)
+        past = {day: assess_stored(db, row, day, day).status(day) for day in dates[::20]}
+
+    start = Start(read(*made), {}, {})
+    _, whole = monitor.compute_monitor(store, row, shipped_model(), start, network=False)
+    assert found == {day: fresh_status(whole.status(day)) for day in dates}
+    assert past == {day: whole.status(day) for day in past}
+    assert question == whole.status().question and question.kind == "relapse"
+    assert [found[on(day)] for day in (-1, 59, 60, 80, 81, 138, 139)] == [
+        *(None, "likely_responder", "uncertain"),
+        *("likely_responder", "uncertain", "uncertain", None),
+    ]

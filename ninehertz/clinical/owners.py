@@ -1,8 +1,8 @@
 """Whose scores a table holds. Codes are compared without regard to letter case."""
 
 import re
-from collections import Counter
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
 
 from ninehertz.clinical.columns import Column, is_no_value
 from ninehertz.clinical.score_tables import ScoreTable
@@ -36,6 +36,7 @@ def cohort_totals(table: ScoreTable, codes: Collection[str]) -> Totals:
     name = max(codes_in, key=lambda each: len(known & set(codes_in[each].values())))
     links = {other: _links(table.rows, other, name, known) for other in codes_in if other != name}
     owned, skipped, warnings = [], [], []
+    known_like = _but_for_zeros(known)
     for row in table.rows:
         linked = {links[other].get(_folded(row, other)) for other in links} - {None}
         written = row.cells.get(name, "")
@@ -43,7 +44,7 @@ def cohort_totals(table: ScoreTable, codes: Collection[str]) -> Totals:
             written = linked.pop() or ""
         code = codes_in[name].get(written.casefold(), "")
         for other in links:
-            if _folded(row, other) in known - {code}:
+            if (value := _folded(row, other)) in known and value != code:
                 problem = f"this is a patient's code, but {name} differs; leave one column out"
                 raise row.error(other, problem)
         if code in known:
@@ -51,7 +52,7 @@ def cohort_totals(table: ScoreTable, codes: Collection[str]) -> Totals:
             if code != written.casefold():
                 warnings.append(f"{written} is taken for {code}: only leading zeros differ.")
         elif written:
-            near = " or ".join(_but_for_zeros(written, known))
+            near = " or ".join(known_like(written))
             hint = f" It differs from {near} in leading zeros." if near else ""
             skipped.append(f"{row.place}: no patient has the code {written[:64]!r}.{hint}")
         else:
@@ -62,8 +63,12 @@ def cohort_totals(table: ScoreTable, codes: Collection[str]) -> Totals:
     return totals
 
 
-def _but_for_zeros(value: str, codes: Collection[str]) -> list[str]:
-    return sorted(c for c in codes if value.isdigit() and c.lstrip("0") == value.lstrip("0"))
+def _but_for_zeros(codes: Collection[str]) -> Callable[[str], list[str]]:
+    """A function that finds the codes which a number equals, but for leading zeros."""
+    by_number = defaultdict(list)
+    for code in sorted(codes):
+        by_number[code.lstrip("0")].append(code)
+    return lambda value: by_number.get(value.lstrip("0"), []) if value.isdigit() else []
 
 
 def _codes(table: ScoreTable, column: Column, known: Collection[str]) -> dict[str, str]:
@@ -72,9 +77,10 @@ def _codes(table: ScoreTable, column: Column, known: Collection[str]) -> dict[st
     # A database numbers its records 1, 2, 3, whoever has the codes 001, 002, 003.
     alone = len(table.having("patient")) == 1 or any(value in known for value in codes)
     if column.role == "patient" and alone and not column.name.startswith("record"):
+        known_like, written_like = _but_for_zeros(known), _but_for_zeros(codes)
         for value in codes:
-            near = _but_for_zeros(value, known)
-            if len(near) == 1 and _but_for_zeros(value, codes) == [value]:
+            near = known_like(value)
+            if len(near) == 1 and written_like(value) == [value]:
                 codes[value] = near[0]
     return codes
 

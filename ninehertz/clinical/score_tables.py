@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import partial, wraps
+from typing import Any, TypeVar, cast
 
 from ninehertz.clinical.columns import Column, is_header, name_columns, score_roles
 from ninehertz.clinical.scales import SCALES, Scales
@@ -14,6 +15,7 @@ from ninehertz.tables.grids import Grid, candidate_grids
 from ninehertz.tables.rows import column_key, find_header, rows_below
 from ninehertz.tables.workbooks import Sheet
 
+Lookup = TypeVar("Lookup", bound=Callable[..., Any])
 _MAX_COLUMNS = 2000
 _MAX_TITLE_ROWS = 100
 _SUMMARIES = {"total", "totals", "grand_total", "sum", "mean", "average", "median", "sd"}
@@ -42,6 +44,19 @@ class TableKind:
     scales: Scales = field(default_factory=Scales)
 
 
+def once_per_table(look_up: Lookup) -> Lookup:
+    """For what every row asks of its table. The answer is shared, so must not be changed."""
+
+    @wraps(look_up)
+    def remembered(table: "ScoreTable", *arguments: Any) -> Any:
+        try:
+            return table._answers[look_up, arguments]
+        except KeyError:
+            return table._answers.setdefault((look_up, arguments), look_up(table, *arguments))
+
+    return cast(Lookup, remembered)
+
+
 @dataclass(frozen=True)
 class ScoreTable:
     kind: TableKind
@@ -53,11 +68,13 @@ class ScoreTable:
     visits_across: bool
     # Where a sum or a mean of the visits stood.
     summaries: list[str]
+    _answers: dict[Any, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def scales(self) -> Scales:
         return self.kind.scales
 
+    @once_per_table
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 

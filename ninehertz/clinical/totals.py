@@ -14,7 +14,7 @@ from ninehertz.clinical.columns import (
     unstated_version,
 )
 from ninehertz.clinical.scales import OCD_SCALES
-from ninehertz.clinical.score_tables import ScoreTable
+from ninehertz.clinical.score_tables import ScoreTable, once_per_table
 from ninehertz.clinical.scores import ScaleScore, checked_score
 from ninehertz.errors import InputError
 from ninehertz.tables import Row
@@ -169,7 +169,7 @@ def _holds(row: Row, column: Column) -> bool:
 def _is_total(table: ScoreTable, row: Row, column: Column) -> bool:
     """77 is a code for nothing on a Y-BOCS and a total on a DOCS. A CGI of 0 is "not assessed"."""
     naming = [row.cells.get(each.name, "") for each in table.having("scale")]
-    key = table.scales.named(naming[0]) if column.role == "total" else column.role
+    key = _named(table, naming[0], None) if column.role == "total" else column.role
     number = re.fullmatch(r"([-−]?\d{1,9})([.,]0+)?", row.cells.get(column.name, ""))
     if not (key and number):
         return _holds(row, column)
@@ -186,12 +186,10 @@ def _scale(table: ScoreTable, row: Row, column: Column) -> str | None:
         return own
     if own and naming.scale and naming.scale not in table.scales.versions(own):
         return own
-    if own and not row.has(naming.name):
-        stated = {scale_in_cell(text, own, table.scales) for text in set(table.values(naming))}
-        if stated & set(table.scales.versions(own)) <= {own}:
-            return own
+    if own and not row.has(naming.name) and _names_no_other_version(table, naming, own):
+        return own
     text = row.text(naming.name)
-    named = scale_in_cell(text, own or naming.scale, table.scales)
+    named = _named(table, text, own or naming.scale)
     if named is None and (meant := misspelt_scales(text, table.scales)):
         raise row.error(naming.name, f"write the scale {text[:40]!r} as {' or '.join(meant)}")
     if own and len(table.having(*table.scales)) > 1 and named not in table.scales.versions(own):
@@ -201,6 +199,18 @@ def _scale(table: ScoreTable, row: Row, column: Column) -> str | None:
     return named
 
 
+@once_per_table
+def _named(table: ScoreTable, text: str, heading_scale: str | None) -> str | None:
+    return scale_in_cell(text, heading_scale, table.scales)
+
+
+@once_per_table
+def _names_no_other_version(table: ScoreTable, naming: Column, scale: str) -> bool:
+    stated = {_named(table, text, scale) for text in set(table.values(naming))}
+    return stated & set(table.scales.versions(scale)) <= {scale}
+
+
+@once_per_table
 def _items(table: ScoreTable, scale: str) -> list[Column]:
     """The scale's items and sub-scores: those under its name, or else those under no name."""
     items = table.having("item")
@@ -219,6 +229,7 @@ def _items(table: ScoreTable, scale: str) -> list[Column]:
     return []
 
 
+@once_per_table
 def _parts(table: ScoreTable, scale: str) -> list[Column]:
     """The columns that add up to the total: its items, or else its two sub-scores."""
     items, n_items = _items(table, scale), table.scales[scale].n_items
@@ -257,13 +268,23 @@ def _unfinished(table: ScoreTable, row: Row, column: Column, scale: str) -> str 
         return f"the total of {total:g} is the sum of only {len(rated)} of {len(ratings)} items"
     form = _incomplete_form(table, row, column, scale)
     # A site that never marks a form complete says nothing by the mark. Whole items outrank it.
-    marks = {mark.casefold() for mark in table.values(form)} if form else set()
-    if marks - _INCOMPLETE and len(rated) < max(table.scales[scale].n_items, 1):
+    if form and _is_ever_complete(table, form) and len(rated) < max(table.scales[scale].n_items, 1):
         return "its form is marked incomplete"
     return None
 
 
+@once_per_table
+def _is_ever_complete(table: ScoreTable, form: Column) -> bool:
+    return any(mark.casefold() not in _INCOMPLETE for mark in table.values(form))
+
+
 def _incomplete_form(table: ScoreTable, row: Row, column: Column, scale: str) -> Column | None:
+    form = _form(table, column, scale)
+    return form if form and row.cells.get(form.name, "").casefold() in _INCOMPLETE else None
+
+
+@once_per_table
+def _form(table: ScoreTable, column: Column, scale: str) -> Column | None:
     """REDCap ends each form with a column that says whether it is complete."""
     marks = [c for c in table.columns if re.fullmatch(r"(.*_)?complete(#\d+)?", c.name)]
     own = [c for c in marks if c.scale == scale] or [
@@ -271,7 +292,7 @@ def _incomplete_form(table: ScoreTable, row: Row, column: Column, scale: str) ->
         for c in table.columns[table.columns.index(column) :]
         if c in marks and (c.scale is None or c.scale in table.scales.versions(scale))
     ]
-    return own[0] if own and row.cells.get(own[0].name, "").casefold() in _INCOMPLETE else None
+    return own[0] if own else None
 
 
 def _doubt(table: ScoreTable, row: Row, column: Column, scale: str) -> str | None:

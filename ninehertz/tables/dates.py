@@ -9,6 +9,8 @@ from typing import Literal
 from ninehertz.tables.workbooks import DateCell
 
 Order = Literal["day first", "month first", "year first"]
+# What `date_readings` gives for each of a column's texts.
+Readings = Sequence[dict[Order, date]]
 ORDERS: tuple[Order, ...] = ("day first", "month first", "year first")
 _MONTHS = (
     "january", "february", "march", "april", "may", "june",
@@ -35,7 +37,7 @@ def date_readings(text: str) -> dict[Order, date]:
     return readings
 
 
-def likely_orders(texts: Sequence[str], orders: list[Order]) -> list[Order]:
+def likely_orders(texts: Sequence[str], readings: Readings, orders: list[Order]) -> list[Order]:
     """The `orders` that suit all `texts`, less "year first" where it is far-fetched.
 
     Read year first, the days of 14/03/25 and 02/09/25 become years and scatter the dates. With
@@ -44,7 +46,6 @@ def likely_orders(texts: Sequence[str], orders: list[Order]) -> list[Order]:
     others: list[Order] = [order for order in orders if order != "year first"]
     if not texts or not others or others == orders:
         return orders
-    readings = [date_readings(text) for text in texts]
     spans = {o: (max(r[o] for r in readings) - min(r[o] for r in readings)).days for o in orders}
     span, year_first = max(spans[order] for order in others), spans["year first"]
     short = [text for text, r in zip(texts, readings, strict=True) if len(set(r.values())) > 1]
@@ -53,14 +54,13 @@ def likely_orders(texts: Sequence[str], orders: list[Order]) -> list[Order]:
     return others if scattered or (dotted and year_first >= span) else orders
 
 
-def half_converted(texts: Sequence[str], days: Sequence[date]) -> int | None:
+def half_converted(texts: Sequence[str], readings: Readings, days: Sequence[date]) -> int | None:
     """The index of a date whose day and month a spreadsheet may have swapped, if there is one.
 
     Opening a table from another country, a spreadsheet converts 04/02/2025 by its own order, and
     leaves 14/01/2025 as text. Such text is the sign, when it stands beside date cells that all
     could be swapped, or beside dates that only swapping would put in sequence.
     """
-    readings = [date_readings(text) for text in texts]
     if all(("day first" in each) == ("month first" in each) for each in readings):
         return None
     converted = [i for i, text in enumerate(texts) if re.match(r"\d{4}-", text)]

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from operator import eq
 from pathlib import Path
 from typing import TypeVar
@@ -152,7 +153,8 @@ def rows_below(grid: Grid, header_index: int, names: list[str]) -> list[Row]:
 
 def settle_dates(places: Sequence[tuple[Row, str]]) -> None:
     """Read every date in the one order of day and month that suits them all."""
-    cells = [(r, c, date_readings(r.text(c))) for r, c in places]
+    read = cache(date_readings)  # Many patients share each date.
+    cells = [(r, c, read(r.text(c))) for r, c in places]
     orders = list(ORDERS)
     for row, column, readings in cells:
         if not readings:
@@ -161,7 +163,8 @@ def settle_dates(places: Sequence[tuple[Row, str]]) -> None:
         if not orders:
             raise row.error(column, "day and month are in another order than in the rows above")
     texts = [row.cells[column] for row, column in places]
-    orders = likely_orders(texts, orders)
+    all_readings = [readings for _, _, readings in cells]
+    orders = likely_orders(texts, all_readings, orders)
     for row, column, readings in cells:
         if len({readings[order] for order in orders}) > 1:
             raise row.error(
@@ -170,7 +173,8 @@ def settle_dates(places: Sequence[tuple[Row, str]]) -> None:
                 "month or a two-digit year comes first; write it as YYYY-MM-DD",
             )
         row._dates[column] = readings[orders[0]]
-    if (index := half_converted(texts, [row._dates[column] for row, column in places])) is not None:
+    days = [row._dates[column] for row, column in places]
+    if (index := half_converted(texts, all_readings, days)) is not None:
         row, column = places[index]
         raise row.error(
             column,

@@ -1,6 +1,6 @@
 """Routers whose every route needs a token, checked before the request's body is read.
 
-They also write the audit log.
+They also make each request wait its turn, and write the audit log.
 """
 
 from collections.abc import Callable, Coroutine
@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.routing import APIRoute
 
+from app.access.heavy import turn
 from app.access.roles import Role
 from app.access.tokens import Caller
 from app.audit.trail import Trail, following
@@ -37,6 +38,9 @@ class GuardedRoute(APIRoute):
             **(options.get("openapi_extra") or {}),
         }
         self.role = Role(options["openapi_extra"][_ROLE_KEY])
+        endpoint = options["endpoint"]
+        queue = vars(endpoint).get("turn") or turn(f"{endpoint.__module__}.{endpoint.__name__}")
+        options["dependencies"] = [*(options.get("dependencies") or ()), queue]
         super().__init__(*args, **options)
 
     async def identify(self, request: Request) -> Caller:

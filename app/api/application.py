@@ -64,6 +64,7 @@ def create_api(store: Store) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.store = store
+    api.state.queues = {}
     api.state.tokens = TokenCheck(store)
     api.state.audit = Recorder(store)
     api.state.provider = Provider(store.settings) if store.settings.oidc_issuer else None

@@ -63,6 +63,7 @@ def serve(
         from app.uploads.parsing import start_parser
 
         start_parser(store.settings)
+        store.uses_helpers = True
         _run(create_api(store), listener, alongside)
 
 

@@ -36,6 +36,10 @@ def following(trail: Trail) -> Iterator[None]:
         _CURRENT.reset(token)
 
 
+def current_trail() -> Trail | None:
+    return _CURRENT.get()
+
+
 def note_patients(patient_ids: Iterable[str | None]) -> None:
     if trail := _CURRENT.get():
         trail.patient_ids.update(filter(None, patient_ids))

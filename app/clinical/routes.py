@@ -1,9 +1,10 @@
 from typing import Annotated
 
-from fastapi import Form, UploadFile
+from fastapi import Form, Response, UploadFile
 from pydantic import TypeAdapter, ValidationError
 
 from app.access.guard import ADMIN, CurrentCaller, guarded_router
+from app.access.heavy import in_helper, queued
 from app.clinical import history, measures, notes, scales, score_imports, scores, withdrawn
 from app.clinical.schemas import (
     MeasureImport,
@@ -20,9 +21,10 @@ from app.clinical.schemas import (
     UndoneImport,
     Withdrawn,
 )
+from app.clinical.sent_tables import SentTable, import_as_json
 from app.clinical.tables import MeasureRow
 from app.core.requests import CurrentStore, Line
-from ninehertz.clinical import find_measure_table, find_score_table
+from app.core.store import Store
 from ninehertz.errors import InputError
 
 router = guarded_router("clinical")
@@ -36,6 +38,11 @@ def _roles(columns: str | None) -> dict[str, str]:
         return _ROLES.validate_json(columns or "{}")
     except ValidationError:
         raise InputError(f"Write columns as a JSON object, such as {_EXAMPLE}.") from None
+
+
+def _import(store: Store, sent: SentTable, dry_run: bool) -> Response:
+    reply = in_helper(import_as_json, store, sent, dry_run=dry_run)
+    return Response(reply, media_type="application/json")
 
 
 @router.get("/scales")
@@ -70,7 +77,8 @@ def add_score(
     return scores.add_score(store, caller, patient_id, new)
 
 
-@router.post("/patients/{patient_id}/scores/import")
+@router.post("/patients/{patient_id}/scores/import", response_model=ScoreImport)
+@queued("tables")
 def import_scores(
     patient_id: Line,
     file: UploadFile,
@@ -78,26 +86,25 @@ def import_scores(
     caller: CurrentCaller,
     columns: Columns = None,
     dry_run: bool = False,
-) -> ScoreImport:
+) -> Response:
     """A CSV or xlsx table with a date and a column for each scale; or `date`, `scale`, `total`.
 
     One bad row refuses the whole table, as does another patient's code. `dry_run` stores nothing.
     """
-    table = find_score_table(file.file.read(), _roles(columns), scales.all_scales(store))
-    return score_imports.import_scores(store, caller, table, patient_id, dry_run=dry_run)
+    return _import(store, SentTable(caller, file.file.read(), _roles(columns), patient_id), dry_run)
 
 
-@router.post("/scores/import")
+@router.post("/scores/import", response_model=ScoreImport)
+@queued("tables")
 def import_cohort_scores(
     file: UploadFile,
     store: CurrentStore,
     caller: CurrentCaller,
     columns: Columns = None,
     dry_run: bool = False,
-) -> ScoreImport:
+) -> Response:
     """The same table with a column of patients' codes. Rows of unknown codes are skipped."""
-    table = find_score_table(file.file.read(), _roles(columns), scales.all_scales(store))
-    return score_imports.import_scores(store, caller, table, dry_run=dry_run)
+    return _import(store, SentTable(caller, file.file.read(), _roles(columns)), dry_run)
 
 
 @router.delete("/scores/imports/{import_id}")
@@ -118,7 +125,8 @@ def list_measures(patient_id: Line, store: CurrentStore) -> MeasureList:
     return MeasureList(items=measures.list_measures(store, patient_id))
 
 
-@router.post("/patients/{patient_id}/measures/import")
+@router.post("/patients/{patient_id}/measures/import", response_model=MeasureImport)
+@queued("tables")
 def import_measures(
     patient_id: Line,
     file: UploadFile,
@@ -126,13 +134,13 @@ def import_measures(
     caller: CurrentCaller,
     columns: Columns = None,
     dry_run: bool = False,
-) -> MeasureImport:
+) -> Response:
     """A CSV or xlsx table with a row a day, or Oura's trends file. `dry_run` stores nothing.
 
     A unit in doubt answers 422: give it in `columns`, as in `{"Sleep": "sleep_min"}`.
     """
-    table = find_measure_table(file.file.read(), _roles(columns))
-    return measures.import_measures(store, caller, table, patient_id, dry_run=dry_run)
+    sent = SentTable(caller, file.file.read(), _roles(columns), patient_id, of_measures=True)
+    return _import(store, sent, dry_run)
 
 
 @router.delete("/measures/imports/{import_id}")

@@ -50,7 +50,8 @@ def import_scores(
         }
     totals = cohort_totals(table, ids) if code is None else one_patients_totals(table, code, ids)
     owned = {patient_id or ids[owner]: scores for owner, scores in totals.scores.items()}
-    import_id, at, listed = new_id(), now(), []
+    import_id, at = new_id(), now()
+    owners, new = {}, {}
     with store.read() if dry_run else store.write() as db:
         if table.scales.items() - scales_in(db, lock=not dry_run).items():
             raise ConflictError("A scale was removed meanwhile. Import the table again.")
@@ -58,17 +59,21 @@ def import_scores(
         for owner_id, scores in sorted(owned.items()):
             patient = find_patient(db, owner_id, lock=not dry_run)
             places = {score: f"{place}, {patient.code}: " for score, place in scores.items()}
-            new = set(unrecorded(db, patient, places))
-            listed += [ImportedScore(**vars(s), code=patient.code, new=s in new) for s in scores]
-            if not dry_run:
-                entry = {"entered_by": caller.id, "entered_at": at, "import_id": import_id}
-                db.add_all(
-                    ScoreRow(
-                        date=s.date, scale=s.scale, total=s.total, patient_id=owner_id, **entry
-                    )
-                    for s in new
-                )
-    added = sum(score.new for score in listed)
+            owners[owner_id], new[owner_id] = patient.code, set(unrecorded(db, patient, places))
+        added = sum(map(len, new.values()))
+        if added and not dry_run:
+            entry = {"entered_by": caller.id, "entered_at": at, "import_id": import_id}
+            rows = [
+                {"patient_id": owner_id, "date": s.date, "scale": s.scale, "total": s.total}
+                for owner_id, own in new.items()
+                for s in own
+            ]
+            db.connection().execute(sa.insert(ScoreRow).values(entry), rows)
+    listed = [
+        ImportedScore(**vars(score), code=owners[owner_id], new=score in new[owner_id])
+        for owner_id, scores in owned.items()
+        for score in scores
+    ]
     return ScoreImport(
         added=added,
         repeated=len(listed) - added,

@@ -63,6 +63,8 @@ class Store:
         self.read = sessionmaker(self._read_engine)
         self.write = sessionmaker(self.engine, expire_on_commit=False).begin
         self.files = FileStore(settings.files)
+        # A server sets this, as it has other requests to answer meanwhile.
+        self.uses_helpers = False
 
     def look_up(self, query: sa.Executable, **parameters: Any) -> Sequence[Any]:
         """One query's rows, more cheaply than through `read`."""

@@ -5,6 +5,7 @@ from fastapi.responses import JSONResponse
 from pydantic import BeforeValidator
 
 from app.access.guard import guarded_router
+from app.access.heavy import in_helper, queued
 from app.core.requests import CurrentStore, Date, Line
 from app.plots import service
 from ninehertz.circadian import FigureName, Method
@@ -44,6 +45,7 @@ def read_circular_data(
     response_class=Response,
     responses=IMAGES,
 )
+@queued("figures")
 def draw_circular(
     patient_id: Line,
     image_format: service.ImageFormat,
@@ -62,6 +64,7 @@ def draw_circular(
     response_class=Response,
     responses={200: {"content": {"image/gif": {}}}} | PENDING,
 )
+@queued("time-lapses")
 def draw_timelapse(
     patient_id: Line,
     store: CurrentStore,
@@ -69,7 +72,7 @@ def draw_timelapse(
     method: Method = "monitor",
 ) -> Response:
     """The circular plot, day after day."""
-    gif = service.figure_file(store, patient_id, "timelapse", hemisphere, method)
+    gif = in_helper(service.figure_file, store, patient_id, "timelapse", hemisphere, method)
     return _reply(gif, "image/gif")
 
 
@@ -78,6 +81,7 @@ def draw_timelapse(
     response_class=Response,
     responses=IMAGES | PENDING,
 )
+@queued("figures")
 def draw_figure(
     patient_id: Line,
     figure: FigureName,

@@ -3,6 +3,7 @@ from typing import Literal
 from fastapi import Response
 
 from app.access.guard import guarded_router
+from app.access.heavy import in_helper, queued
 from app.core.requests import CurrentStore
 from app.reports.cohort import Cohort, clinic_cohort
 from app.reports.routes import attachment
@@ -14,9 +15,10 @@ router = guarded_router("cohort")
 
 
 @router.get("/cohort", response_model=Cohort, responses={200: {"content": {"text/csv": {}}}})
+@queued("cohort")
 def list_cohort(store: CurrentStore, format: Literal["json", "csv"] = "json") -> Cohort | Response:
     """Table 1: a row for each patient with OCD. With CSV, `pending` is in the header X-Pending."""
-    entries, _ = clinic_cohort(store)
+    entries, _ = in_helper(clinic_cohort, store)
     if format == "json":
         return Cohort(entries)
     pending = str(any(each.pending for each in entries)).lower()

@@ -5,6 +5,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 
 from app.access.guard import ADMIN, guarded_router
+from app.access.heavy import in_helper, queued
 from app.clinical.scores import list_scores
 from app.core.requests import CurrentStore, Date, Line
 from app.overview.patients import get_patient
@@ -55,14 +56,16 @@ def _bids_zip(store: CurrentStore, patient_id: str | None, *, stable: bool, more
 
 
 @router.get("/patients/{patient_id}/report.pdf", response_class=Pdf)
+@queued("reports")
 def download_report(patient_id: Line, store: CurrentStore, since: Date | None = None) -> Pdf:
     """The one-page visit report. It opens with the summary from the day `since` on."""
     patient = get_patient(store, patient_id)
     name = f"report-{patient.code}-{local_today(patient.timezone)}.pdf"
-    return Pdf(visit_report(store, patient_id, since), headers=attachment(name))
+    return Pdf(in_helper(visit_report, store, patient_id, since), headers=attachment(name))
 
 
 @router.get("/research-export.zip", response_class=Zip)
+@queued("research exports", at_once=2)
 def download_research_export(
     store: CurrentStore,
     stable: bool = False,
@@ -80,7 +83,9 @@ def download_research_export(
     """
     if format == "bids":
         return _bids_zip(store, None, stable=stable, more=results or demographics)
-    content = research_export(store, stable=stable, results=results, demographics=demographics)
+    content = in_helper(
+        research_export, store, stable=stable, results=results, demographics=demographics
+    )
     return _research_zip(content, results)
 
 
@@ -91,6 +96,7 @@ def read_research_key(store: CurrentStore) -> list[Subject]:
 
 
 @router.get("/patients/{patient_id}/research-export.zip", response_class=Zip)
+@queued("research exports", at_once=2)
 def download_patient_export(
     patient_id: Line,
     store: CurrentStore,
@@ -101,7 +107,9 @@ def download_patient_export(
     """The research export of one patient. Answers 409 without a DBS start date."""
     if format == "bids":
         return _bids_zip(store, patient_id, stable=False, more=results or demographics)
-    content = research_export(store, patient_id, results=results, demographics=demographics)
+    content = in_helper(
+        research_export, store, patient_id, results=results, demographics=demographics
+    )
     return _research_zip(content, results)
 
 

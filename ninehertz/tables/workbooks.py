@@ -64,7 +64,7 @@ def read_sheets(content: bytes) -> list[Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_WORKBOOK_BYTES:
-                raise TooLargeError("The workbook is too large. Save the table alone, as CSV.")
+                raise TooLargeError("The workbook is too large. Save the table alone, or in parts.")
             # Some writers store 0 for every formula, and ask the spreadsheet to calculate them.
             zero_is_unset = any(
                 re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name))

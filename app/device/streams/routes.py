@@ -3,12 +3,15 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from app.access.guard import guarded_router
+from app.access.heavy import queued
 from app.core.requests import CurrentStore, Line, Offset
 from app.device.streams import service
 from app.device.streams.schemas import RecordingView, Streams
 from ninehertz.percept.streams import StreamView
 
 router = guarded_router("streams")
+# However many people browse signals, a parser stays free for uploads.
+_one_at_a_time = queued("signals")
 _BINARY = "application/octet-stream"
 _SECONDS = Query(ge=0, allow_inf_nan=False, description="Seconds from the stream's first sample.")
 RemoveHeartbeat = Annotated[
@@ -36,12 +39,14 @@ def list_streams(
     response_class=Response,
     responses={200: {"content": {_BINARY: {}}}},
 )
+@_one_at_a_time
 def download_stream(patient_id: Line, stream_id: Line, store: CurrentStore) -> Response:
     """EDF+ without identifiers or dates. Gaps hold zeros, and are annotated BAD_ACQ_SKIP."""
     return _edf(service.download_edf(store, patient_id, stream_id), f"stream-{stream_id}")
 
 
 @router.get("/patients/{patient_id}/streams/{stream_id}")
+@_one_at_a_time
 def view_stream(
     patient_id: Line,
     stream_id: Line,
@@ -58,6 +63,7 @@ def view_stream(
     response_class=Response,
     responses={200: {"content": {_BINARY: {}}}},
 )
+@_one_at_a_time
 def download_stream_recording(
     patient_id: Line,
     stream_id: Line,
@@ -72,6 +78,7 @@ def download_stream_recording(
 
 
 @router.get("/patients/{patient_id}/streams/{stream_id}/recording")
+@_one_at_a_time
 def view_stream_recording(
     patient_id: Line,
     stream_id: Line,

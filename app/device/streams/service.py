@@ -1,7 +1,6 @@
 """A patient's recorded channels. A parser process reads their signals from the originals."""
 
 import math
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -19,8 +18,6 @@ from ninehertz.percept.streams import StreamView, recorded_together
 
 Read = TypeVar("Read")
 NO_SUCH_STREAM = "This patient has no such stream. Its export may have been withdrawn."
-# However many people browse signals, a parser stays free for uploads.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 class _Listed(NamedTuple):
@@ -97,7 +94,7 @@ def _find(store: Store, patient_id: str, stream_id: str, together: bool) -> _Lis
 def _from_original(store: Store, found: _Listed, read: Callable[..., Read]) -> Read:
     max_bytes = store.settings.max_unpacked_mb * 1_000_000
     read = partial(read, entries=found.recording, max_bytes=max_bytes)
-    with _ONE_AT_A_TIME, store.files.open(found.file_key) as file:
+    with store.files.open(found.file_key) as file:
         try:
             return in_parser(store.settings, read, file)
         except TooLargeError as error:

@@ -11,6 +11,7 @@ from fastapi import Form, Request, Response, UploadFile
 from pydantic import TypeAdapter, ValidationError
 
 from app.access.guard import CLINICIAN, CurrentCaller
+from app.access.heavy import queued
 from app.audit.trail import note_dry_run
 from app.core.requests import CurrentStore, Line
 from app.core.store import Store
@@ -39,6 +40,7 @@ def import_page(request: Request, store: CurrentStore) -> Response:
 
 
 @router.post("/import/read")
+@queued("folders", at_once=2)
 def read_files(files: list[UploadFile], store: CurrentStore) -> Survey:
     with _entries(store, files) as entries:
         return survey(store, entries)
@@ -52,6 +54,7 @@ def propose_patients(exports: UploadFile, store: CurrentStore, timezone: Line) -
 
 
 @router.post("/import/apply")
+@queued("folders", at_once=2)
 def store_files(
     files: list[UploadFile],
     rows: Annotated[str, Form()],

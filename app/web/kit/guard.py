@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.access.guard import GuardedRoute
+from app.access.heavy import turn
 from app.access.sessions import session_caller
 from app.access.tokens import Caller
 from app.core.stale_forms import ClashError
@@ -60,4 +61,4 @@ def page_router() -> APIRouter:
 
 def public_router() -> APIRouter:
     """For the pages that lead to signing in, and hold nothing about a patient."""
-    return APIRouter(dependencies=[Depends(check_csrf)], include_in_schema=False)
+    return APIRouter(dependencies=[Depends(check_csrf), turn("sign-in")], include_in_schema=False)

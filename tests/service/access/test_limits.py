@@ -140,6 +140,7 @@ def server(tmp_path_factory):
     ("request_line", "media_type", "limit_mb"),
     [
         ("POST /api/v1/patients/x/exports", MULTIPART, 20),
+        ("POST /api/v1/patients/x/measures/import", MULTIPART, 25),
         ("POST /api/v1/patients", "application/json", 1),
         ("PATCH /api/v1/patients/exports", MULTIPART, 1),
         ("POST /welcome/eeg", MULTIPART, 1),

@@ -106,3 +106,17 @@ def test_mood_is_no_response_and_mania_stands_beside_the_alert(service):
         assert "MADRS 4 on 4 Jan 2025, 90.0% lower than baseline." in text
         assert "Y-BOCS 29 on 3 Jan 2025" in text and "meets" not in text
     assert visitor.page(f"{chart.path}/scores").text.count("Not compared with the status") == 6
+
+
+def test_a_table_may_be_over_a_megabyte_and_its_preview_stays_short(service):
+    chart, visitor = service.patient(), service.browser("clinician")
+    rows = [f"{code},{on(-n)},30,{'x' * 2000}" for code in (chart.code, "?") for n in range(300)]
+    table = "\n".join(["code,date,ybocs,note", *rows])
+
+    page = visitor.post(
+        "/scores/preview", data={"csrf": visitor.csrf()}, files={"file": table.encode()}
+    ).text
+
+    assert page.count("<td><strong>30") == page.count("<li>") == 200
+    assert "first 200 of 300 scores" in page and "Row 601: no patient has" in page
+    assert len(send(service, table).json()["scores"]) == 300

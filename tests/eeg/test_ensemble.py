@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import siegelslopes
 
 from app.cli import eeg_options
 from ninehertz import eeg
@@ -41,6 +42,16 @@ def test_a_peak_is_measured_above_a_line_that_it_does_not_move(
     # Ten bins from 8 to 12.5 Hz weigh 1 each, and the peak adds its excess.
     excess = 10 ** (peak_db / 10) - 1
     assert centres_hz[ALPHA] == pytest.approx((102.5 + excess * peak_hz) / (10 + excess), abs=1e-3)
+
+
+def test_the_line_is_scipys_repeated_medians():
+    level_db = noise_uv(1, len(FREQUENCIES_HZ), 1) / 4
+    decades, fitted = np.log10(FREQUENCIES_HZ), (FREQUENCIES_HZ >= 2) & (FREQUENCIES_HZ <= 40)
+    slope, intercept = siegelslopes(level_db[0, fitted], decades[fitted])
+    found = spectrum_shape(
+        FREQUENCIES_HZ, 10 ** (level_db / 10), {"a": (1, 1.5), "b": (10, 10.5), "c": (40, 45)}
+    )
+    assert found[:2, 0, 0] == pytest.approx([intercept, intercept + slope], abs=1e-6)
 
 
 def test_the_first_member_is_tangent_and_the_answer_is_the_mean_of_three():

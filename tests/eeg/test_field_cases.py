@@ -8,6 +8,7 @@ import pytest
 
 from ninehertz import InputError, eeg
 from ninehertz.eeg.channels import identify
+from ninehertz.eeg.simulation import SITES_10_20
 from tests.builders import ROOT
 from tests.eeg.builders import FLOAT32, bdf, edf, eeglab, noise_uv, zipped
 
@@ -154,7 +155,7 @@ def test_onsets_that_cannot_be_thousands_are_decimals(reader, duration):
         (["F3-Cz", "F4-Cz", "T3-CZ"], ["Cz"] * 3),
         (["EEG FP1-REF", "Fp2-LE", "Cz-A1+A2", "Pz.", "T3"], ["REF", "LE", "A1+A2", "", ""]),
         (["Fp1-F7", "F7-T3", "T3-T5", "EEG Fp2-F8"], [""] * 4),
-        ([f"{site}-A{n}" for n, site in enumerate(eeg.simulation.SITES_10_20, 1)], [""] * 19),
+        ([f"{site}-A{n}" for n, site in enumerate(SITES_10_20, 1)], [""] * 19),
     ],
 )
 def test_a_label_gives_its_reference(labels, references):

@@ -1,19 +1,21 @@
 """Quality, cleaning and spectra."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from mne.filter import filter_data
 from mne.time_frequency import tfr_array_morlet
-from scipy import stats
+from scipy import signal, stats
 
 from ninehertz import eeg
 from ninehertz.eeg.pipelines import make_pipeline
-from ninehertz.eeg.recording import Event
+from ninehertz.eeg.recording import Event, median_in_place
 from ninehertz.eeg.results import Layout
-from ninehertz.eeg.signal import artefacts, cleaning, spectra
+from ninehertz.eeg.signal import artefacts, cleaning, filters, spectra
 from tests.eeg.builders import SITES, noise_uv, recording, sine
 
 
@@ -75,6 +77,44 @@ def test_resampling_keeps_amplitude_and_event_times():
     ripple_uv = 10 * 10 ** (-54 / 20)
     np.testing.assert_allclose(slow.eeg_uv[0, 50:-50], 10 * sine(10)[50:-50], atol=ripple_uv)
     assert slow.events == ((640, "a"),)
+
+
+@pytest.mark.parametrize("n_times", [2, 37, 5001])
+@pytest.mark.parametrize("rate_hz", [120, 128, 250, 256, 500, 1024, 16_384, 997.3])
+def test_resampling_equals_scipys(rate_hz, n_times):
+    row_uv = 300 + noise_uv(1, n_times, 1)[0]
+    ratio = Fraction(128 / rate_hz).limit_denominator(2000)
+    expected_uv = signal.resample_poly(row_uv, *ratio.as_integer_ratio(), padtype="line")
+    np.testing.assert_allclose(filters.resampled(row_uv, ratio), expected_uv, rtol=1e-12)
+
+
+@given(
+    st.sampled_from([32, 100, 125, 128, 150, 250, 256]),
+    st.sampled_from([(0.1, None), (0.5, 35), (0.5, 45), (0.5, 70), (1, 10), (1, 40), (8, 16)]),
+    st.sampled_from([1, 2, 100, 423, 9000]),
+)
+def test_the_band_pass_equals_mnes(rate_hz, band_hz, n_times):
+    rows_uv, notes = 300 + noise_uv(2, n_times, 1), []
+    found = cleaning.band_pass(recording(rows_uv, rate_hz=rate_hz), *band_hz, notes)
+    high_hz = None if notes else band_hz[1]
+    expected_uv = filter_data(rows_uv, rate_hz, band_hz[0], high_hz, verbose="error")
+    np.testing.assert_allclose(found.eeg_uv, expected_uv, atol=1e-10)
+
+
+@pytest.mark.parametrize(("rate_hz", "n_times"), [(128, 256), (128, 150), (62.5, 1000), (128, 900)])
+def test_densities_equal_scipys(rate_hz, n_times):
+    rows_uv, length = 300 + noise_uv(2, n_times, 1), min(round(2 * rate_hz), n_times)
+    found = *spectra.welch_density(rows_uv, rate_hz), *spectra.periodograms(rows_uv, rate_hz, 1001)
+    expected = signal.welch(rows_uv, rate_hz, nperseg=length)
+    expected += signal.periodogram(rows_uv, rate_hz, "hann", 1001)
+    for ours, theirs in zip(found, expected, strict=True):
+        np.testing.assert_allclose(ours, theirs, rtol=1e-8)
+
+
+@pytest.mark.parametrize("shape", [1, 2, 1001, (3, 1000), (3, 7)])
+def test_the_median_equals_numpys(shape):
+    values = np.random.default_rng(0).normal(size=shape).astype(np.float32)
+    np.testing.assert_array_equal(median_in_place(values.copy()), np.median(values, axis=-1))
 
 
 @given(st.floats(1e-3, 1e3))

@@ -11,7 +11,15 @@ from ninehertz._utils.arrays import Mask
 from ninehertz.eeg.channel_map import label_key
 from ninehertz.eeg.channels import has_position
 from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded, marks_a_cut
-from ninehertz.eeg.recording import AuxKind, Event, Recording, Samples, SignalBreak, event_label
+from ninehertz.eeg.recording import (
+    AuxKind,
+    Event,
+    Recording,
+    Samples,
+    SignalBreak,
+    event_label,
+    median_in_place,
+)
 from ninehertz.errors import InputError
 
 _TYPICAL_UV = 15.0
@@ -52,7 +60,8 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
         )
     rows = np.stack([signal.samples_uv for signal in eeg + aux])
     segments, gaps = _continuous_stretches(rows[: len(eeg)], loaded, warnings)
-    np.nan_to_num(rows, copy=False, posinf=0, neginf=0)
+    for row in rows:
+        row[~np.isfinite(row)] = 0
     labels = " ".join(sorted(map(label_key, loaded.labels)))
     return Recording(
         channels=channels,
@@ -98,19 +107,26 @@ def _references(eeg: list[FileSignal], warnings: list[str]) -> dict[str, list[st
     return found
 
 
+def _finite(row: Samples) -> Samples:
+    """A copy, without the missing samples."""
+    return row.copy() if (kept := np.isfinite(row)).all() else row[kept]
+
+
 def _is_flat(row: Samples) -> bool:
     """Mostly missing, or stuck at one value for nine tenths of the time."""
-    finite = row[np.isfinite(row)]
+    finite = _finite(row)
     if len(finite) < (1 - _MAX_MISSING) * len(row):
         return True
-    return bool(np.mean(finite == np.median(finite)) > 0.9)
+    if np.count_nonzero(finite[1:] != finite[:-1]) > len(finite) / 5:
+        return False  # Each sample of the other tenth could make only two changes.
+    return bool(np.count_nonzero(finite == median_in_place(finite)) / len(finite) > 0.9)
 
 
 def _amplitude(signals: list[FileSignal]) -> float:
     """The typical distance from a channel's DC offset."""
-    rows = (signal.samples_uv[np.isfinite(signal.samples_uv)] for signal in signals)
-    distances = (np.abs(row - np.median(row)) for row in rows)
-    return float(np.median([np.median(distance[distance > 0]) for distance in distances]))
+    rows = (_finite(signal.samples_uv) for signal in signals)
+    distances = (np.abs(row - median_in_place(row)) for row in rows)
+    return float(np.median([median_in_place(distance[distance > 0]) for distance in distances]))
 
 
 def _settle_units(eeg: list[FileSignal], aux: list[FileSignal], warnings: list[str]) -> None:
@@ -141,7 +157,10 @@ def _continuous_stretches(
     eeg_uv: Samples, loaded: Loaded, warnings: list[str]
 ) -> tuple[tuple[tuple[int, int], ...], tuple[SignalBreak, ...]]:
     rate_hz, n_times = loaded.rate_hz, eeg_uv.shape[1]
-    dead = np.sum(~np.isfinite(eeg_uv), axis=0) > 0
+    dead, still = np.zeros(n_times, bool), np.ones(n_times - 1, bool)
+    for row in eeg_uv:
+        dead |= ~np.isfinite(row)
+        still &= row[1:] == row[:-1]
     gaps = [SignalBreak(*gap) for gap in loaded.gaps_s]
     gaps += [SignalBreak(start / rate_hz, (stop - start) / rate_hz) for start, stop in _runs(dead)]
     marked_bad = np.zeros(n_times, bool)
@@ -170,7 +189,7 @@ def _continuous_stretches(
         warnings.append(f"{marked_bad.sum() / rate_hz:.1f} s are marked as bad, and are not used.")
     # Recorders fill a reset, or the end of the last record, with one repeated sample.
     held = np.zeros(n_times, bool)
-    for start, stop in _runs(np.sum(eeg_uv[:, 1:] != eeg_uv[:, :-1], axis=0) == 0):
+    for start, stop in _runs(still):
         held[start : stop + 1] |= stop - start >= rate_hz / 4
     if held.any():
         warnings.append(

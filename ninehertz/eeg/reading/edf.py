@@ -126,7 +126,7 @@ def read_timing(path: Path, header: Header, rate_hz: float) -> Timing:
     records = np.memmap(path, np.uint8, "r", 256 * (len(header.labels) + 1), shape)
     starts_s: list[float] = []
     notes = []
-    for record in records:
+    for record in np.asarray(records):
         blocks = [record[edges[i] : edges[i + 1]].tobytes() for i in header.annotation_signals]
         found = _ANNOTATION.findall(b"\0".join(blocks))
         if found and found[0][2][:1] in (b"\x14", b""):

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import mne
 import numpy as np
-from pymatreader import read_mat
 
 from ninehertz.eeg.channel_map import KINDS
 from ninehertz.eeg.reading.loaded import EpochShape, FileNote, marks_a_cut
@@ -48,6 +47,8 @@ def read_eeglab(path: Path, warnings: list[str]) -> Any:
 
     MNE would name an epoch after all of its events together, and time it by the first.
     """
+    from pymatreader import read_mat  # Slow to import, and other formats do without.
+
     content = read_mat(path)
     eeg = content.get("EEG", content)
     rate_hz, n_channels = float(eeg["srate"]), int(eeg["nbchan"])

@@ -20,7 +20,7 @@ from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.simulation import SIMULATOR
 from ninehertz.errors import InputError, TooLargeError
 
-_BLOCK_VALUES = 10_000_000
+_BLOCK_VALUES = 1_000_000
 _WANTED = ("eeg", "eog", "ecg", "ear", "trigger")
 _TRIGGERS_IN_VOLTS = ("EEGLAB", "BrainVision", "Neuroscan")
 _UNITS_UV = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}

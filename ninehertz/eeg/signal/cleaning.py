@@ -1,16 +1,16 @@
 """Rate, filters, reference, epochs and rejection. Each step works on one segment at a time."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-import mne
 import numpy as np
-from scipy.signal import resample_poly
 
 from ninehertz._utils.arrays import Mask
-from ninehertz.eeg.recording import Event, Recording, Samples
+from ninehertz.eeg.recording import Event, Recording, Samples, median_in_place
 from ninehertz.eeg.results import Layout
+from ninehertz.eeg.signal import filters
 from ninehertz.errors import InputError
 
 Bands = Mapping[str, tuple[float, float]]
@@ -47,9 +47,6 @@ def conform(recording: Recording, layout: Layout) -> Recording:
     for start, stop in recording.segments:
         if stop - start < _MIN_SEGMENT_S * recording.rate_hz and not zeros:
             continue
-        signals = [recording.eeg_uv[row, start:stop] for row in rows]
-        signals += [recording.aux_uv[row, start:stop] for row in aux]
-        piece = np.stack([_resampled(signal, ratio) for signal in signals])
         events += [
             Event(used + round((sample - start) * ratio), label)
             for sample, label in recording.events
@@ -58,11 +55,16 @@ def conform(recording: Recording, layout: Layout) -> Recording:
         kept_zeros += [
             used + round((zero - start) * ratio) for zero in zeros if start <= zero < stop
         ]
-        pieces.append(piece)
-        segments.append((used, used := used + piece.shape[1]))
+        pieces.append(slice(start, stop))
+        segments.append((used, used := used + math.ceil((stop - start) * ratio)))
     if not pieces:
         raise UnusableError(f"The recording has no continuous {_MIN_SEGMENT_S:g} s of signal.")
-    joined = np.hstack(pieces)
+    signals = [recording.eeg_uv[row] for row in rows] + [recording.aux_uv[row] for row in aux]
+    joined = np.empty((len(signals), used))
+    for signal, out in zip(signals, joined, strict=True):
+        for piece, (start, stop) in zip(pieces, segments, strict=True):
+            centred = np.subtract(signal[piece], median_in_place(signal[piece].copy()), dtype=float)
+            out[start:stop] = filters.resampled(centred, ratio)
     return replace(
         recording,
         channels=layout.channels,
@@ -74,11 +76,6 @@ def conform(recording: Recording, layout: Layout) -> Recording:
         events=tuple(events),
         epoch_zeros=tuple(kept_zeros),
     )
-
-
-def _resampled(signal: Samples, ratio: Fraction) -> Samples:
-    centred = signal.astype(np.float64) - np.median(signal)
-    return resample_poly(centred, ratio.numerator, ratio.denominator, padtype="line")
 
 
 def _each_segment(recording: Recording, change: Callable[[Samples], Samples]) -> Recording:
@@ -114,20 +111,20 @@ def band_pass(
     if high_hz and high_hz > highest_hz(rate_hz):
         notes.append(f"Skipped the {high_hz:g} Hz low-pass: the rate is {rate_hz:g} Hz.")
         high_hz = None
-    return _each_segment(
-        recording,
-        lambda rows: mne.filter.filter_data(rows, rate_hz, low_hz, high_hz, verbose="error"),
-    )
+    taps = filters.band_pass_taps(rate_hz, low_hz, high_hz)
+    return _each_segment(recording, lambda rows: filters.filter_in_place(rows, taps))
 
 
 def remove_mains(recording: Recording) -> Recording:
     """Notch both mains frequencies, so that a model does not depend on where it was trained."""
+    from mne.filter import notch_filter  # Slow to import, and a summary does without.
+
     rate_hz = recording.rate_hz
     lines_hz = [hz for hz in MAINS_HZ if hz + 1 < rate_hz / 2]
     if not lines_hz:
         return recording
     return _each_segment(
-        recording, lambda rows: mne.filter.notch_filter(rows, rate_hz, lines_hz, verbose="error")
+        recording, lambda rows: notch_filter(rows, rate_hz, lines_hz, verbose="error")
     )
 
 

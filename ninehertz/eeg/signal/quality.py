@@ -1,14 +1,14 @@
 """A recording's summary: what it holds, how clean it is, and its spectra."""
 
 import numpy as np
-from scipy.signal import welch
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.arguments import as_instance
-from ninehertz.eeg.recording import Recording, Samples
+from ninehertz.eeg.recording import Recording, Samples, median_in_place
 from ninehertz.eeg.results import GapReport, Layout, Quality, Spectra, Summary
 from ninehertz.eeg.signal import cleaning
-from ninehertz.eeg.signal.spectra import WINDOW_S, band_means, decibels
+from ninehertz.eeg.signal.spectra import WINDOW_S, band_means, decibels, periodograms
 
 _EPOCH_S = 4.0
 _SHOWN_HZ = 70.0
@@ -63,7 +63,7 @@ def summarize(recording: Recording) -> Summary:
         eeg_channels=list(recording.channels),
         sampling_rate_hz=recording.rate_hz,
         duration_s=recording.duration_s,
-        median_abs_uv=float(f"{np.median(np.abs(recording.eeg_uv), overwrite_input=True):.6g}"),
+        median_abs_uv=float(f"{median_in_place(np.abs(recording.eeg_uv).ravel()):.6g}"),
         amplitude_uv=_amplitude_uv(recording),
         started_at=recording.started_at,
         stored_epochs=len(recording.epoch_zeros) or None,
@@ -99,7 +99,6 @@ def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Float
     ]
     if not starts:
         return np.empty(0), np.empty((len(recording.channels), 0))
-    windows = np.add.outer(starts, np.arange(length))
     # The median of n periodogram values falls short of their mean by this factor, ln 2 at most.
     bias = sum(1 / k for k in range(len(starts) // 2 + 1, len(starts) + 1))
     if len(starts) % 2 == 0:
@@ -107,22 +106,21 @@ def typical_density(recording: Recording, *, robust: bool = True) -> tuple[Float
     densities = []
     for row in recording.eeg_uv:
         # Short epochs are padded, so that every recording has the same frequencies.
-        frequencies_hz, density = welch(
-            row[windows].astype(np.float64), recording.rate_hz, nperseg=length, nfft=full
-        )
-        densities.append(np.median(density, axis=0) / bias if robust else density.mean(axis=0))
+        windows_uv = sliding_window_view(row, length)[starts]
+        frequencies_hz, density = periodograms(windows_uv, recording.rate_hz, full)
+        densities.append(median_in_place(density.T) / bias if robust else density.mean(axis=0))
     return frequencies_hz, np.array(densities)
 
 
 def _amplitude_uv(recording: Recording) -> float | None:
     """Each segment has its own offset, as an amplifier's changes when it is reset."""
-    pieces = [recording.eeg_uv[:, start:stop] for start, stop in recording.segments]
-    if not pieces:
+    if not recording.segments:
         return None
-    medians_uv = [
-        np.median(np.abs(np.concatenate([p[row] - np.median(p[row]) for p in pieces])))
-        for row in range(len(recording.channels))
-    ]
+    medians_uv = []
+    for row in recording.eeg_uv:
+        pieces = [row[start:stop].copy() for start, stop in recording.segments]
+        distances_uv = [np.abs(piece - median_in_place(piece)) for piece in pieces]
+        medians_uv.append(median_in_place(np.concatenate(distances_uv)))
     return float(f"{np.median(medians_uv):.6g}")
 
 

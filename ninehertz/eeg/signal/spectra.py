@@ -1,13 +1,10 @@
 """Spectra, their aperiodic line and peaks, and time-frequency power. Time is the last axis."""
 
 import numpy as np
-from mne.time_frequency import morlet
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.signal import get_window, welch
-from scipy.stats import siegelslopes
 
 from ninehertz._utils.arrays import Floats
-from ninehertz.eeg.recording import Samples
+from ninehertz.eeg.recording import Samples, median_in_place
 from ninehertz.eeg.signal.cleaning import Bands
 
 WINDOW_S = 2.0
@@ -18,9 +15,27 @@ def decibels(power: Samples) -> Samples:
     return 10 * np.log10(power + _FLOOR_UV2)
 
 
+def _hann(length: int) -> Floats:
+    return np.hanning(length + 1)[:-1] if length > 1 else np.ones(1)
+
+
+def periodograms(windows_uv: Samples, rate_hz: float, n_fft: int) -> tuple[Floats, Floats]:
+    """`scipy.signal.periodogram` under a Hann window, without that module's slow import."""
+    window = _hann(windows_uv.shape[-1])
+    centred = windows_uv.astype(np.float64)
+    centred -= centred.mean(axis=-1, keepdims=True)
+    centred *= window / np.sqrt(rate_hz * (window @ window))
+    density = np.abs(np.fft.rfft(centred, n_fft)) ** 2
+    density[..., 1 : (n_fft + 1) // 2] *= 2  # For the negative frequencies.
+    return np.fft.rfftfreq(n_fft, 1 / rate_hz), density
+
+
 def welch_density(signal_uv: Samples, rate_hz: float) -> tuple[Floats, Samples]:
-    """Frequencies, and power density in µV²/Hz from 2 s Hann windows."""
-    return welch(signal_uv, rate_hz, nperseg=round(WINDOW_S * rate_hz))
+    """Frequencies, and power density in µV²/Hz from 2 s Hann windows that overlap by half."""
+    length = min(round(WINDOW_S * rate_hz), signal_uv.shape[-1])
+    windows_uv = sliding_window_view(signal_uv, length, axis=-1)[..., :: (length + 1) // 2, :]
+    frequencies_hz, density = periodograms(windows_uv, rate_hz, length)
+    return frequencies_hz, density.mean(axis=-2)
 
 
 def band_means(frequencies_hz: Floats, density: Samples, bands_hz: Bands) -> Samples:
@@ -35,7 +50,7 @@ def band_means(frequencies_hz: Floats, density: Samples, bands_hz: Bands) -> Sam
 def band_covariances(epochs_uv: Samples, rate_hz: float, bands_hz: Bands) -> Floats:
     """Maps (n_epochs, n_channels, n_times) to (n_bands, n_channels, n_channels), in µV²."""
     n_epochs, n_channels, n_times = epochs_uv.shape
-    window = get_window("hann", n_times)
+    window = _hann(n_times)
     spectra = np.fft.rfft(epochs_uv * window).swapaxes(0, 1)
     frequencies_hz = np.fft.rfftfreq(n_times, 1 / rate_hz)
     matrices = []
@@ -54,6 +69,8 @@ def morlet_power(
     Maps (n_epochs, n_channels, n_times) to (n_epochs, n_channels, n_frequencies, n_kept). MNE
     transforms every sample and then decimates; one matrix product gives the kept samples alone.
     """
+    from mne.time_frequency import morlet  # Slow to import, and a summary does without.
+
     wavelets = morlet(rate_hz, frequencies_hz, n_cycles, zero_mean=True)
     reach = max(map(len, wavelets)) // 2
     bank = np.array([np.pad(wavelet[::-1], reach - len(wavelet) // 2) for wavelet in wavelets])
@@ -85,9 +102,12 @@ def spectrum_shape(frequencies_hz: Floats, density: Samples, bands_hz: Bands) ->
     frequencies_hz, power_db = frequencies_hz[kept], decibels(density[:, kept])
     decades = np.log10(frequencies_hz)
     fitted = (frequencies_hz >= _FITTED_HZ[0]) & (frequencies_hz <= min(_FITTED_HZ[1], top_hz))
-    # Repeated medians, so that the peaks do not pull the line.
-    fits = [siegelslopes(channel[fitted], decades[fitted]) for channel in power_db]
-    line_db = np.array([fit.intercept + fit.slope * decades for fit in fits])
+    # Siegel's repeated medians, so that the peaks do not pull the line.
+    x, y = decades[fitted], power_db[:, fitted]
+    others = (np.arange(len(x))[:, None] + np.arange(1, len(x))) % len(x)
+    pairs = (y[:, others] - y[..., None]) / (x[others] - x[:, None])
+    slopes = median_in_place(median_in_place(pairs))[:, None]
+    line_db = median_in_place(y - slopes * x)[:, None] + slopes * decades
     shapes = []
     for low_hz, high_hz in bands_hz.values():
         inside = (frequencies_hz >= low_hz) & (frequencies_hz < high_hz)

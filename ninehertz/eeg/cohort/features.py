@@ -30,6 +30,8 @@ from ninehertz.errors import InputError
 MIN_SUBJECTS_PER_CLASS = 3
 # Recorders' rates such as 250 and 256 Hz show the same EEG.
 RATE_TOLERANCE = 0.9
+# Recordings are held between their survey and their features up to this size, and then read again.
+_HELD_BYTES = 100_000_000
 Kind = TypeVar("Kind", bound=Extractor)
 
 
@@ -67,6 +69,7 @@ class _Entry:
     channel_warnings: tuple[str, ...]
     labels_digest: str
     channel_map: dict[str, str]
+    held: Recording | None
 
 
 @dataclass(frozen=True)
@@ -224,6 +227,7 @@ def _survey(
 ) -> tuple[list[_Entry], list[str]]:
     entries, excluded = [], []
     seen: dict[str, str] = {}
+    n_bytes = 0
     for position, file in enumerate(files, start=1):
         name = _name(file, position)
         recording = _read(reader, file, name)
@@ -231,6 +235,7 @@ def _survey(
         if samples in seen:
             raise InputError(f"{seen[samples]} and {name} hold the same recording. Remove one.")
         seen[samples] = name
+        n_bytes += recording.eeg_uv.nbytes + recording.aux_uv.nbytes
         counts_trials = recording.epoch_zeros and isinstance(pipeline, TrialExtractor)
         if recording.duration_s < cleaning.MIN_CLEAN_S and not counts_trials:
             excluded.append(f"{name}: The recording is shorter than {cleaning.MIN_CLEAN_S:g} s.")
@@ -254,6 +259,7 @@ def _survey(
                     channel_warnings=recording.channel_warnings,
                     labels_digest=recording.labels_digest,
                     channel_map=recording.channel_map or {},
+                    held=recording if n_bytes <= _HELD_BYTES else None,
                 )
             )
         progress("Reading files", position, len(files))
@@ -312,7 +318,7 @@ def has_aux(kinds: Sequence[str], kind: str) -> bool:
 @cache
 def _code_digest() -> str:
     """Features made by other code are never reused."""
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
@@ -332,7 +338,7 @@ def _extract(
         return cached()
     except (OSError, ValueError, EOFError):
         pass
-    recording = cleaning.conform(_read(reader, entry.file, entry.name), layout)
+    recording = cleaning.conform(entry.held or _read(reader, entry.file, entry.name), layout)
     notes: list[str] = []
     features = pipeline.features(recording, notes)
     measures = measures_db(recording, pipeline)

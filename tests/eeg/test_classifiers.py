@@ -3,19 +3,24 @@
 import numpy as np
 import pytest
 import torch
+from pyriemann.geometry.mean import mean_riemann
+from pyriemann.geometry.tangentspace import tangent_space
 from sklearn.datasets import make_classification
 from sklearn.ensemble import AdaBoostClassifier, RandomForestClassifier
 from sklearn.gaussian_process import GaussianProcessClassifier
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import log_loss
 from sklearn.neural_network import MLPClassifier
 from sklearn.svm import SVC
+from sklearn.utils import compute_sample_weight
 
-from ninehertz.eeg.learning import classifiers
+from ninehertz.eeg.learning import classifiers, riemann
 from ninehertz.eeg.learning.networks import Dropout
 from ninehertz.eeg.learning.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
 from ninehertz.eeg.pipelines._redwan import oversampled
+from ninehertz.eeg.pipelines._regression import held_out_losses
 
 
 @pytest.fixture(params=[2, 3])
@@ -35,6 +40,36 @@ def test_logistic(problem):
     # Rows are about 8 long at most, and a probability moves a quarter as fast as its logit.
     error = 1e-6 * np.sqrt(21) * 90 * 8 / 4
     np.testing.assert_allclose(found, expected.predict_proba(new), atol=error)
+
+
+def test_the_losses_that_choose_a_penalty_are_those_of_separate_regressions(problem):
+    examples, rows, _, _ = problem
+    uneven = np.flatnonzero((examples.labels > 0) | (examples.subjects % 2 == 0))
+    examples, expected = examples.of(uneven), np.zeros(4)
+    for training, test in examples.splits(5, 3):
+        balance = compute_sample_weight("balanced", test.labels)
+        for index, strength in enumerate((0.003, 0.03, 0.3, 3)):
+            model = LogisticRegression(
+                C=strength, class_weight="balanced", solver="newton-cholesky", tol=1e-10
+            )
+            chances = model.fit(*training.stacked()).predict_proba(test.stacked()[0])
+            expected[index] += log_loss(test.labels, chances, sample_weight=balance)
+    np.testing.assert_allclose(held_out_losses(rows[uneven], examples, 3), expected, rtol=1e-5)
+
+
+@pytest.mark.parametrize(("size", "spread"), [(1, 1), (2, 2), (15, 0.3), (6, 2)])
+def test_the_mean_and_tangent_vectors_equal_pyriemanns(size, spread):
+    rng = np.random.default_rng(0)
+    roots = rng.normal(size=(12, size, size + 2)) * rng.lognormal(0, spread, (12, size, 1))
+    matrices = roots @ roots.mT
+    mean, vectors = riemann.mean_and_vectors(matrices)
+    expected = tangent_space(matrices, mean)
+    np.testing.assert_allclose(vectors, expected, atol=1e-6)
+    np.testing.assert_allclose(riemann.tangent_vectors(matrices, mean), expected, atol=1e-7)
+    # The mean is the one place where the vectors sum to zero.
+    assert np.linalg.norm(expected.mean(axis=0)) < 1e-5
+    if spread <= 1:  # Further apart, pyRiemann's steps shrink to nothing before they arrive.
+        assert np.linalg.norm(tangent_space(mean_riemann(matrices), mean)) < 1e-5
 
 
 def test_svm(problem):

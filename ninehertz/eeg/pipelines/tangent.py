@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 from pydantic import Field, PositiveFloat
-from pyriemann.geometry.mean import mean_riemann
-from pyriemann.geometry.tangentspace import tangent_space
 from scipy.linalg import helmert
 
 from ninehertz._utils.arrays import Floats
 from ninehertz.eeg.learning.pipeline import Examples, Pipeline, Weights
+from ninehertz.eeg.learning.riemann import mean_and_vectors, tangent_vectors
 from ninehertz.eeg.pipelines._regression import fit_regression, predict_regression
 from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.signal import cleaning
@@ -56,19 +55,14 @@ def regularised(matrices: Samples, shrinkage: float) -> Floats:
 
 def fit_tangent(examples: Examples, seed: int) -> Weights:
     matrices, _ = examples.stacked()
-    means = [mean_riemann(band, tol=1e-4, maxiter=200) for band in matrices.swapaxes(0, 1)]
-    weights: Weights = {"means": np.array(means)}
-    vectors = list(_vectors(weights, matrices)[:, None])
-    return weights | fit_regression(replace(examples, features=vectors), seed)
+    means, vectors = zip(*map(mean_and_vectors, matrices.swapaxes(0, 1)), strict=True)
+    rows = list(np.hstack(vectors)[:, None])
+    return {"means": np.array(means)} | fit_regression(replace(examples, features=rows), seed)
 
 
 def predict_tangent(weights: Weights, matrices: Samples) -> Floats:
-    return predict_regression(weights, _vectors(weights, matrices))
-
-
-def _vectors(weights: Weights, matrices: Samples) -> Floats:
-    bands = zip(matrices.swapaxes(0, 1), weights["means"], strict=True)
-    return np.hstack([tangent_space(band, mean) for band, mean in bands])
+    vectors = tangent_vectors(matrices, weights["means"])
+    return predict_regression(weights, vectors.reshape(len(matrices), -1))
 
 
 PIPELINE = Tangent

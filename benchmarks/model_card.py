@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from ninehertz._utils.arrays import optional
 from ninehertz.circadian.day import METRICS
-from ninehertz.circadian.measures.predictability import normal_scores
+from ninehertz.circadian.measures.predictability import lag_one, normal_scores
 from ninehertz.circadian.monitor.days import MonitorDay, MonitorSettings, monitor_days
 from ninehertz.circadian.monitor.local_days import LocalDays
 from ninehertz.cohort import CohortPatient, read_cohort
@@ -111,22 +112,12 @@ def candidates(member: CohortPatient) -> dict[str, list[MonitorDay]]:
     """The patient's days, with each candidate in turn as the feature."""
     timeline = merge_timeline(member.exports(), "left")
     days = monitor_days(timeline, member.patient, MonitorSettings())
-    recording = LocalDays(timeline, member.patient.timezone)
-
-    def lag_one(scores: np.ndarray) -> float | None:
-        pairs = np.isfinite(scores[1:] + scores[:-1])
-        return float(np.corrcoef(scores[1:][pairs], scores[:-1][pairs])[0, 1])
-
+    power = LocalDays(timeline, member.patient.timezone).clean(range(len(days))).power
     whole = [day.values.predictability is not None for day in days]
     values = {name: [getattr(day.values, name) for day in days] for name in METRICS}
     values["sample_entropy"] = [each and -each for each in values["sample_entropy"]]
-    values["lag 1 of power"] = [
-        lag_one(recording[i].power) if usable else None for i, usable in enumerate(whole)
-    ]
-    values["lag 1 of normal scores"] = [
-        lag_one(normal_scores(recording[i].power)) if usable else None
-        for i, usable in enumerate(whole)
-    ]
+    for name, series in (("power", power), ("normal scores", normal_scores(power))):
+        values[f"lag 1 of {name}"] = optional(np.where(whole, lag_one(series), np.nan))
     found = {
         name: [
             replace(day, values=replace(day.values, predictability=v))

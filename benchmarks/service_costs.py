@@ -83,9 +83,9 @@ def large(folder: str) -> None:
     )
 
 
-def last_value(_: object, lags: list[Floats], __: object) -> list[Floats]:
+def last_value(_: object, __: object, inputs: Floats, ___: object) -> Floats:
     """Stands in for the networks, ten years of which take minutes. The chart only reads them."""
-    return [each[:, 0] for each in lags]
+    return inputs[..., 0]
 
 
 def chart_data(folder: str) -> None:

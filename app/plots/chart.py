@@ -19,7 +19,7 @@ from app.device.programming.service import notes_with_settings
 from app.eeg.timeline import timeline_scores
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
-from app.results.days import Z_STEP, Picture, Readout, StoredDay, draw_day, stored_days
+from app.results.days import Z_STEP, Picture, Readout, StoredDay, draw_days, stored_days
 from app.results.metrics import get_metrics, stored_metrics
 from app.results.monitor import monitor_settings
 from app.uploads.storage import load_exports, load_visits
@@ -130,13 +130,12 @@ def _from_samples(
     store: Store, db: Session, row: PatientRow, side: Hemisphere, stored: Sequence[StoredDay]
 ) -> dict[date, Picture]:
     """While results are on their way, the days that have changed are drawn here."""
-    patient, known = row.facts(), {day.digest: day.picture for day in stored}
+    patient, known = row.facts(), {day.digest: day.picture_for(row.facts()) for day in stored}
     recording = LocalDays(merge_timeline(load_exports(db, row.id), side), patient.timezone)
-    digests = day_digests(recording, patient, monitor_settings(store))
-    return {
-        day: known.get(digests[index]) or draw_day(recording[index], patient)
-        for index, day in enumerate(recording.dates())
-    }
+    digests = day_digests(recording, monitor_settings(store))
+    kept = dict(zip(recording.dates(), map(known.get, digests), strict=True))
+    drawn = draw_days(recording, {day for day in kept if not kept[day]}, patient)
+    return {day: picture or drawn[day] for day, picture in kept.items()}
 
 
 def _readouts(day: Day, readout: Readout) -> dict[str, Any]:

@@ -13,9 +13,9 @@ from pydantic import TypeAdapter
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.results.tables import DayRow
-from ninehertz._utils import Floats
-from ninehertz.circadian import MIN_DAY_ROWS, SLOTS_PER_DAY, profile_if_drawable
-from ninehertz.circadian.monitor import CleanDay, MonitorDay
+from ninehertz._utils import Floats, ratio
+from ninehertz.circadian import MIN_DAY_ROWS, profiles, slot_sums
+from ninehertz.circadian.monitor import DAYS_AT_ONCE, LocalDays, MonitorDay
 from ninehertz.patient import Patient
 from ninehertz.percept import HEMISPHERES, Hemisphere
 from ninehertz.response.status import CONTEXT_DAYS, Course, Days, Verdict
@@ -30,33 +30,33 @@ class Picture:
     """A row of the heat map, and the circular profile if there is one.
 
     Each is 144 bytes in base64, which need no padding, so those of several days can be joined.
+    The profile was turned by a cosinor of so many `components`.
     """
 
     heatmap: str
     profile: str | None
     acrophase_h: float | None
+    components: int | None = None
 
 
-def draw_day(day: CleanDay, patient: Patient) -> Picture:
-    heatmap, profile = _packed(_by_slot(day)), profile_if_drawable(day, patient)
-    if profile is None:
-        return Picture(heatmap, None, None)
-    return Picture(
-        heatmap, _packed(profile.z), profile.acrophase_h and round(profile.acrophase_h, 2)
-    )
-
-
-def _by_slot(day: CleanDay) -> Floats:
-    """By clock time. When the clocks go back, the repeated hour shows the mean of both."""
-    present = np.isfinite(day.z)
-    slot = np.rint(day.hour[present] * 3600).astype(int) // 600
-    count = np.bincount(slot, minlength=SLOTS_PER_DAY)
-    return np.bincount(slot, day.z[present], SLOTS_PER_DAY) / np.where(count, count, np.nan)
+def draw_days(
+    recording: LocalDays, dates: Collection[date], patient: Patient
+) -> dict[date, Picture]:
+    chosen, found = [index for index, day in enumerate(recording.dates()) if day in dates], {}
+    for start in range(0, len(chosen), DAYS_AT_ONCE):
+        days = recording.clean(chosen[start : start + DAYS_AT_ONCE])
+        # By clock time. When the clocks go back, the repeated hour shows the mean of both.
+        heatmaps = ratio(*slot_sums(days))
+        for day, heatmap, own in zip(days.dates(), heatmaps, profiles(days, patient), strict=True):
+            peak_h = round(own.acrophase_h, 2) if own and own.acrophase_h is not None else None
+            profile = _packed(own.z) if own else None
+            found[day] = Picture(_packed(heatmap), profile, peak_h, patient.cosinor_components)
+    return found
 
 
 def _packed(z: Floats) -> str:
-    steps = np.clip(np.rint(z / Z_STEP), -127, 127)
-    return base64.b64encode(np.nan_to_num(steps, nan=Z_MISSING).astype(np.int8).tobytes()).decode()
+    steps = np.where(np.isnan(z), Z_MISSING, np.rint(z / Z_STEP).clip(-127, 127))
+    return base64.b64encode(steps.astype(np.int8).tobytes()).decode()
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,10 @@ class StoredDay(MonitorDay):
     course: Course = field(default_factory=Course)
     readout: Readout | None = None
     picture: Picture | None = None
+
+    def picture_for(self, patient: Patient) -> Picture | None:
+        fits = self.picture and self.picture.components == patient.cosinor_components
+        return self.picture if fits else None
 
 
 def stored_day(verdict: Verdict) -> StoredDay:

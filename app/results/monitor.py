@@ -16,7 +16,7 @@ from app.core.store import Store
 from app.patients.revisions import find_patient, inputs_changed
 from app.patients.tables import PatientRow
 from app.responder_models.service import active_model
-from app.results.days import MonitorDays, StoredDay, dosed_days, draw_day, replace_days, stored_day
+from app.results.days import MonitorDays, StoredDay, dosed_days, draw_days, replace_days, stored_day
 from app.results.resuming import Inputs, Start, load_start
 from app.results.schemas import STATUS
 from app.results.tables import ResultRow, StatusRecordRow
@@ -71,7 +71,7 @@ def refresh_monitor(store: Store, patient_id: str, *, network: bool) -> None:
         awaiting = {
             side: min(dates)
             for side, each in days.items()
-            if (dates := [day.values.date for day in each if _awaits(day, network)])
+            if (dates := [day.values.date for day in each if _awaits(day, patient, network)])
         }
         inputs = Inputs(basis=basis, visits={v.digest for v in visits}, awaiting_network=awaiting)
         result = ResultRow(
@@ -189,19 +189,14 @@ def _basis(patient: Patient, record: dict[str, Any], visits: Sequence[Visit]) ->
 def _with_pictures(
     days: Sequence[StoredDay], since: date, timeline: Timeline, patient: Patient
 ) -> list[StoredDay]:
-    recording = LocalDays(timeline, patient.timezone)
-    index = {day: at for at, day in enumerate(recording.dates()) if day >= since}
-    return [
-        replace(day, picture=draw_day(recording[index[day.values.date]], patient))
-        if not day.picture and day.values.date in index
-        else day
-        for day in days
-    ]
+    undrawn = {d.values.date for d in days if d.values.date >= since and not d.picture_for(patient)}
+    drawn = draw_days(LocalDays(timeline, patient.timezone), undrawn, patient) if undrawn else {}
+    return [replace(day, picture=drawn.get(day.values.date, day.picture)) for day in days]
 
 
-def _awaits(day: StoredDay, network: bool) -> bool:
+def _awaits(day: StoredDay, patient: Patient, network: bool) -> bool:
     """Whether the second stage has work to do on this day."""
-    return day.awaits_network or not (network or day.picture)
+    return day.awaits_network or not (network or day.picture_for(patient))
 
 
 def monitor_settings(store: Store) -> MonitorSettings:

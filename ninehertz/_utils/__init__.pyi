@@ -1,5 +1,5 @@
 from .archives import unpacks_beyond
-from .arrays import Floats, Ints, unique_rows
+from .arrays import Floats, Ints, ratio, unique_rows
 from .child import Child, ChildMemoryError, ChildStoppedError, ChildTimeoutError, ReadFailedError
 from .display import estimate_text, percent_range, percent_text
 from .nesting import MAX_JSON_DEPTH, nests_too_deeply
@@ -22,6 +22,7 @@ __all__ = [
     "no_progress",
     "percent_range",
     "percent_text",
+    "ratio",
     "unique_rows",
     "unpacks_beyond",
 ]

@@ -1,7 +1,10 @@
 """Names for the array types used throughout, and what numpy lacks."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -14,3 +17,19 @@ def unique_rows(table: np.ndarray) -> tuple[np.ndarray, Ints]:
     starts[1:] = (table[1:] != table[:-1]).any(axis=1)
     rows, index = np.unique(table[starts], axis=0, return_inverse=True)
     return rows, index.ravel()[np.cumsum(starts) - 1]
+
+
+def ratio(total: np.ndarray, count: np.ndarray) -> Floats:
+    """NaN where the count is not above zero."""
+    return total / np.where(count > 0, count, np.nan)
+
+
+def optional(values: Floats) -> list[float | None]:
+    """With None for NaN."""
+    return [None if value != value else value for value in values.tolist()]
+
+
+def as_rows(columns: Mapping[str, ArrayLike]) -> list[dict[str, Any]]:
+    """In Python's own types, with None for NaN."""
+    rows = zip(*(optional(np.atleast_1d(each)) for each in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]

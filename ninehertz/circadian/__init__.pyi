@@ -1,4 +1,4 @@
-from .circular import CircularProfile, profile_if_drawable
+from .circular import CircularProfile, profiles, slot_sums
 from .clock import DAY_S, SLOT_HOURS, SLOTS_PER_DAY, local_clock, to_date
 from .day import (
     METRICS,
@@ -33,6 +33,7 @@ __all__ = [
     "dose_grid",
     "local_clock",
     "paper_method",
-    "profile_if_drawable",
+    "profiles",
+    "slot_sums",
     "to_date",
 ]

@@ -6,13 +6,15 @@ from datetime import date
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from ninehertz._utils.arrays import Floats
+from ninehertz._utils.arrays import Floats, Ints, optional, ratio
 from ninehertz.circadian.clock import SLOTS_PER_DAY
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.circadian.measures.cosinor import fit_cosinor
-from ninehertz.circadian.monitor.local_days import CleanDay, LocalDays
+from ninehertz.circadian.measures.series import count
+from ninehertz.circadian.monitor.local_days import CleanDays, LocalDays
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
+from ninehertz.percept.records import SAMPLE_INTERVAL_S
 
 SMOOTHING_SLOTS = 1.5
 SIGNIFICANT_P = 0.05
@@ -36,20 +38,16 @@ class CircularProfile:
 
 def day_profile(recording: LocalDays, patient: Patient, day: date | None = None) -> CircularProfile:
     """The profile of `day`, or of the last full day."""
-    dates = recording.dates()
     if day is None:
-        complete = reversed(range(len(recording) - recording.ends_mid_day()))
-        full = (i for i in complete if recording[i].n_samples >= FULL_DAY_SAMPLES)
-        index = next((i for i in full if _drawable(recording[i])), None)
-        if index is None:
-            raise NothingToDrawError("This side has no full day of usable samples to draw.")
-    else:
-        index = dates.index(day) if day in dates else None
-        if index is None or not _drawable(recording[index]):
-            raise NothingToDrawError(
-                f"This side has fewer than {MIN_DAY_ROWS} usable samples on {day}."
-            )
-    return _profile(recording[index], patient)
+        for index in reversed(range(len(recording) - recording.ends_mid_day())):
+            own = recording.clean([index])
+            if own.n_samples[0] >= FULL_DAY_SAMPLES and (found := profiles(own, patient)[0]):
+                return found
+        raise NothingToDrawError("This side has no full day of usable samples to draw.")
+    chosen = [index for index, each in enumerate(recording.dates()) if each == day]
+    for found in filter(None, profiles(recording.clean(chosen), patient)):
+        return found
+    raise NothingToDrawError(f"This side has fewer than {MIN_DAY_ROWS} usable samples on {day}.")
 
 
 def day_profiles(
@@ -57,46 +55,44 @@ def day_profiles(
 ) -> list[CircularProfile]:
     """The profile of every day that can be drawn, or of those in `state`."""
     dates = enumerate(recording.dates())
-    days = (recording[i] for i, day in dates if state in (None, patient.state_on(day)))
-    return [profile for day in days if (profile := profile_if_drawable(day, patient))]
-
-
-def profile_if_drawable(day: CleanDay, patient: Patient) -> CircularProfile | None:
-    return _profile(day, patient) if _drawable(day) else None
+    chosen = [index for index, day in dates if state in (None, patient.state_on(day))]
+    return list(filter(None, profiles(recording.clean(chosen), patient)))
 
 
 def state_profile(recording: LocalDays, patient: Patient, state: DayState) -> CircularProfile:
-    profiles = day_profiles(recording, patient, state)
-    if not profiles:
+    if not (found := day_profiles(recording, patient, state)):
         raise NothingToDrawError(f"This side has no usable day in the state {state}.")
-    return mean_profile(profiles)
+    return mean_profile(found)
 
 
-def mean_profile(profiles: list[CircularProfile]) -> CircularProfile:
+def mean_profile(days: list[CircularProfile]) -> CircularProfile:
     """The mean of one state's days."""
-    z = np.array([profile.z for profile in profiles])
-    mean = _ratio(np.nansum(z, axis=0), np.isfinite(z).sum(axis=0))
-    return CircularProfile(mean, profiles[0].state, None, len(profiles), None)
+    z = np.array([profile.z for profile in days])
+    mean = ratio(np.nansum(z, axis=0), np.isfinite(z).sum(axis=0))
+    return CircularProfile(mean, days[0].state, None, len(days), None)
 
 
-def _drawable(day: CleanDay) -> bool:
-    return bool(np.isfinite(day.z).sum() >= MIN_DAY_ROWS)
-
-
-def _profile(day: CleanDay, patient: Patient) -> CircularProfile:
-    present = np.isfinite(day.z)
-    hour, z = day.hour[present], day.z[present]
-    fit = fit_cosinor(hour, z, patient.cosinor_components)
-    acrophase_h = fit.amplitude_and_acrophase_h()[1] if fit and fit.p < SIGNIFICANT_P else None
-    turn = 0 if acrophase_h is None else round((12 - acrophase_h) * 6)
-    slot = (np.rint(hour * 3600).astype(int) // 600 + turn) % SLOTS_PER_DAY
-    total = np.bincount(slot, z, SLOTS_PER_DAY)
-    count = np.bincount(slot, minlength=SLOTS_PER_DAY).astype(float)
-    smooth = gaussian_filter1d([total, count], SMOOTHING_SLOTS, mode="wrap")
+def profiles(days: CleanDays, patient: Patient) -> list[CircularProfile | None]:
+    """None for a day with too few samples to draw."""
+    fit = fit_cosinor(days.hour, days.z, patient.cosinor_components)
+    acrophase_h = np.where(fit.p < SIGNIFICANT_P, fit.amplitude_and_acrophase_h()[1], np.nan)
+    turn = np.rint(np.nan_to_num(12 - acrophase_h) * 6).astype(int)
+    total, share = gaussian_filter1d(slot_sums(days, turn), SMOOTHING_SLOTS, mode="wrap")
     # A dropped sample is smoothed over; a longer gap stays open.
-    profile = _ratio(smooth[0], np.where(smooth[1] > 0.4, smooth[1], 0))
-    return CircularProfile(profile, patient.state_on(day.date), day.date, 1, acrophase_h)
+    smooth = ratio(total, np.where(share > 0.4, share, 0))
+    rows = zip(days.dates(), smooth, optional(acrophase_h), count(days.z), strict=True)
+    return [
+        CircularProfile(z, patient.state_on(day), day, 1, peak_h) if n >= MIN_DAY_ROWS else None
+        for day, z, peak_h, n in rows
+    ]
 
 
-def _ratio(total: Floats, count: np.ndarray) -> Floats:
-    return np.divide(total, count, out=np.full(len(total), np.nan), where=count > 0)
+def slot_sums(days: CleanDays, turn: Ints | int = 0) -> Floats:
+    """Each day's total z-score and number of samples in each slot of the clock, once turned."""
+    row, step = np.nonzero(np.isfinite(days.z))
+    slot = np.rint(days.hour[row, step] * 3600).astype(int) // SAMPLE_INTERVAL_S
+    slot = row * SLOTS_PER_DAY + (slot + np.broadcast_to(turn, len(days.z))[row]) % SLOTS_PER_DAY
+    sums = [
+        np.bincount(slot, each, len(days.z) * SLOTS_PER_DAY) for each in (days.z[row, step], None)
+    ]
+    return np.array(sums, float).reshape(2, -1, SLOTS_PER_DAY)

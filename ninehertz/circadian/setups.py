@@ -30,7 +30,20 @@ def number_setups(setup: Floats) -> tuple[Floats, Ints]:
     return carried, unique_rows(whole)[1]
 
 
-def main_setup(numbers: Ints) -> int:
-    """The set-up with most of a day's samples, given in time order; in a tie, the later."""
-    counts = np.bincount(numbers)
-    return int(numbers[counts[numbers] == counts.max()][-1])
+def same_setup_row(day_numbers: Ints, numbers: Ints, shift_days: int) -> Ints:
+    """The row of the day so many after each, or -1 if there is none with the same set-up."""
+    wanted = day_numbers + shift_days
+    row = np.minimum(np.searchsorted(day_numbers, wanted), len(day_numbers) - 1)
+    return np.where((day_numbers[row] == wanted) & (numbers[row] == numbers), row, -1)
+
+
+def main_setups(numbers: Ints, day: Ints) -> Ints:
+    """The set-up with most of each day's samples; in a tie, the later. `day` is in order."""
+    bounds = np.append(np.flatnonzero(np.diff(day, prepend=day[:1] - 1)), len(day))
+    main = numbers[bounds[:-1]]
+    changes = np.flatnonzero(np.diff(numbers)) + 1
+    for index in np.unique(np.searchsorted(bounds, changes, "right") - 1):
+        own = numbers[bounds[index] : bounds[index + 1]]
+        counts = np.bincount(own)
+        main[index] = own[counts[own] == counts.max()][-1]
+    return main

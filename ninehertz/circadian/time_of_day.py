@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ninehertz._utils.arrays import Floats
-from ninehertz.circadian.monitor.local_days import CleanDay
+from ninehertz.circadian.measures.predictability import lag_one
 from ninehertz.circadian.side import Side
 from ninehertz.patient import DayState
 from ninehertz.stats.comparisons import mean_interval, welch_test
@@ -23,13 +23,14 @@ _COLUMNS = _COUNTS | dict.fromkeys(_VALUES, "float64")
 
 def time_of_day_table(side: Side) -> pd.DataFrame:
     """A row for each state and quarter, as `Analysis.time_of_day` describes."""
-    recording = side.recording
-    days = [recording[index] for index in range(len(recording))]
-    states = np.array([side.patient.state_on(day.date) for day in days], object)
-    daily = np.array([_quarters_r2(day) for day in days]).reshape(-1, len(HOURS))
+    days = side.recording.clean(range(len(side.recording)))
+    states = np.array([side.patient.state_on(day) for day in days.dates()], object)
+    # The squared correlation of each sample with the next, where both lie in one quarter.
+    quarter = np.floor(days.hour / (24 / len(HOURS)))
+    parts = [np.where(quarter == index, days.power, np.nan) for index in range(len(HOURS))]
+    daily = lag_one(np.stack(parts, axis=1), MIN_PAIRS) ** 2
     # Another channel, band or device has another r², which would pass for an effect of DBS.
-    own = np.array([not (day.misdated or "ganged" in day.modes) for day in days], bool)
-    setups = np.array(recording.setups)
+    own, setups = ~(days.misdated | days.in_mode("ganged")), days.setup_number
     before = own & (states == "pre_dbs")
     if own.any():
         own &= setups == np.bincount(setups[before if before.any() else own]).argmax()
@@ -56,17 +57,4 @@ def _estimates(r2: Floats, before: Floats) -> dict[str, float]:
         found |= {"change": mean - np.nanmean(before), "change_low": -1, "change_high": 1}
     if test := welch_test(r2, before, effective=True):
         found |= {"change_low": max(test.low, -1), "change_high": min(test.high, 1), "p": test.p}
-    return found
-
-
-def _quarters_r2(day: CleanDay) -> list[float]:
-    """The squared correlation of each sample with the next, where both lie in one quarter."""
-    quarter = day.hour // (24 / len(HOURS))
-    paired = np.isfinite(day.power[1:] + day.power[:-1]) & (quarter[1:] == quarter[:-1])
-    found = []
-    for index in range(len(HOURS)):
-        pairs = paired & (quarter[1:] == index)
-        before, now = day.power[:-1][pairs], day.power[1:][pairs]
-        varies = len(now) >= MIN_PAIRS and np.ptp(before) and np.ptp(now)
-        found.append(np.corrcoef(before, now)[0, 1] ** 2 if varies else np.nan)
     return found

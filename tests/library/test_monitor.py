@@ -102,11 +102,11 @@ def test_a_new_day_costs_one_days_work(monkeypatch):
     known = monitor(timeline(LFP[:-144]))
     measured = []
     measure = monitor_module._measure
-    monkeypatch.setattr(monitor_module, "_measure", lambda *a: measured.append(a[1]) or measure(*a))
+    monkeypatch.setattr(monitor_module, "_measure", lambda *a: measured.extend(a[2]) or measure(*a))
 
-    monitor(timeline(LFP), previous=known)
+    days = monitor(timeline(LFP), previous=known)
 
-    assert measured == [19]
+    assert measured == [days[19].digest]
 
 
 @pytest.mark.parametrize(

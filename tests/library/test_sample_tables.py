@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from ninehertz import InputError, Patient, analyze, read_exports, sample_table
-from ninehertz.circadian.monitor import days as monitor
+from ninehertz.circadian.monitor import fits
 from tests.builders import CASES, document, on, piece, power, read, times
 
 PATIENT = Patient("UTC", on(7))
@@ -20,7 +20,7 @@ MEASURES = ["date", "n_samples", "linear_ar_r2", "sample_entropy", "predictabili
 def _without_networks():
     """They would load torch, and see nothing that the linear model does not."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(monitor, "_add_networks", lambda *_: None)
+        patch.setattr(fits, "network_r2", lambda days, rows, *_: np.full(len(rows), np.nan))
         yield
 
 

@@ -5,9 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats
+from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
 from ninehertz.circadian.day import MIN_DOSE_ROWS
+from ninehertz.circadian.measures.series import sorted_median
 from ninehertz.percept.records import SAMPLE_INTERVAL_S
 from ninehertz.percept.timeline.merging import Timeline
 
@@ -17,30 +18,35 @@ _DAYTIME_H, NIGHT_H = (12, 20), (0, 6)
 _SAMPLES_AN_HOUR = 6
 
 
-@dataclass(frozen=True)
-class Dose:
-    """`daytime_ma` is the most that was held for an hour between noon and 20:00."""
+@dataclass(frozen=True, eq=False)
+class Doses:
+    """For each day. `daytime_ma` is the most that was held for an hour between noon and 20:00."""
 
-    median_ma: float | None
-    daytime_ma: float | None
-    n_steps: int
-    lower_at_night: bool
+    median_ma: Floats
+    daytime_ma: Floats
+    n_steps: Ints
+    lower_at_night: Mask
 
 
-def day_dose(hour: Floats, stim_ma: Floats) -> Dose:
+def day_doses(day: Ints, n_days: int, hour: Floats, stim_ma: Floats) -> Doses:
+    """`day` numbers each sample's from 0, in order."""
     logged = np.isfinite(stim_ma)
-    hour, stim_ma = hour[logged], stim_ma[logged]
+    day = day[logged]
+    place = np.arange(len(day)) - np.searchsorted(day, np.arange(n_days))[day]
+    table = np.full((2, n_days, place.max(initial=_SAMPLES_AN_HOUR) + 1), np.nan)
+    table[:, day, place] = hour[logged], stim_ma[logged]
+    hour, stim_ma = table
     daytime, night = (
-        np.sort(stim_ma[(hour >= start_h) & (hour < end_h)])
+        np.where((hour >= start_h) & (hour < end_h), stim_ma, np.nan)
         for start_h, end_h in (_DAYTIME_H, NIGHT_H)
     )
-    daytime_ma = float(daytime[-_SAMPLES_AN_HOUR]) if len(daytime) >= _SAMPLES_AN_HOUR else None
-    return Dose(
-        median_ma=float(np.median(stim_ma)) if len(stim_ma) else None,
+    daytime_ma = -np.sort(-daytime)[:, _SAMPLES_AN_HOUR - 1]
+    n_lower = np.sum(night < daytime_ma[:, None] - _STEP_MA, axis=1)
+    return Doses(
+        median_ma=sorted_median(np.sort(stim_ma)),
         daytime_ma=daytime_ma,
-        n_steps=int(np.sum(np.abs(np.diff(stim_ma)) > _STEP_MA)),
-        lower_at_night=daytime_ma is not None
-        and bool(np.sum(night < daytime_ma - _STEP_MA) >= 2 * _SAMPLES_AN_HOUR),
+        n_steps=np.sum(np.abs(np.diff(stim_ma)) > _STEP_MA, axis=1),
+        lower_at_night=n_lower >= 2 * _SAMPLES_AN_HOUR,
     )
 
 

@@ -20,7 +20,7 @@ _BETA1, _BETA2, _EPSILON = 0.9, 0.999, 1e-8
 class Networks:
     """One network per generator. None is affected by the others.
 
-    Inputs have shape (networks, rows, lags + 1); the last column is 1 and carries the bias.
+    Inputs have shape (networks, lags + 1, rows); the last line is 1 and carries the bias.
     """
 
     def __init__(self, n_lags: int, generators: Sequence[torch.Generator]) -> None:
@@ -33,32 +33,40 @@ class Networks:
         self.first, self.second, self.bias = self._split(self.parameters)
         self._gradient, self._mean, self._square = torch.zeros(3, *self.parameters.shape)
         self._gradients = self._split(self._gradient)
+        self._across = self.first.mT
         self._n_steps = 0
 
     def predict(self, inputs: Tensor) -> Tensor:
-        hidden = torch.bmm(inputs, self.first).relu_()
-        return torch.baddbmm(self.bias, self.second, hidden.mT).squeeze(1)
+        hidden = torch.bmm(self._across, inputs).relu_()
+        return torch.baddbmm(self.bias, self.second, hidden).squeeze(1)
 
     def step(self, inputs: Tensor, target: Tensor, weight: Tensor, learning_rate: float) -> None:
         """One Adam step. `target` and `weight` have shape (networks, 1, rows).
 
         `weight` is each row's share of its network's loss: 1 / batch size, or 0 for padding.
         """
-        hidden = torch.bmm(inputs, self.first).relu_()
-        slope = torch.baddbmm(self.bias, self.second, hidden.mT).sub_(target).sign_().mul_(weight)
-        d_first, d_second, d_bias = self._gradients
-        torch.sign(self.parameters, out=self._gradient).mul_(L1_PENALTY)
-        d_bias.add_(slope.sum(dim=2, keepdim=True))
-        d_second.add_(torch.bmm(slope, hidden))
-        d_first.addcmul_(torch.bmm(inputs.mT, hidden.sign_().mul_(slope.mT)), self.second)
+        hidden = torch.bmm(self._across, inputs).relu_()
+        slope = torch.copysign(weight, (self.bias - target).baddbmm_(self.second, hidden))
+        # The gradient is kept in units of the penalty, as Adam's step does not depend on its scale.
+        (d_first, d_second, d_bias), scale = self._gradients, 1 / L1_PENALTY
+        torch.sign(self.parameters, out=self._gradient)
+        d_bias.add_(slope.sum(dim=2, keepdim=True), alpha=scale)
+        active = hidden.mT
+        d_second.add_(torch.bmm(slope, active), alpha=scale)
+        hidden.sign_()
+        if inputs.shape[1] < HIDDEN_UNITS:  # Either may take the slope, so the smaller does.
+            inputs = inputs * slope
+        else:
+            hidden.mul_(slope)
+        d_first.addcmul_(torch.bmm(inputs, active), self.second, value=scale)
 
         self._n_steps += 1
         self._mean.lerp_(self._gradient, 1 - _BETA1)
-        self._square.lerp_(self._gradient.square_(), 1 - _BETA2)
+        self._square.lerp_(self._gradient.mul_(self._gradient), 1 - _BETA2)
         correction = math.sqrt(1 - _BETA2**self._n_steps)
-        scale = torch.sqrt(self._square, out=self._gradient).add_(_EPSILON * correction)
+        spread = torch.sqrt(self._square, out=self._gradient).add_(_EPSILON * scale * correction)
         rate = learning_rate * correction / (1 - _BETA1**self._n_steps)
-        self.parameters.addcdiv_(self._mean, scale, value=-rate)
+        self.parameters.addcdiv_(self._mean, spread, value=-rate)
 
     def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         first, second, bias = flat.split([self._n_first, HIDDEN_UNITS, 1], dim=1)
@@ -75,8 +83,3 @@ def lean_torch() -> Iterator[None]:
             yield
     finally:
         torch.set_num_threads(n_threads)
-
-
-def network_inputs(lags: object) -> Tensor:
-    """An array of lags, shape (rows, lags), with the column of ones that Networks expects."""
-    return torch.nn.functional.pad(torch.as_tensor(lags, dtype=torch.float32), (0, 1), value=1)

@@ -3,44 +3,29 @@
 It needs no labels, and a day's values depend on nothing after that day's end.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
-from functools import cache
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats
+from ninehertz._utils.arrays import as_rows, optional
 from ninehertz.arguments import as_integer
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
-from ninehertz.circadian.measures.autoregression import LaggedRows, lagged_rows, linear_prediction
-from ninehertz.circadian.measures.cosinor import Cosinor, fit_cosinor
-from ninehertz.circadian.measures.entropy import sample_entropy
-from ninehertz.circadian.measures.predictability import (
-    MIN_DISTINCT_VALUES,
-    POOLED_DAYS,
-    change_spectrum,
-    line_height,
-    persistence,
-    plain_autocorrelation,
-    predictability,
-)
-from ninehertz.circadian.measures.series import r_squared
-from ninehertz.circadian.monitor.ar1 import TRAINING_DAYS, ar1_r2
-from ninehertz.circadian.monitor.local_days import OUTLIER_WINDOW_DAYS, CleanDay, LocalDays
+from ninehertz.circadian.measures.series import count
+from ninehertz.circadian.monitor import fits, signal
+from ninehertz.circadian.monitor.local_days import OUTLIER_WINDOW_DAYS, CleanDays, LocalDays
 from ninehertz.circadian.setups import Setup
 from ninehertz.errors import InputError
 from ninehertz.patient import Patient
-from ninehertz.percept.records import Mode
+from ninehertz.percept.records import MODES, Mode
 from ninehertz.percept.timeline.merging import Timeline
 
 # Raise this when a change alters any number, so that stored days are computed again.
 MONITOR_VERSION = 3
-MIN_TRAINING_ROWS = 144
-RHYTHM_DAYS = 5
-# An ill patient's quiet night, taken alone, is as unpredictable as a responder's whole day.
-WHOLE_DAY_HOURS = 22
-WHOLE_DAY_SAMPLES = 108
-_NETWORKS_AT_ONCE = 32
+# Enough that numpy's cost per call is small, and few enough that the arrays stay in the cache.
+DAYS_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
@@ -58,9 +43,14 @@ class MonitorSettings:
             raise InputError(f"The AR order must be 1 to 144, not {self.ar_order}.")
 
     @property
+    def context_days(self) -> int:
+        """The earlier days that a day's models see: the window and its first lags."""
+        return max(self.window_days + 1, signal.RHYTHM_DAYS)
+
+    @property
     def reach_days(self) -> int:
-        """How far back a day's values reach: the window, its first lags, and their outliers."""
-        return max(self.window_days + 1, RHYTHM_DAYS) + OUTLIER_WINDOW_DAYS
+        """How far back a day's values reach: to what those days' outliers are judged by."""
+        return self.context_days + OUTLIER_WINDOW_DAYS
 
 
 @dataclass(frozen=True)
@@ -69,6 +59,7 @@ class MonitorDay:
 
     `fault` says what is wrong with a day whose samples are there but cannot be believed.
     The fields after it are absent from days that earlier versions stored.
+    `components` are those of the cosinor, once it has been fitted.
     """
 
     values: Day
@@ -83,6 +74,7 @@ class MonitorDay:
     modes: tuple[Mode, ...] = ()
     misdated: bool = False
     persistence: float | None = None
+    components: int | None = None
 
     def numbered(self, patient: Patient) -> "MonitorDay":
         """With its day number from this patient's DBS start."""
@@ -110,186 +102,121 @@ def monitor_days(
     anchor on are given; none, if this timeline does not give the anchor as it was.
     """
     recording = LocalDays(timeline, patient.timezone)
-    digests = day_digests(recording, patient, settings)
+    digests = day_digests(recording, settings)
     if anchor and anchor.digest not in digests:
         return []
     first = digests.index(anchor.digest) if anchor else 0
     known = {day.digest: day for day in previous}
-    spectrum = cache(lambda day: change_spectrum(day.power))
-    days = {
-        index: known.get(digest) or _measure(recording, index, digest, spectrum)
-        for index, digest in enumerate(digests[first:], first)
-    }
-    for index, day in days.items():
-        if (metrics or network) and day.awaits_network and day.values.linear_ar_r2 is None:
-            values = _with_metrics(
-                day.values, recording, index, patient.cosinor_components, settings
-            )
-            days[index] = replace(
-                day, values=values, awaits_network=values.linear_ar_r2 is not None
-            )
-    if network:
-        _add_networks(days, recording, settings)
+    days = {i: known[digests[i]] for i in range(first, len(digests)) if digests[i] in known}
+    components = patient.cosinor_components
+
+    def lacks_metrics(day: MonitorDay) -> bool:
+        if day.components is None:
+            return (metrics or network) and day.awaits_network
+        return day.components != components
+
+    def is_whole(day: MonitorDay | None) -> bool:
+        return day is not None and not lacks_metrics(day) and not (network and day.awaits_network)
+
+    waiting = [index for index in range(first, len(digests)) if not is_whole(days.get(index))]
+    for start in range(0, len(waiting), DAYS_AT_ONCE):
+        block = waiting[start : start + DAYS_AT_ONCE]
+        indices = recording.with_earlier(block, settings.context_days)
+        table = recording.clean(indices)
+        rows = dict(zip(block, np.searchsorted(indices, block).tolist(), strict=True))
+        if new := {index: row for index, row in rows.items() if index not in days}:
+            measured = _measure(table, list(new.values()), [digests[i] for i in new], patient)
+            days |= zip(new, measured, strict=True)
+        if unfitted := [index for index in block if lacks_metrics(days[index])]:
+            found = as_rows(fits.linear_metrics(table, components, *astuple(settings)))
+            days |= {i: _with_metrics(days[i], found[rows[i]], components) for i in unfitted}
+        if network and (untrained := [index for index in block if days[index].awaits_network]):
+            r2 = fits.network_r2(table, np.array([rows[i] for i in untrained]), *astuple(settings))
+            for index, own in zip(untrained, optional(r2), strict=True):
+                values = replace(days[index].values, nonlinear_ar_r2=own)
+                days[index] = replace(days[index], values=values, awaits_network=False)
+
     open_index = len(recording) - 1 if recording.ends_mid_day() else None
     for index, day in days.items():
         # These two depend on more than the day's digest covers.
         days[index] = day = day.numbered(patient)
         if day.values.provisional != (index == open_index):
             days[index] = replace(day, values=replace(day.values, provisional=index == open_index))
-    return list(days.values())
+    return [days[index] for index in sorted(days)]
 
 
-def day_digests(recording: LocalDays, patient: Patient, settings: MonitorSettings) -> list[str]:
-    """Each stands for all that a day's values rest on."""
-    method = f"{MONITOR_VERSION} {astuple(settings)} {patient.cosinor_components}"
-    return recording.digests(method, settings.reach_days)
+def day_digests(recording: LocalDays, settings: MonitorSettings) -> list[str]:
+    """Each stands for all that a day's values rest on, but for the cosinor's components."""
+    return recording.digests(f"{MONITOR_VERSION} {astuple(settings)}", settings.reach_days)
 
 
 def _measure(
-    recording: LocalDays, index: int, digest: str, spectrum: Callable[[CleanDay], Floats]
-) -> MonitorDay:
-    day = recording[index]
-    values = Day(
-        day.date,
-        n_samples=day.n_samples,
-        n_repaired=day.n_repaired,
-        n_dropped=day.n_dropped,
-        stim_ma=day.dose.median_ma,
-        # An amplitude that the device moves is nobody's setting.
-        daytime_ma=None if "adaptive" in day.modes else day.dose.daytime_ma,
-        ar1_r2=ar1_r2(day, recording.window(index, TRAINING_DAYS + 1)),
+    table: CleanDays, rows: Sequence[int], digests: Sequence[str], patient: Patient
+) -> list[MonitorDay]:
+    """What a status needs of each of these rows."""
+    faults, doses = signal.faults(table), table.doses
+    found = signal.measures(table, np.array(faults, bool))
+    values = as_rows(
+        {
+            "n_samples": table.n_samples,
+            "n_repaired": table.n_repaired,
+            "n_dropped": table.n_dropped,
+            "stim_ma": doses.median_ma,
+            # An amplitude that the device moves is nobody's setting.
+            "daytime_ma": np.where(table.in_mode("adaptive"), np.nan, doses.daytime_ma),
+            "ar1_r2": fits.ar1_r2(table),
+            "predictability": found.predictability,
+        }
     )
-    fault = _fault(day)
-    feature = predictability(day.power) if not fault and _is_whole(day) else None
-    enough = np.isfinite(day.power).sum() >= MIN_DAY_ROWS
-    if not enough:
-        values = replace(values, note=f"Fewer than {MIN_DAY_ROWS} usable samples.")
-    elif np.isnan(day.z).all():
-        values = replace(values, note="The signal is flat.")
-    if "ganged" in day.modes:
-        values = replace(
-            values, note=f"Ganged: this is the other lead's signal. {values.note or ''}".strip()
+    details = as_rows(
+        {
+            "autocorrelation": found.autocorrelation,
+            "line_height": found.line_height,
+            "persistence": found.persistence,
+            "n_steps": doses.n_steps,
+            "lower_at_night": doses.lower_at_night,
+            "misdated": table.misdated,
+        }
+    )
+    dates, notes = table.dates(), _notes(table)
+    return [
+        MonitorDay(
+            Day(
+                dates[row],
+                patient.day_number(dates[row]),
+                note=notes[row] or faults[row],
+                **values[row],
+            ),
+            digest,
+            Setup(*optional(table.setup[row])),
+            awaits_network=notes[row] is None,
+            fault=faults[row],
+            modes=tuple(compress(MODES, table.modes[row].tolist())),
+            **details[row],
         )
-    return MonitorDay(
-        values=replace(values, predictability=feature, note=values.note or fault),
-        digest=digest,
-        setup=day.setup,
-        awaits_network=values.note is None,
-        fault=fault,
-        autocorrelation=_autocorrelation(day.power if enough else day.with_outliers),
-        line_height=_line_height(recording, index, spectrum),
-        n_steps=day.dose.n_steps,
-        lower_at_night=day.dose.lower_at_night,
-        modes=day.modes,
-        misdated=day.misdated,
-        persistence=None if feature is None else persistence(day.power, day.hour),
-    )
+        for row, digest in zip(rows, digests, strict=True)
+    ]
 
 
-def _autocorrelation(power: Floats) -> float | None:
-    """A dead channel may be flat, or at so different a level that all of it counts as outliers."""
-    present = power[np.isfinite(power)]
-    if len(present) < MIN_DAY_ROWS:
-        return None
-    return plain_autocorrelation(power) if np.ptp(present) else 0.0
+def _notes(table: CleanDays) -> list[str | None]:
+    """Why each day gets none of the four metrics, if so."""
+    few = count(table.power) < MIN_DAY_ROWS
+    notes = {
+        "Ganged: this is the other lead's signal.": table.in_mode("ganged"),
+        f"Fewer than {MIN_DAY_ROWS} usable samples.": few,
+        "The signal is flat.": ~few & (count(table.z) == 0),
+    }
+    applies = np.transpose(list(notes.values())).tolist()
+    return [" ".join(compress(notes, own)) or None for own in applies]
 
 
-def _fault(day: CleanDay) -> str | None:
-    present = day.power[np.isfinite(day.power)]
-    if day.n_contested > day.n_samples / 2:
-        return (
-            "Two recordings claim the same times. Check the implant's clock, and withdraw any "
-            "export of another stimulator or patient."
-        )
-    if day.n_repaired > day.n_samples / 2:
-        return "Most of the day's samples overflowed. Check the impedances and the sensing channel."
-    if len(present) >= MIN_DAY_ROWS and len(np.unique(present)) < MIN_DISTINCT_VALUES:
-        return "The signal is flat, or nearly so. Check the impedances and the sensing channel."
-    return None
-
-
-def _line_height(recording: LocalDays, index: int, spectrum: Callable[[CleanDay], Floats]) -> float:
-    days = [*recording.window(index, RHYTHM_DAYS - 1), recording[index]]
-    full = [day for day in days if np.isfinite(day.power).sum() >= MIN_DAY_ROWS]
-    if len(full) < POOLED_DAYS:
-        return 0.0
-    return line_height([spectrum(day) for day in full[-POOLED_DAYS:]])
-
-
-def _with_metrics(
-    values: Day, recording: LocalDays, index: int, components: int, settings: MonitorSettings
-) -> Day:
-    day, window = recording[index], recording.window(index, settings.window_days)
-    present = np.isfinite(day.z)
-    train, test = _rows(recording, index, settings)
-    earlier = _fit(window, components, MIN_TRAINING_ROWS)
-    rhythm = _fit([*recording.window(index, RHYTHM_DAYS - 1), day], components, MIN_DAY_ROWS)
-    amplitude, acrophase_h = rhythm.amplitude_and_acrophase_h() if rhythm else (None, None)
-    trained = len(train) >= _min_rows(settings)
-    values = replace(
-        values,
-        cosinor_r2=r_squared(day.z[present], earlier.predict(day.hour[present]))
-        if earlier
-        else None,
-        linear_ar_r2=r_squared(test.target, linear_prediction(train, test.lags))
-        if trained
-        else None,
-        sample_entropy=sample_entropy(day.z),
-        cosinor_amplitude=amplitude,
-        cosinor_acrophase_h=acrophase_h,
-        cosinor_p=rhythm.p if rhythm else None,
-    )
-    if not (trained and earlier and rhythm):
-        return replace(values, note="Too few earlier samples with this sensing set-up to fit on.")
-    if values.linear_ar_r2 is None or values.sample_entropy is None:
-        return replace(values, note="Too few samples in unbroken runs.")
-    return values
-
-
-def _min_rows(settings: MonitorSettings) -> int:
-    """A one-day window, or a high order, must not leave the fit with no rows to spare."""
-    return max(MIN_TRAINING_ROWS, 2 * settings.ar_order)
-
-
-def _is_whole(day: CleanDay) -> bool:
-    hours = day.hour[np.isfinite(day.power)]
-    return len(hours) >= WHOLE_DAY_SAMPLES and len(np.unique(hours.astype(int))) >= WHOLE_DAY_HOURS
-
-
-def _fit(days: Sequence[CleanDay], components: int, min_rows: int) -> Cosinor | None:
-    if sum(np.isfinite(day.z).sum() for day in days) < min_rows:
-        return None
-    hour, z = (np.concatenate([getattr(day, name) for day in days]) for name in ("hour", "z"))
-    return fit_cosinor(hour, z, components)
-
-
-def _rows(
-    recording: LocalDays, index: int, settings: MonitorSettings
-) -> tuple[LaggedRows, LaggedRows]:
-    """The window's rows and the day's. The window's first lags may lie in the day before it."""
-    day = recording[index]
-    days = [*recording.window(index, settings.window_days + 1), day]
-    origin = days[0].start_step
-    series: Floats = np.full(day.start_step - origin + len(day.z), np.nan)
-    for each in days:
-        series[each.start_step - origin :][: len(each.z)] = each.z
-    rows = lagged_rows(series, settings.ar_order)
-    first = next(each for each in days if (day.date - each.date).days <= settings.window_days)
-    today = rows.position >= day.start_step - origin
-    return rows.select(~today & (rows.position >= first.start_step - origin)), rows.select(today)
-
-
-def _add_networks(
-    days: dict[int, MonitorDay], recording: LocalDays, settings: MonitorSettings
-) -> None:
-    waiting = [index for index, day in days.items() if day.awaits_network]
-    for start in range(0, len(waiting), _NETWORKS_AT_ONCE):
-        from ninehertz.circadian.monitor.networks import network_predictions
-
-        batch = waiting[start : start + _NETWORKS_AT_ONCE]
-        training, tests = zip(*(_rows(recording, index, settings) for index in batch), strict=True)
-        seeds = [days[index].values.date.toordinal() for index in batch]
-        predictions = network_predictions(training, [test.lags for test in tests], seeds)
-        for index, test, predicted in zip(batch, tests, predictions, strict=True):
-            values = replace(days[index].values, nonlinear_ar_r2=r_squared(test.target, predicted))
-            days[index] = replace(days[index], values=values, awaits_network=False)
+def _with_metrics(day: MonitorDay, found: dict[str, Any], components: int) -> MonitorDay:
+    """The network does not depend on the cosinor, so one that has been trained stands."""
+    note = day.fault
+    if not found.pop("fitted"):
+        note = "Too few earlier samples with this sensing set-up to fit on."
+    elif found["linear_ar_r2"] is None or found["sample_entropy"] is None:
+        note = "Too few samples in unbroken runs."
+    values = replace(day.values, **found, note=note)
+    awaits = day.awaits_network and values.linear_ar_r2 is not None
+    return replace(day, values=values, awaits_network=awaits, components=components)

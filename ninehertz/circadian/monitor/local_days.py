@@ -1,55 +1,88 @@
 """A timeline cut into local days and cleaned, using nothing later than each day's end."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
-from ninehertz.circadian.clock import ends_mid_day, local_clock, to_date
-from ninehertz.circadian.measures.dose import Dose, day_dose
-from ninehertz.circadian.measures.series import fill, outliers, short_gaps, z_scores
-from ninehertz.circadian.setups import Setup, main_setup, number_setups
+from ninehertz.circadian.clock import DAY_S, ends_mid_day, local_clock, to_date
+from ninehertz.circadian.measures.dose import Doses, day_doses
+from ninehertz.circadian.measures.series import outliers, z_scores
+from ninehertz.circadian.setups import main_setups, number_setups, same_setup_row
 from ninehertz.percept.records import MODES, SAMPLE_INTERVAL_S, Mode
 from ninehertz.percept.timeline.merging import Timeline, contested
 from ninehertz.percept.values import SampleQuality
 
 OUTLIER_WINDOW_DAYS = 14
-MAX_FILLED_SLOTS = 12
+# Room for a day of 25 hours. With one width for all, sums are rounded alike in any company.
+_DAY_STEPS = 152
 # A setting tried for a few minutes during a visit leaves the day as it was.
 MIN_MODE_SAMPLES = 7
 
 
 @dataclass(frozen=True, eq=False)
-class CleanDay:
-    """A day's samples, one per ten minutes of elapsed time from its first; NaN in gaps.
+class CleanDays:
+    """A row for each day: its samples, one per ten minutes of elapsed time from its first.
 
-    `start_step` places the first on a count of such steps that runs through the recording.
-    Only the samples of the day's main set-up are used. `power` and `z` are without outliers.
-    `with_outliers` keeps them, as does `z_filled`, which has its short gaps filled.
+    Gaps are NaN. `start_step` places the first on a count of such steps that runs through the
+    recording. Only the samples of the day's main set-up are used. `power` and `z` are without
+    outliers, and `with_outliers` keeps them. `modes` has a column for each of MODES.
     """
 
-    date: date
-    setup: Setup
-    start_step: int
+    day_number: Ints
+    setup_number: Ints
+    setup: Floats
+    start_step: Ints
     hour: Floats
     power: Floats
     with_outliers: Floats
     z: Floats
-    z_filled: Floats
-    n_samples: int
-    n_repaired: int
-    n_dropped: int
-    n_contested: int
-    dose: Dose
-    modes: tuple[Mode, ...]
-    misdated: bool
+    n_samples: Ints
+    n_repaired: Ints
+    n_dropped: Ints
+    n_contested: Ints
+    doses: Doses
+    modes: Mask
+    misdated: Mask
+
+    def dates(self) -> list[date]:
+        return [to_date(number) for number in self.day_number]
+
+    def in_mode(self, mode: Mode) -> Mask:
+        return self.modes[:, MODES.index(mode)]
+
+    def earlier(self, n_days: int) -> Ints:
+        """The row of the day so many before each, or -1 if none here has the same set-up."""
+        return same_setup_row(self.day_number, self.setup_number, -n_days)
+
+    def summed(self, values: np.ndarray, days_before: range) -> np.ndarray:
+        """For each day, the total of those days' values. It is the same whatever else is here."""
+        padded = np.concatenate([values, np.zeros_like(values[:1])])
+        return sum((padded[self.earlier(n)] for n in days_before), np.zeros_like(values))
+
+    def lagged(self, values: Floats, order: int) -> Floats:
+        """Shape (days, steps, order): the values before each, oldest first, across midnight too."""
+        previous = self.earlier(1)[:, None]
+        steps = (self.start_step[:, None] - self.start_step[previous]) + np.arange(-order, 0)
+        known = (previous >= 0) & (steps >= 0) & (steps < values.shape[1])
+        lead_in = np.where(known, values[previous, steps * known], np.nan)
+        return sliding_window_view(np.hstack([lead_in, values[:, :-1]]), order, axis=1)
+
+    def unshared(self, values: Floats) -> Floats:
+        """Without a step that the next day begins with, so that a window counts it once."""
+        n_steps, previous = np.full(len(values), values.shape[1]), self.earlier(1)
+        follows = previous >= 0
+        n_steps[previous[follows]] = (self.start_step - self.start_step[previous])[follows]
+        return np.where(np.arange(values.shape[1]) < n_steps[:, None], values, np.nan)
 
 
 class LocalDays:
-    """The days of one side that have samples. Each is cleaned when first asked for."""
+    """The days of one side that have samples."""
 
     def __init__(self, timeline: Timeline, timezone: str) -> None:
         self._timeline = timeline = _without_intruders(timeline, timezone)
@@ -66,24 +99,19 @@ class LocalDays:
         self._setup, numbers = number_setups(timeline.setup)
         # Misdated samples count as another set-up, which keeps them out of the others' windows.
         self._setup_number = 2 * numbers + timeline.misdated
-        self.setups = [main_setup(self._setup_number[a:b]) for a, b in pairwise(self._bounds)]
-        self._clean: dict[int, CleanDay] = {}
+        self.setups = main_setups(self._setup_number, self._day)
 
     def __len__(self) -> int:
         return len(self.day_numbers)
 
-    def __getitem__(self, index: int) -> CleanDay:
-        if index not in self._clean:
-            self._clean[index] = self._clean_day(index)
-        return self._clean[index]
-
     def dates(self) -> list[date]:
         return [to_date(number) for number in self.day_numbers]
 
-    def window(self, index: int, n_days: int) -> list[CleanDay]:
-        """Those of the `n_days` calendar days before this one that share its set-up."""
-        first = int(np.searchsorted(self.day_numbers, self.day_numbers[index] - n_days))
-        return [self[i] for i in range(first, index) if self.setups[i] == self.setups[index]]
+    def with_earlier(self, indices: Sequence[int], n_days: int) -> Ints:
+        """These days, which are in order, and those up to `n_days` before any of them."""
+        wanted = self.day_numbers[indices]
+        following = wanted[np.searchsorted(wanted, self.day_numbers[: indices[-1] + 1])]
+        return np.flatnonzero(following - self.day_numbers[: len(following)] <= n_days)
 
     def ends_mid_day(self) -> bool:
         return ends_mid_day(self._timeline.time_s, self._timezone)
@@ -101,49 +129,64 @@ class LocalDays:
             for index, first in enumerate(firsts)
         ]
 
-    def _clean_day(self, index: int) -> CleanDay:
-        timeline = self._timeline
-        rows = np.arange(self._bounds[index], self._bounds[index + 1])
-        is_main = self._setup_number[rows] == self.setups[index]
-        used = rows[is_main]
-        doubled = contested(timeline.time_s[rows])
+    def clean(self, indices: Sequence[int] | Ints) -> CleanDays:
+        """These days, which are in order."""
+        timeline, chosen = self._timeline, np.asarray(indices, int)
+        n_days, n_samples = len(chosen), np.diff(self._bounds)[chosen]
+        day = np.repeat(np.arange(n_days), n_samples)
+        rows = np.arange(len(day)) + (self._bounds[chosen + 1] - np.cumsum(n_samples))[day]
+        is_main = self._setup_number[rows] == self.setups[chosen][day]
+        used, used_day = rows[is_main], day[is_main]
+        bounds = np.searchsorted(used_day, np.arange(n_days + 1))
+        first, last = used[bounds[:-1]], used[bounds[1:] - 1]
+        # Days are moved apart, as a day may not depend on the next.
+        doubled = contested(timeline.time_s[rows] + DAY_S * day)
         dropped = np.isnan(timeline.lfp[rows]) | doubled
         with_outliers = np.where(dropped[is_main], np.nan, timeline.lfp[used])
-        dropped[is_main] |= self._outliers(used)
+        dropped[is_main] |= self._outliers(used, bounds)
+        power = np.where(dropped[is_main], np.nan, with_outliers)
 
         # Should two samples share a step, the first stands.
-        steps, first = np.unique(self._step[used] - self._step[used[0]], return_index=True)
-        hour, power, whole = np.full((3, steps[-1] + 1), np.nan)
-        hour[steps], whole[steps] = self._hour[used][first], with_outliers[first]
-        power[steps] = np.where(dropped[is_main], np.nan, with_outliers)[first]
-        is_on = timeline.modes[used].sum(axis=0) >= MIN_MODE_SAMPLES
-        return CleanDay(
-            date=to_date(self.day_numbers[index]),
-            setup=Setup(*(None if np.isnan(v) else float(v) for v in self._setup[used[-1]])),
-            start_step=int(self._step[used[0]]),
-            hour=hour,
-            power=power,
-            with_outliers=whole,
-            z=z_scores(power),
-            z_filled=z_scores(fill(whole, short_gaps(whole, MAX_FILLED_SLOTS))),
-            n_samples=len(rows),
-            n_repaired=int(np.sum(timeline.quality[rows] == SampleQuality.REPAIRED)),
-            n_dropped=int(dropped.sum()),
-            n_contested=int(doubled.sum()),
-            dose=day_dose(self._hour[rows], timeline.stim_ma[rows]),
-            modes=tuple(mode for mode, on in zip(MODES, is_on, strict=True) if on),
-            misdated=bool(timeline.misdated[used[0]]),
+        step = self._step[used] - self._step[first][used_day]
+        stands = (np.diff(step, prepend=-1) != 0) | (np.diff(used_day, prepend=-1) != 0)
+        table = np.full((3, n_days, max(step.max(initial=0) + 1, _DAY_STEPS)), np.nan)
+        at = used_day[stands], step[stands]
+        for part, values in zip(table, (self._hour[used], power, with_outliers), strict=True):
+            part[at] = values[stands]
+
+        def counted(samples: Mask) -> Ints:
+            return np.bincount(day[samples], minlength=n_days)
+
+        n_in_mode = [counted(is_main & mode) for mode in timeline.modes[rows].T]
+        return CleanDays(
+            day_number=self.day_numbers[chosen],
+            setup_number=self.setups[chosen],
+            setup=self._setup[last],
+            start_step=self._step[first],
+            hour=table[0],
+            power=table[1],
+            with_outliers=table[2],
+            z=z_scores(table[1]),
+            n_samples=n_samples,
+            n_repaired=counted(timeline.quality[rows] == SampleQuality.REPAIRED),
+            n_dropped=counted(dropped),
+            n_contested=counted(doubled),
+            doses=day_doses(day, n_days, self._hour[rows], timeline.stim_ma[rows]),
+            modes=np.transpose(n_in_mode) >= MIN_MODE_SAMPLES,
+            misdated=timeline.misdated[first],
         )
 
-    def _outliers(self, rows: Ints) -> Mask:
-        """Judged against this set-up's samples of this day and those before, outliers and all.
+    def _outliers(self, rows: Ints, bounds: Ints) -> Mask:
+        """Judged against this set-up's samples of each day and those before, outliers and all.
 
         Leaving earlier outliers in lets the limit follow a lasting change of level.
         """
-        first = np.searchsorted(self._day, self._day[rows[0]] - OUTLIER_WINDOW_DAYS)
-        recent = slice(first, rows[-1] + 1)
-        same = self._setup_number[recent] == self._setup_number[rows[0]]
-        return outliers(self._timeline.lfp[rows], self._timeline.lfp[recent][same])
+        lfp, number, found = self._timeline.lfp, self._setup_number, np.zeros(len(rows), bool)
+        starts = np.searchsorted(self._day, self._day[rows[bounds[:-1]]] - OUTLIER_WINDOW_DAYS)
+        for start, (a, b) in zip(starts.tolist(), pairwise(bounds.tolist()), strict=True):
+            recent = slice(start, rows[b - 1] + 1)
+            found[a:b] = outliers(lfp[rows[a:b]], lfp[recent][number[recent] == number[rows[a]]])
+        return found
 
 
 def _without_intruders(timeline: Timeline, timezone: str) -> Timeline:

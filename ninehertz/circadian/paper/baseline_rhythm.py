@@ -7,7 +7,7 @@ import numpy as np
 from ninehertz._utils.arrays import Floats
 from ninehertz.circadian.clock import SLOT_HOURS
 from ninehertz.circadian.day import MIN_DAY_ROWS
-from ninehertz.circadian.measures.cosinor import fit_cosinor
+from ninehertz.circadian.measures.cosinor import cosinor_design, fit_cosinor
 from ninehertz.circadian.paper.grid import DayGrid
 from ninehertz.patient import MAX_COSINOR_COMPONENTS, Patient
 
@@ -37,11 +37,13 @@ def baseline_rhythm(grid: DayGrid, patient: Patient) -> BaselineRhythm | None:
     usable = (np.isfinite(grid.z_unfilled).sum(axis=1) >= MIN_DAY_ROWS) & ~grid.other_band()
     z = grid.z_unfilled[before.astype(bool) & usable]
     fit = fit_cosinor(np.tile(SLOT_HOURS, len(z)), z.ravel(), patient.cosinor_components)
-    if fit is None:
+    if np.isnan(fit.r2):
         return None
-    shape = fit.amplitude_and_acrophase_h()
+    r2, f, p, amplitude, peak_h = map(
+        float, (fit.r2, fit.f, fit.p, *fit.amplitude_and_acrophase_h())
+    )
     return BaselineRhythm(
-        len(z), patient.cosinor_components, fit.r2, fit.f, fit.p, *shape, suggest_components(z)
+        len(z), patient.cosinor_components, r2, f, p, amplitude, peak_h, suggest_components(z)
     )
 
 
@@ -53,8 +55,9 @@ def suggest_components(z: Floats) -> int | None:
     from scipy.signal import find_peaks
 
     full = z[np.isfinite(z).sum(axis=1) >= _NEARLY_FULL_SLOTS]
-    fits = [fit_cosinor(SLOT_HOURS, day, MAX_COSINOR_COMPONENTS) for day in full]
-    curves = np.array([fit.predict(SLOT_HOURS) for fit in fits if fit])
+    fits = fit_cosinor(SLOT_HOURS, full, MAX_COSINOR_COMPONENTS)
+    design = cosinor_design(SLOT_HOURS, MAX_COSINOR_COMPONENTS)
+    curves = fits.coefficients[np.isfinite(fits.r2)] @ design.T
     if len(curves) < _MIN_DAYS:
         return None
     mean = curves.mean(axis=0)

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import stdtr
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
+from ninehertz.circadian.measures.least_squares import pseudo_inverse
 
 N_LAGS = 144
 N_FOLDS = 5
@@ -83,25 +84,18 @@ def out_of_fold(design: Floats, target: Floats, folds: Sequence[tuple[Ints, Ints
     predicted = np.empty(len(target))
     for _, test in folds:
         held = design[test]
-        inverse, _ = _inverse(gram - held.T @ held)
+        inverse, _ = pseudo_inverse(gram - held.T @ held)
         predicted[test] = held @ (inverse @ (moment - held.T @ target[test]))
     return predicted
 
 
 def _significant(gram: Floats, terms: Ints, level: float) -> Mask:
     """Whether each term's two-sided t-test has p below `level`."""
-    inverse, rank = _inverse(gram[np.ix_(terms, terms)])
-    freedom = gram[_CONSTANT, _CONSTANT] - rank
+    inverse, eigenvalues = pseudo_inverse(gram[np.ix_(terms, terms)])
+    freedom = gram[_CONSTANT, _CONSTANT] - np.count_nonzero(eigenvalues)
     if freedom < 1:
         return np.zeros(len(terms), bool)
     coefficients = inverse @ gram[terms, _TARGET]
     residual = gram[_TARGET, _TARGET] - coefficients @ gram[terms, _TARGET]
     variance = np.maximum(residual / freedom * np.diag(inverse), 1e-30)
     return 2 * stdtr(freedom, -np.abs(coefficients) / np.sqrt(variance)) < level
-
-
-def _inverse(gram: Floats) -> tuple[Floats, int]:
-    """The pseudo-inverse and the rank: a pure sine's lags are not independent."""
-    values, vectors = np.linalg.eigh(gram)
-    kept = values > 1e-12 * values[-1]
-    return (vectors[:, kept] / values[kept]) @ vectors[:, kept].T, int(kept.sum())

@@ -9,7 +9,7 @@ import pandas as pd
 from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import SLOTS_PER_DAY, local_clock, to_date
 from ninehertz.circadian.measures.series import fill, outliers, short_gaps, z_scores
-from ninehertz.circadian.setups import main_setup, number_setups
+from ninehertz.circadian.setups import main_setups, number_setups
 from ninehertz.percept.records import SAMPLE_INTERVAL_S, STUDY_FREQUENCY_HZ, off_band
 from ninehertz.percept.timeline.merging import Timeline
 from ninehertz.percept.values import SampleQuality
@@ -54,8 +54,8 @@ def day_grid(
     day_numbers, row = np.unique(day, return_inverse=True)
     setup, segment = number_setups(timeline.setup)
     # On the day of a change of set-up, only the one with most samples is used.
-    by_day = pd.Series(segment).groupby(row)
-    day_segment = np.array([main_setup(own.to_numpy()) for _, own in by_day], int)
+    in_order = np.argsort(row, kind="stable")
+    day_segment = main_setups(segment[in_order], row[in_order])
     used = np.flatnonzero(segment == day_segment[row])
     frequency_hz = np.full(len(day_numbers), np.nan)
     frequency_hz[row[used]] = setup[used, 2]
@@ -85,14 +85,10 @@ def day_grid(
         segment=day_segment,
         chunk=chunk,
         frequency_hz=frequency_hz,
-        z=_daily_z(filled),
-        z_unfilled=_daily_z(np.where(outlier, np.nan, power)),
+        z=z_scores(filled),
+        z_unfilled=z_scores(np.where(outlier, np.nan, power)),
         n_samples=np.bincount(row),
         n_dropped=outlier.sum(axis=1) + np.bincount(row[blank], minlength=len(day_numbers)),
         stim_ma=pd.Series(timeline.stim_ma).groupby(row).median().to_numpy(),
         target_hz=target_hz,
     )
-
-
-def _daily_z(power: Floats) -> Floats:
-    return np.array([z_scores(day) for day in power]).reshape(power.shape)

@@ -4,14 +4,16 @@ It needs clinical states and looks at later days, so it serves the study and not
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Ints, Mask
+from ninehertz._utils.arrays import Floats, Ints, Mask, optional
 from ninehertz.circadian.clock import SLOT_HOURS, SLOTS_PER_DAY, ends_mid_day
 from ninehertz.circadian.day import METRICS, MIN_DAY_ROWS, Day
-from ninehertz.circadian.measures.cosinor import cosinor_design, fit_cosinor
+from ninehertz.circadian.measures.cosinor import Cosinor, cosinor_design, solve_cosinor
 from ninehertz.circadian.measures.entropy import sample_entropy
+from ninehertz.circadian.measures.least_squares import products
 from ninehertz.circadian.measures.series import r_squared
 from ninehertz.circadian.paper.folds import (
     N_LAGS,
@@ -23,6 +25,7 @@ from ninehertz.circadian.paper.folds import (
     study_folds,
 )
 from ninehertz.circadian.paper.grid import DayGrid, day_grid
+from ninehertz.circadian.setups import same_setup_row
 from ninehertz.circadian.state_means import StateMean, state_mean
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.timeline.merging import Timeline
@@ -33,6 +36,7 @@ MODEL_METRICS = METRICS[:3]
 MIN_STATE_ROWS = 146
 RHYTHM_REACH_DAYS = 2
 MUCH_FILLED = 0.1
+_MEASURES = (*METRICS, "cosinor_amplitude", "cosinor_acrophase_h", "cosinor_p")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +72,11 @@ def paper_method(timeline: Timeline, patient: Patient) -> PaperResult:
             means += [state_mean(state, *each) for each in zip(MODEL_METRICS, fold_r2, strict=True)]
         means.append(state_mean(state, "sample_entropy", entropy[in_state]))
 
+    rhythm = _rhythms(grid, patient.cosinor_components)
+    found = [*r_squared(grid.z, fits), entropy, *rhythm.amplitude_and_acrophase_h(), rhythm.p]
     days = [
-        _day(grid, index, fits[:, index], entropy[index], bool(left_out[index]), patient)
-        for index in range(len(states))
+        _day(grid, index, dict(zip(_MEASURES, optional(own), strict=True)), left_out, patient)
+        for index, own in enumerate(np.transpose(found))
     ]
     if ends_mid_day(timeline.time_s, patient.timezone):
         days[-1] = replace(days[-1], provisional=True)
@@ -97,15 +103,21 @@ def _fit_state(
     designs = (cosinor_design(SLOT_HOURS, patient.cosinor_components)[slot], lag_design(rows, lags))
     linear = [out_of_fold(design, target, folds) for design in designs]
     predicted = np.array([*linear, out_of_fold_networks(rows, folds)])
-    fold_r2 = [
-        [r_squared(target[test], each[test], min_rows=2) for _, test in folds] for each in predicted
-    ]
-    return predicted, np.array(fold_r2, float)
+    fold_r2 = [r_squared(target[test], predicted[:, test], min_rows=2) for _, test in folds]
+    return predicted, np.transpose(fold_r2)
 
 
-def _day(
-    grid: DayGrid, index: int, fits: Floats, entropy: float, left_out: bool, patient: Patient
-) -> Day:
+def _rhythms(grid: DayGrid, components: int) -> Cosinor:
+    """Each from the days around one that have its set-up."""
+    own = products(cosinor_design(SLOT_HOURS, components), grid.z_unfilled)
+    sums = np.zeros(own.shape)
+    for shift in range(-RHYTHM_REACH_DAYS, RHYTHM_REACH_DAYS + 1):
+        row = same_setup_row(grid.day_numbers, grid.segment, shift)
+        sums[row >= 0] += own[row[row >= 0]]
+    return solve_cosinor(sums)
+
+
+def _day(grid: DayGrid, index: int, found: dict[str, Any], left_out: Mask, patient: Patient) -> Day:
     date, stim_ma = grid.date(index), float(grid.stim_ma[index])
     day = Day(
         date,
@@ -114,35 +126,19 @@ def _day(
         n_dropped=int(grid.n_dropped[index]),
         stim_ma=None if np.isnan(stim_ma) else stim_ma,
     )
-    if left_out:
+    if left_out[index]:
         return replace(day, note=f"Sensed at {grid.frequency_hz[index]:g} Hz, unlike the rest.")
     if np.isfinite(grid.z_unfilled[index]).sum() < MIN_DAY_ROWS:
         return replace(day, note=f"Flat, or fewer than {MIN_DAY_ROWS} usable samples.")
 
-    scored = np.isfinite(fits[0])
-    cosinor, linear, network = (r_squared(grid.z[index, scored], fit[scored]) for fit in fits)
-    near = np.abs(grid.day_numbers - grid.day_numbers[index]) <= RHYTHM_REACH_DAYS
-    window = grid.z_unfilled[near & (grid.segment == grid.segment[index])]
-    hours = np.tile(SLOT_HOURS, len(window))
-    rhythm = fit_cosinor(hours, window.ravel(), patient.cosinor_components)
-    amplitude, acrophase_h = rhythm.amplitude_and_acrophase_h() if rhythm else (None, None)
     notes = {
         f"Fewer than {MIN_DAY_ROWS} samples have all {N_LAGS} lags, or the state is too short.": (
-            linear is None
+            found["linear_ar_r2"] is None
         ),
-        "Entropy needs a full day.": np.isnan(entropy),
+        "Entropy needs a full day.": found["sample_entropy"] is None,
         "Many samples were replaced by a smooth curve, which raises R².": (
             day.n_dropped > MUCH_FILLED * day.n_samples
         ),
     }
-    return replace(
-        day,
-        cosinor_r2=cosinor,
-        linear_ar_r2=linear,
-        nonlinear_ar_r2=network,
-        sample_entropy=None if np.isnan(entropy) else float(entropy),
-        cosinor_amplitude=amplitude,
-        cosinor_acrophase_h=acrophase_h,
-        cosinor_p=rhythm.p if rhythm else None,
-        note=" ".join(note for note, applies in notes.items() if applies) or None,
-    )
+    note = " ".join(note for note, applies in notes.items() if applies)
+    return replace(day, **found, note=note or None)

@@ -32,7 +32,7 @@ def out_of_fold_networks(rows: Rows, folds: Sequence[tuple[Ints, Ints]]) -> Floa
         table = windows[index]
         target = table[..., -1].copy()
         table[..., -1] = 1
-        return torch.from_numpy(table), torch.from_numpy(target)
+        return torch.from_numpy(table).mT, torch.from_numpy(target)
 
     # Folds differ in size by a row, so the shorter ones are padded with rows of no weight.
     train, real = _padded([start[train] for train, _ in folds], BATCH_ROWS)

@@ -109,7 +109,7 @@ def _extents(samples: dict[Hemisphere, Samples]) -> dict[Hemisphere, Extent]:
     return {side: each.extent() for side, each in samples.items() if len(each)}
 
 
-def _timeline_entries(document: Node, side: Hemisphere) -> list[Any]:
+def _timeline_entries(document: Node, side: Hemisphere) -> list[Node]:
     """A side's samples from all its day keys, which are neither sample times nor in order."""
     diagnostics = document.get("DiagnosticData") or {}
     logs = child(document, "DiagnosticData").get("LFPTrendLogs") or {}
@@ -122,16 +122,15 @@ def _timeline_entries(document: Node, side: Hemisphere) -> list[Any]:
         if days and fields.hemisphere(key) == side:
             for day in days.values():
                 entries += day if isinstance(day, list) else [day]
-    return [entry for entry in entries if entry]
+    return [entry if isinstance(entry, dict) else {} for entry in entries if entry]
 
 
 def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floats, Ints]:
-    entries = [each if isinstance(each, dict) else {} for each in _timeline_entries(document, side)]
-    times = [fields.moment(entry.get("DateTime")) for entry in entries]
-    stamps_s = np.array([time.timestamp() if time else np.nan for time in times])
+    entries = _timeline_entries(document, side)
+    stamps_s = fields.moments_s([entry.get("DateTime") for entry in entries])
     raw_values = fields.numbers(entries, "LFP")
     for index in np.flatnonzero(np.isnan(stamps_s + raw_values)).tolist():
-        if times[index] is None:
+        if np.isnan(stamps_s[index]):
             raise _damaged(side, index + 1, "DateTime")
         # MATLAB writes null or [] for a value that it has blanked; that is an invalid sample.
         if entries[index].get("LFP", "absent") not in (None, []):

@@ -18,6 +18,7 @@ from ninehertz.percept.records import NO_COUNTER, Hemisphere
 
 Node = Mapping[str, Any]
 PHASES = ("Final", "Initial")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _REDACTED = "\u2588"
 _MISREAD = _REDACTED.encode().decode("cp1252")
 
@@ -89,7 +90,7 @@ def number_array(values: Sequence[Any]) -> Floats:
     """Each value's `number`, or NaN."""
     if set(map(type, values)) <= {int, float}:
         with suppress(OverflowError):
-            found = np.array(values, np.float64)
+            found = np.fromiter(values, np.float64, len(values))
             return np.where(np.isfinite(found), found, np.nan)
     return np.array([number(value) for value in values], np.float64)
 
@@ -103,6 +104,15 @@ def moment(value: Any) -> datetime | None:
     if not 1900 <= parsed.year < 2200:
         return None
     return parsed.astimezone(UTC) if parsed.tzinfo else parsed.replace(tzinfo=UTC)
+
+
+def moments_s(values: Sequence[Any]) -> Floats:
+    """Each value's `moment` in seconds since 1970, or NaN."""
+    with suppress(TypeError, ValueError):  # Nearly always, each is a time with a zone.
+        found = np.array([(datetime.fromisoformat(v) - _EPOCH).total_seconds() for v in values])
+        if np.all((found >= 0) & (found < 2**32)):
+            return found
+    return np.array([time.timestamp() if time else np.nan for time in map(moment, values)])
 
 
 def block(stamp: Any) -> Any:

@@ -37,7 +37,3 @@ class Calendar:
         count = np.isfinite(recent).sum(axis=1)
         mean = np.nansum(recent, axis=1) / np.maximum(count, 1)
         return np.where(count >= min_values, mean, np.nan)
-
-
-def optional(value: float) -> float | None:
-    return None if np.isnan(value) else float(value)

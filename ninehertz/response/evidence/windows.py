@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Mask
-from ninehertz.circadian.monitor.ar1 import TRAINING_DAYS
+from ninehertz._utils.arrays import Floats, Mask, as_rows
 from ninehertz.circadian.monitor.days import MonitorDay
+from ninehertz.circadian.monitor.fits import AR1_TRAINING_DAYS
 from ninehertz.patient import Patient
 from ninehertz.percept.checks.flags import LeadFlag
-from ninehertz.response.evidence.calendar import Calendar, by_setup, optional
+from ninehertz.response.evidence.calendar import Calendar, by_setup
 from ninehertz.response.evidence.signal_rules import Screening, before_dbs, screen
 
 WINDOW_DAYS, MIN_VALUES = 14, 5
@@ -84,7 +84,7 @@ def _clean_values(
 ) -> tuple[Floats, Floats]:
     """Predictability and `ar1_r2`, with NaN on spoiled days and where it was fitted on two."""
     clean: Mask = np.array([each.clean for each in screenings])
-    well_fitted = Calendar(days).mean(clean, TRAINING_DAYS + 1) > 0.5
+    well_fitted = Calendar(days).mean(clean, AR1_TRAINING_DAYS + 1) > 0.5
     level, r2 = np.array([(d.values.predictability, d.values.ar1_r2) for d in days], float).T
     return np.where(clean, level, np.nan), np.where(clean & well_fitted, r2, np.nan)
 
@@ -93,14 +93,15 @@ def _baseline(days: Sequence[MonitorDay], screenings: Sequence[Screening]) -> Ba
     early = np.array([before_dbs(day) for day in days])
     level, r2 = (each[early] for each in _clean_values(days, screenings))
     persistence = np.array([day.persistence for day in days], float)[early]
-    return Baseline(
-        predictability=optional(_mean(level)),
-        n_days=int(np.isfinite(level).sum()),
-        ar1_r2=optional(_mean(r2)),
-        n_ar1_days=int(np.isfinite(r2).sum()),
-        late_change=optional(_mean(r2[np.isfinite(r2)][-WINDOW_DAYS:]) - _mean(r2)),
-        persistence=optional(_mean(persistence[np.isfinite(level)])),
-    )
+    found = {
+        "predictability": _mean(level),
+        "n_days": np.isfinite(level).sum(),
+        "ar1_r2": _mean(r2),
+        "n_ar1_days": np.isfinite(r2).sum(),
+        "late_change": _mean(r2[np.isfinite(r2)][-WINDOW_DAYS:]) - _mean(r2),
+        "persistence": _mean(persistence[np.isfinite(level)]),
+    }
+    return Baseline(**as_rows(found)[0])
 
 
 def _windows(
@@ -118,36 +119,28 @@ def _windows(
 
     levels, r2 = _clean_values(days, screenings)
     usable = np.isfinite(calendar.recent(np.where(counts, levels, np.nan), WINDOW_DAYS))
-    n_days, n_fresh = usable.sum(axis=1), usable[:, :FRESH_DAYS].sum(axis=1)
-    level, more = recent(levels), np.arange(MIN_VALUES + 1)
-    n_needed = (usable.cumsum(axis=1)[:, WINDOW_DAYS - 1 - more] + more < MIN_VALUES).sum(axis=1)
+    more = np.arange(MIN_VALUES + 1)
     start_r2 = np.nan if baseline.ar1_r2 is None else baseline.ar1_r2
-    change, week = recent(r2) - start_r2, recent(r2, WEEK_DAYS, MIN_WEEK_VALUES) - start_r2
     every_r2 = np.array([day.values.ar1_r2 for day in days], float)
-    ar1_change = recent(every_r2) - _mean(every_r2[number < 0])
     dosed = np.array([(d.values.daytime_ma, d.lower_at_night) for d in days], float)
     dosed[np.isnan(dosed[:, 0])] = np.nan
-    off = recent(np.where(np.isnan(dosed[:, 0]), np.nan, dosed[:, 0] == 0), least=1) > 0.5
-    lower_at_night = recent(dosed[:, 1], least=FRESH_DAYS) >= 0.5
+    off = np.where(np.isnan(dosed[:, 0]), np.nan, dosed[:, 0] == 0)
+    found = {
+        "clean_ar1_r2": r2,
+        "level": recent(levels),
+        "n_days": usable.sum(axis=1),
+        "n_needed": np.sum(usable.cumsum(axis=1)[:, WINDOW_DAYS - 1 - more] + more < MIN_VALUES, 1),
+        "fresh": usable[:, :FRESH_DAYS].any(axis=1),
+        "change": recent(r2) - start_r2,
+        "week_change": recent(r2, WEEK_DAYS, MIN_WEEK_VALUES) - start_r2,
+        "ar1_change": recent(every_r2) - _mean(every_r2[number < 0]),
+        "stimulation_off": recent(off, least=1) > 0.5,
+        "lower_at_night": recent(dosed[:, 1], least=FRESH_DAYS) >= 0.5,
+    }
+    setup = days[0].values.date.toordinal()
     return [
-        Evidence(
-            day=day,
-            setup=days[0].values.date.toordinal(),
-            clean_ar1_r2=optional(r2[i]),
-            screening=screenings[i],
-            baseline=baseline,
-            restorable=restorable,
-            level=optional(level[i]),
-            n_days=int(n_days[i]),
-            n_needed=int(n_needed[i]),
-            fresh=bool(n_fresh[i]),
-            change=optional(change[i]),
-            week_change=optional(week[i]),
-            ar1_change=optional(ar1_change[i]),
-            stimulation_off=bool(off[i]),
-            lower_at_night=bool(lower_at_night[i]),
-        )
-        for i, day in enumerate(days)
+        Evidence(day, setup, screening=screening, baseline=baseline, restorable=restorable, **own)
+        for day, screening, own in zip(days, screenings, as_rows(found), strict=True)
     ]
 
 

@@ -106,7 +106,7 @@ def with_states(course: Course, patient: Patient, until: date) -> Course:
             course = replace(
                 course, engaged_since=None, spell=None, back_since=None, n_back=0, returned=None
             )
-    return replace(course, until=max(until, course.until))
+    return replace(course, until=until) if until > course.until else course
 
 
 def is_answered(course: Course, patient: Patient, last_day: date) -> bool:

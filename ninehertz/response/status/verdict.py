@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from ninehertz.circadian.day import MIN_DAY_ROWS, Day
-from ninehertz.circadian.monitor.days import WHOLE_DAY_HOURS, MonitorDay
+from ninehertz.circadian.monitor.days import MonitorDay
+from ninehertz.circadian.monitor.signal import WHOLE_DAY_HOURS
 from ninehertz.patient import Patient
 from ninehertz.percept.records import Hemisphere
 from ninehertz.response.evidence.signal_rules import Finding, before_dbs

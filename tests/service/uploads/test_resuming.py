@@ -43,9 +43,9 @@ def quick_networks():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(
             "ninehertz.circadian.monitor.networks.network_predictions",
-            lambda training, lags, _: [
-                x[:, 0] * t.target.std() for t, x in zip(training, lags, strict=True)
-            ],
+            lambda table, training, inputs, _: (
+                inputs[..., 0] * [[table[rows, -1].std()] for rows in training]
+            ),
         )
         yield
 

@@ -1,0 +1,124 @@
+"""Days are computed as one array. Here each is worked out alone, with other libraries."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+import torch
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import ndimage, stats
+from scipy.interpolate import PchipInterpolator
+from sklearn.metrics import r2_score
+
+from ninehertz import Patient
+from ninehertz.circadian.measures.network import L1_PENALTY, Networks, lean_torch
+from ninehertz.circadian.monitor import days as monitor_module
+from ninehertz.circadian.monitor import fits
+from tests.builders import monitor, power, timeline
+
+N_DAYS = 6
+HOUR = np.arange(144) / 6 + 65 / 3600
+
+
+def rough(seed):
+    """With ties, spikes that are no outliers, and gaps that are and are not filled."""
+    rng = np.random.default_rng(seed)
+    lfp = np.round(power(N_DAYS, seed=seed), -1).reshape(N_DAYS, 144)
+    lfp[rng.random(lfp.shape) < 0.03] *= 3
+    for day, length in zip(lfp, rng.permutation([0, 1, 3, 5, 12, 13]), strict=True):
+        day[rng.integers(1, 130) :][:length] = np.nan
+    return lfp
+
+
+def scores(values):
+    values = pd.Series(values)
+    return pd.Series(stats.norm.ppf((values.rank() - 0.5) / values.count()))
+
+
+def filled(day):
+    gap = pd.Series(np.isnan(day)).groupby(np.isfinite(day).cumsum()).transform("sum")
+    known = np.flatnonzero(np.isfinite(day))
+    return np.where(gap <= 12, PchipInterpolator(known, day[known])(range(144)), day)
+
+
+def z_series(days):
+    return pd.Series(stats.zscore(days, axis=1, ddof=1, nan_policy="omit").ravel())
+
+
+def predicted_r2(z, design, n_training_days):
+    rows = pd.concat([design, z], axis=1).dropna()
+    start = len(z) - 144
+    train, test = rows.loc[start - 144 * n_training_days : start - 1], rows.loc[start:]
+    fit = sm.OLS(train.iloc[:, -1].to_numpy(), train.iloc[:, :-1].to_numpy()).fit()
+    return r2_score(test.iloc[:, -1], fit.predict(test.iloc[:, :-1].to_numpy()))
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 1000))
+def test_a_day_equals_the_plain_arithmetic(seed):
+    lfp = rough(seed)
+    today, z, whole_z = lfp[-1], z_series(lfp), z_series(list(map(filled, lfp)))
+    spike = (scores(today) - scores(today).rolling(7, 1, center=True).median()).abs() > 1.5
+    waves = np.column_stack([np.ones(144), np.cos(HOUR * np.pi / 12), np.sin(HOUR * np.pi / 12)])
+    terms = np.column_stack([waves, HOUR])
+    trend = terms @ sm.OLS(np.log(today), terms, missing="drop").fit().params
+    steps = [scores(day).diff()[1:].fillna(0) for day in lfp[-3:]]
+    spectrum = np.sum(np.abs(np.fft.rfft(steps, 576)) ** 2, axis=0)
+    lags = sm.add_constant(pd.concat([z.shift(lag) for lag in range(1, 7)], axis=1))
+
+    day = monitor(timeline(lfp.ravel()), window_days=3)[-1]
+
+    expected = {
+        "predictability": scores(np.where(spike, np.nan, today)).autocorr(),
+        "autocorrelation": scores(today).autocorr(),
+        "persistence": scores(np.log(today) - trend).autocorr(),
+        "line_height": (spectrum / ndimage.median_filter(spectrum, 81, mode="mirror"))[32:].max(),
+        "ar1_r2": predicted_r2(whole_z, whole_z.shift(), 2),
+        "linear_ar_r2": predicted_r2(z, lags, 3),
+        "cosinor_r2": predicted_r2(z, pd.DataFrame(np.tile(waves, (N_DAYS, 1))), 3),
+    }
+    found = vars(day) | vars(day.values)
+    assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_day_is_the_same_whichever_days_are_computed_with_it(monkeypatch):
+    samples = timeline(np.append(rough(0), rough(1)), channel=np.arange(12 * 144) // 500 % 2)
+    together = monitor(samples, window_days=3)
+    monkeypatch.setattr(monitor_module, "DAYS_AT_ONCE", 1)
+
+    assert monitor(samples, window_days=3) == together
+    assert sum(day.values.linear_ar_r2 is not None for day in together) >= 4
+
+
+def test_other_cosinor_components_train_no_network_again(monkeypatch):
+    samples, patient = timeline(power(4)), Patient("UTC", cosinor_components=2)
+    before, expected = (monitor(samples, each, network=True) for each in (None, patient))
+    monkeypatch.delattr(fits, "network_r2")
+
+    assert monitor(samples, patient, network=True, previous=before) == expected
+    assert expected[-1].values.nonlinear_ar_r2 is not None
+    assert expected[-1].values.cosinor_r2 != before[-1].values.cosinor_r2
+
+
+@pytest.mark.parametrize("n_lags", [6, 144])
+def test_a_network_learns_as_one_of_torchs_does(n_lags):
+    generator = torch.Generator().manual_seed(0)
+    lags, target = torch.randn(40, n_lags, generator=generator), torch.rand(40, generator=generator)
+    inputs = torch.column_stack([lags, torch.ones(40)])
+    with lean_torch():
+        own = Networks(n_lags, [generator])
+    start = (own.first, own.second, own.bias)
+    first, second, bias = weights = [torch.nn.Parameter(each[0].clone()) for each in start]
+    adam = torch.optim.Adam(weights, lr=0.01)
+
+    for _ in range(10):
+        error = ((inputs @ first).relu() @ second.T + bias)[:, 0] - target
+        adam.zero_grad()
+        (error.abs().mean() + L1_PENALTY * sum(each.abs().sum() for each in weights)).backward()
+        adam.step()
+        with lean_torch():
+            own.step(inputs.T[None], target[None, None], torch.full((1, 1, 40), 1 / 40), 0.01)
+
+    for found, expected in zip(start, weights, strict=True):
+        assert found[0].numpy() == pytest.approx(expected.detach().numpy(), abs=1e-4)

@@ -11,7 +11,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from app.access.tokens import Caller
-from app.core.errors import ConflictError, NotFoundError, ServiceError
+from app.core.errors import ConflictError, NotFoundError, ServiceError, StorageError
 from app.core.store import Store
 from app.imports.erased import ERASED, Erased
 from app.imports.records import patient_by_code, serials_in_use, stored_visits
@@ -84,13 +84,8 @@ def apply_map(
             report.left_out += [LeftOut(entry.name, "refused", str(error)) for entry in own]
             continue
         with ExitStack() as stack:
-            uploads, n_listed = _parse(store, own, stack, report.left_out), len(report.left_out)
-            try:
-                if imported := _store(store, caller, mapped, uploads, timezone, report.left_out):
-                    report.patients.append(imported)
-            except (ConflictError, NotFoundError):
-                reason = f"Somebody else made or erased {mapped.code} just now. Import it again."
-                report.left_out[n_listed:] = [LeftOut(name, "refused", reason) for name in uploads]
+            uploads = _parse(store, own, stack, report.left_out)
+            _store_or_list(store, caller, mapped, uploads, timezone, report)
     progress("Storing patients", len(patients), len(patients))
     return report
 
@@ -150,6 +145,32 @@ def _parse(
     return uploads
 
 
+def _store_or_list(
+    store: Store,
+    caller: Caller,
+    mapped: _Mapped,
+    uploads: Mapping[str, Upload],
+    fallback_zone: str,
+    report: Report,
+) -> None:
+    """If somebody makes or erases the patient meanwhile, the second try finds that out."""
+    for last_try in (False, True):
+        left_out: list[LeftOut] = []
+        try:
+            imported = _store(store, caller, mapped, uploads, fallback_zone, left_out)
+        except (ConflictError, NotFoundError):
+            continue
+        except StorageError:  # An erasure may have removed the folder that was being written to.
+            if last_try:
+                raise
+        else:
+            report.patients += [imported] if imported else []
+            report.left_out += left_out
+            return
+    reason = f"Somebody else made or erased {mapped.code} just now."
+    report.left_out += [LeftOut(name, "refused", reason) for name in uploads]
+
+
 def _store(
     store: Store,
     caller: Caller,
@@ -179,6 +200,8 @@ def _store(
     else:
         zone = mapped.timezone or fallback_zone
         if obstacle := _obstacle_to_creating(store, mapped.code, zone, visits):
+            if patient_by_code(store, mapped.code):
+                raise ConflictError("The stimulator is on record because another import was first.")
             left_out += [LeftOut(name, "refused", obstacle) for name in uploads]
             return imported
         indication = mapped.indication or suggested_indication(visits, "ocd") or "ocd"

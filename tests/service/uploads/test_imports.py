@@ -12,6 +12,7 @@ import pytest
 import sqlalchemy as sa
 
 from app.core.database import now
+from app.core.errors import StorageError
 from app.imports import service as imports
 from app.imports.folder import Folder, Inbox
 from app.notifications.tables import MessageRow
@@ -213,25 +214,38 @@ def test_it_resumes_and_a_repeat_undoes_nothing(share, monkeypatch):
     assert "Asia/Tokyo, was kept" in again.stdout and a.json("samples")["total"] == 0
 
 
-@pytest.mark.parametrize(("step", "afterwards"), [("create_patient", 1), ("add_together", None)])
-def test_a_patient_who_is_made_or_erased_meanwhile_is_listed(share, monkeypatch, step, afterwards):
+@pytest.mark.postgres
+@pytest.mark.parametrize(
+    ("step", "colleague", "outcome"),
+    [
+        ("create_patient", "imports", "A: 0 stored, 1 there already."),
+        ("serials_in_use", "imports", "A: 0 stored, 1 there already."),
+        ("add_together", "erases", "Erased: a: Its patient was erased"),
+        ("add_together", "erases the folder", "Erased: a: Its patient was erased"),
+    ],
+)
+def test_a_patient_who_is_made_or_erased_meanwhile_stops_no_import(
+    share, monkeypatch, step, colleague, outcome
+):
     share.put({"a": visit("A"), "b": visit("B")})
     real = getattr(imports, step)
 
     def after_a_colleague(*arguments, **options):
         monkeypatch.setattr(imports, step, real)
-        if step == "create_patient":
-            share.service.patient(code="A")
+        if colleague == "imports":
+            share.service.patient(code="A").upload(visit("A")).raise_for_status()
         else:
             share.service.client("admin").delete(share.charts()["A"].path, params={"confirm": True})
+        if colleague == "erases the folder":
+            raise StorageError
         return real(*arguments, **options)
 
     monkeypatch.setattr(imports, step, after_a_colleague)
 
-    assert "Refused: a: Somebody else made or erased A" in share.apply().stdout
-    assert share.counts()["B"] == 1
-    share.apply()
-    assert share.counts().get("A") == afterwards
+    done = share.apply()
+
+    assert done.returncode == 0 and outcome in done.stdout
+    assert share.counts() == ({"A": 1, "B": 1} if colleague == "imports" else {"B": 1})
 
 
 def test_a_patient_on_record_is_known_under_the_clinics_own_code(share):

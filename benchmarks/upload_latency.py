@@ -1,20 +1,28 @@
-"""From upload to status, and to all four metrics, for a 60-day export of both sides.
+"""From upload to status, and to all four metrics, for exports of both sides.
 
 python -m benchmarks.upload_latency
 """
 
 import json
-import statistics
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import psutil
+import sqlalchemy as sa
 
-from tests.builders import document, encoded, on, power
+from app.jobs.service import UNFINISHED
+from app.jobs.tables import JobRow
+from ninehertz.percept import HEMISPHERES
+from tests.builders import encoded, on, piece, power
 from tests.service.harness import Service, eventually
 
 REPEATS = 5
+FIVE_YEARS = 1826
 
 
 def peak_mb(pid: int) -> float:
@@ -26,40 +34,53 @@ def cpu_s(processes: list[psutil.Process]) -> float:
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
-def time_upload(service: Service, seed: int) -> tuple[float, float, float, float]:
-    """CPU seconds to parse the JSON alone; seconds to the status and to the metrics; and CPU
-    seconds to the status, without those of answering the polls."""
-    chart = service.patient(dbs_start=on(14))
-    content = encoded(document(power(60, seed=seed), code=chart.code, sides=("left", "right")))
+def is_idle(service: Service) -> bool:
+    with service.store.read() as db:
+        return not db.scalar(sa.select(JobRow.id).where(JobRow.state.in_(UNFINISHED)).limit(1))
+
+
+def time_change(service: Service, chart: Any, change: Callable[[], Any]) -> list[float]:
+    """Elapsed and CPU seconds to the status, and then to the metrics, without answering polls."""
+    readers, workers = [psutil.Process(service.server.pid), *service.parsers()], service.workers()
+    before_s, start_s = cpu_s(readers + workers), time.perf_counter()
+    change().raise_for_status()
+    reading_s, found = cpu_s(readers), []
+    for ready in (lambda: not chart.json("status")["pending"], partial(is_idle, service)):
+        eventually(ready, timeout_s=600, interval_s=0.01)
+        found += [time.perf_counter() - start_s, reading_s + cpu_s(workers) - before_s]
+    return found
+
+
+def time_upload(service: Service, chart: Any, first_day: int, n_days: int) -> list[float]:
+    """As `time_change`, after the CPU seconds that `json.loads` takes on the file."""
+    lfp = power(first_day + n_days, seed=int(chart.code, 16))
+    content = encoded(piece(lfp, first_day * 144, len(lfp), code=chart.code, sides=HEMISPHERES))
     start_s = time.process_time()
     json.loads(content)
     parse_s = time.process_time() - start_s
-    readers, workers = [psutil.Process(service.server.pid), *service.parsers()], service.workers()
-    before_s, start_s = cpu_s(readers + workers), time.perf_counter()
-    job = f"/jobs/{chart.upload(content).json()['job_id']}"
-    reading_s = cpu_s(readers)
-    eventually(lambda: not chart.json("status")["pending"], interval_s=0.01)
-    status_s, busy_s = time.perf_counter() - start_s, reading_s + cpu_s(workers) - before_s
-    eventually(lambda: service.http.get(job).json()["state"] == "done")
-    return parse_s, status_s, time.perf_counter() - start_s, busy_s
+    return [parse_s, *time_change(service, chart, lambda: chart.upload(content))]
+
+
+def show(name: str, runs: list[list[float]]) -> None:
+    parse_s, *times_s = np.median(runs, axis=0)
+    cells = "".join(f"{each_s:8.2f} s {each_s / parse_s:4.1f}×" for each_s in times_s)
+    print(f"{name:28}{parse_s:7.3f} s{cells}", flush=True)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         service.start()
-        runs = [time_upload(service, seed) for seed in range(REPEATS + 1)]
-        memory_mb = peak_mb(service.workers()[0].pid)
-    parse_s = statistics.median(run[0] for run in runs)
-    print(f"Baseline, json.loads of the file: {parse_s * 1000:.0f} ms")
-    for column, name in ((1, "Status"), (2, "All four metrics")):
-        warm_s = statistics.median(run[column] for run in runs[1:])
-        print(
-            f"{name}: {warm_s:.2f} s ({warm_s / parse_s:.0f} × baseline); "
-            f"{runs[0][column]:.2f} s while the worker is still starting"
-        )
-    busy_s = statistics.median(run[3] for run in runs[1:])
-    print(f"Status, in CPU time: {busy_s:.2f} s ({busy_s / parse_s:.0f} × baseline)")
-    print(f"Worker's peak memory: {memory_mb:.0f} MB")
+        *charts, long = [service.patient(dbs_start=on(14)) for _ in range(REPEATS + 2)]
+        print("json.loads; the status, elapsed and CPU; all four metrics, elapsed and CPU")
+        first, *runs = [time_upload(service, chart, 0, 60) for chart in charts]
+        show("60 days, just after starting", [first])
+        show("60 days", runs)
+        print(f"Worker's peak memory: {peak_mb(service.workers()[0].pid):.0f} MB")
+        show("Five years in one file", [time_upload(service, long, 0, FIVE_YEARS)])
+        later = [time_upload(service, long, FIVE_YEARS + 60 * n, 60) for n in range(REPEATS)]
+        show("60 days after five years", later)
+        edit = partial(service.http.patch, long.path, json={"cosinor_components": 2})
+        print(f"Other cosinor components then: {time_change(service, long, edit)[-1]:.2f} CPU s")
 
 
 if __name__ == "__main__":

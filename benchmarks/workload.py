@@ -10,12 +10,9 @@ import time
 from typing import Any
 
 import psutil
-import sqlalchemy as sa
 
-from app.jobs.service import UNFINISHED
-from app.jobs.tables import JobRow
 from app.operations.nightly import start_run
-from benchmarks.upload_latency import cpu_s
+from benchmarks.upload_latency import cpu_s, is_idle
 from tests.builders import encoded, on, piece, power, zipped
 from tests.service.harness import POSTGRES_URL, Service, eventually
 
@@ -26,11 +23,7 @@ REPEATS = 9
 
 
 def wait_until_idle(service: Service, interval_s: float = 0.02) -> None:
-    def idle() -> bool:
-        with service.store.read() as db:
-            return not db.scalar(sa.select(JobRow.id).where(JobRow.state.in_(UNFINISHED)).limit(1))
-
-    eventually(idle, timeout_s=3600, interval_s=interval_s)
+    eventually(lambda: is_idle(service), timeout_s=3600, interval_s=interval_s)
 
 
 def service_cpu_s(service: Service) -> float:

@@ -46,11 +46,10 @@ def _trained(table: Tensor, training: list[Tensor], generators: list[torch.Gener
     for epoch in range(EPOCHS):
         for own, length, generator in zip(shuffles, lengths, generators, strict=True):
             torch.randperm(length, generator=generator, out=own)
-        batches = torch.nn.functional.embedding(_batches(chosen.gather(1, order)), table).mT
         # A falling rate lets the result settle, whatever the rounding along the way.
         rate = LEARNING_RATE * (1 - epoch / EPOCHS)
-        for batch, weight in zip(batches, weights, strict=True):
-            batch = batch.contiguous()
+        for rows, weight in zip(_batches(chosen.gather(1, order)), weights, strict=True):
+            batch = torch.embedding(table, rows).mT
             networks.step(batch[:, :-1], batch[:, -1:], weight, rate)
     return networks
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from ninehertz._utils.display import Brief, Rows, counted
 from ninehertz._utils.parallel import Progress, map_jobs, no_progress
@@ -364,21 +365,24 @@ def analyze(
     if table.simulated if table else any(visit.identity.simulated for visit in visits):
         patient = replace(patient, simulated=True)
     timelines = table.timelines if table else {s: merge_timeline(exports, s) for s in HEMISPHERES}
-    monitor = {
-        side: monitor_days(timeline, patient, settings, network=method == "monitor")
-        for side, timeline in timelines.items()
-    }
+    paper: dict[Hemisphere, PaperResult] = {}
+    # On matrices this small, further threads only wait, and burn a core each while they do.
+    with threadpool_limits(1, "blas"):
+        monitor = {
+            side: monitor_days(timeline, patient, settings, network=method == "monitor")
+            for side, timeline in timelines.items()
+        }
+        if method == "paper":
+            work = {side: (each, patient) for side, each in timelines.items() if len(each)}
+            results = map_jobs(paper_method, list(work.values()), "Sides", n_jobs, progress)
+            paper = dict(zip(work, results, strict=True))
     assessment = assess(monitor, visits, patient, model)
     judged, status = assessment.days, assessment.status(reading_due=False)
     if table:
         judged, status = _of_a_table(judged, status, intact=table.intact)
     days = dict(judged)
     record = monitor_record(settings, patient, status.model)
-    paper: dict[Hemisphere, PaperResult] = {}
     if method == "paper":
-        work = {side: (timeline, patient) for side, timeline in timelines.items() if len(timeline)}
-        results = map_jobs(paper_method, list(work.values()), "Sides", n_jobs, progress)
-        paper = dict(zip(work, results, strict=True))
         days |= {side: result.days for side, result in paper.items()}
         record = paper_record(paper, patient)
     pair_tests = merge_tests(exports)

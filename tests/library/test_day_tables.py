@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from scipy import ndimage, stats
 from scipy.interpolate import PchipInterpolator
 from sklearn.metrics import r2_score
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from ninehertz import Patient
+from ninehertz import Patient, analysis
 from ninehertz.circadian.measures.network import L1_PENALTY, Networks, lean_torch
 from ninehertz.circadian.monitor import days as monitor_module
 from ninehertz.circadian.monitor import fits
@@ -122,3 +123,15 @@ def test_a_network_learns_as_one_of_torchs_does(n_lags):
 
     for found, expected in zip(start, weights, strict=True):
         assert found[0].numpy() == pytest.approx(expected.detach().numpy(), abs=1e-4)
+
+
+def test_analyze_computes_on_one_thread_and_leaves_the_callers_limit(monkeypatch):
+    def n_threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    seen = []
+    monkeypatch.setattr(analysis, "monitor_days", lambda *_, **__: seen.append(n_threads()) or [])
+
+    with threadpool_limits(2, "blas"):
+        analysis.analyze([], Patient("UTC"))
+        assert (seen, n_threads()) == ([{1}, {1}], {2})

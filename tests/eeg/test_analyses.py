@@ -14,7 +14,7 @@ from ninehertz.plots.eeg import analyses as plots
 from ninehertz.plots.style import render
 from tests.eeg.builders import FLOAT32, noise_uv, recording
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("one_child")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("read_once")]
 
 
 def test_suppression_in_the_published_trials(shared):

@@ -98,7 +98,7 @@ def test_the_commands_and_the_library_have_one_default():
 
 
 @pytest.mark.slow
-def test_the_default_reaches_its_goal_on_the_real_cohort(shared, one_child):
+def test_the_default_reaches_its_goal_on_the_real_cohort(shared, read_once):
     files = eeg.read_labels(shared / "eeg" / "msu" / "labels.csv")
     report = eeg.evaluate(files, plan=eeg.Plan(repeats=5, shuffles=0))
     assert (report.pipeline, report.subjects) == ("ensemble", 84)

@@ -9,18 +9,20 @@ from scipy.stats import beta
 from sklearn import metrics
 
 from ninehertz import InputError, eeg, eeg_report_html
+from ninehertz.eeg.cohort import features
 from ninehertz.eeg.learning.metrics import score_subjects
 from ninehertz.eeg.learning.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
 from tests.eeg.builders import QUICK, SITES, edf, noise_uv
 
-pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("one_child")]
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("read_once")]
 
+SHORT_TRIALS = {"before_s": 0.25, "after_s": 0.5}
 # Fewer, larger steps than the papers take, so that the networks learn in seconds.
 BRIEF = {
-    "morlet-cnn": {"max_epochs": 4, "batch_size": 8},
-    "mcrnn": {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3},
-    "erp-cnn": {"max_epochs": 10, "batch_size": 32, "learning_rate": 1e-3},
+    "morlet-cnn": {"max_epochs": 2, "batch_size": 8},
+    "mcrnn": {"max_epochs": 4, "batch_size": 32, "learning_rate": 3e-3},
+    "erp-cnn": {"max_epochs": 10, "batch_size": 32, "learning_rate": 1e-3} | SHORT_TRIALS,
     "psd-mlp": {"max_epochs": 50, "segment_s": 10},
 }
 UNITS = {"tangent": "recording", "ensemble": "recording", "erp-cnn": "trial"}
@@ -79,7 +81,8 @@ def test_three_classes_and_the_channels_that_tell_them_apart(tmp_path):
     table = eeg.simulate_cohort(
         tmp_path, groups=groups, subjects_per_group=6, duration_s=30, channels=SITES, effect=2
     )
-    report = eeg.evaluate(eeg.read_labels(table), "mcrnn", settings=BRIEF["mcrnn"], plan=QUICK)
+    settings = BRIEF["mcrnn"] | {"max_epochs": 8}
+    report = eeg.evaluate(eeg.read_labels(table), "mcrnn", settings=settings, plan=QUICK)
     # Each rhythm is over 10 SDs above the background. Cohorts of five seeds all gave 1.
     assert report.balanced_accuracy == 1
     assert set(sorted(report.occlusion, key=report.occlusion.get)[-2:]) == {"Fz", "C4"}
@@ -127,9 +130,9 @@ def test_no_fit_sees_a_subject_whom_it_then_predicts_even_within_fusion(files, m
     def remembering(self, examples, seed):
         return fit(self, examples, seed) | {"seen": [f.tobytes() for f in examples.features]}
 
-    def checking(self, weights, features):
-        predictions.append(features.tobytes() in weights["seen"])
-        return predict(self, weights, features)
+    def checking(self, weights, own):
+        predictions.append(own.tobytes() in weights["seen"])
+        return predict(self, weights, own)
 
     monkeypatch.setattr(kind, "fit", remembering)
     monkeypatch.setattr(kind, "predict", checking)
@@ -201,6 +204,14 @@ def test_features_are_cached_until_a_file_or_setting_changes(tmp_path, monkeypat
     assert len(calls) == 10
     run(contents[1:], epoch_s=4)
     assert len(calls) == 18
+
+
+def test_a_cohort_too_large_to_hold_is_read_again_with_the_same_result(files, monkeypatch):
+    held, read, names = eeg.evaluate(files, "tangent", plan=QUICK), features._read, []
+    monkeypatch.setattr(features, "_read", lambda *given: names.append(given[2]) or read(*given))
+    monkeypatch.setattr(features, "_HELD_BYTES", 10 * len(SITES) * 30 * 128 * 4)
+    assert eeg.evaluate(files, "tangent", plan=QUICK) == held
+    assert names == [file.name for file in files + files[10:]]
 
 
 def test_a_mixed_cohort_uses_what_all_share_and_says_so():

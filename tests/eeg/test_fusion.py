@@ -20,7 +20,7 @@ from ninehertz.eeg.models.file import unpack
 from ninehertz.tables.rows import Row
 from tests.eeg.builders import QUICK, SITES
 
-pytestmark = pytest.mark.usefixtures("one_child")
+pytestmark = pytest.mark.usefixtures("read_once")
 OPTIONS = {"pipeline": "psd-forest", "settings": {"segment_s": 10, "trees": 10}, "plan": QUICK}
 
 

@@ -21,23 +21,26 @@ from tests.eeg.builders import SITES
 from tests.examples import MAPS, example_runner
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("one_child")]
-USED = ("umap.umap_", "umap.layouts", "umap.utils")
+TYPED_HELPERS = ("umap.layouts.rdist", "umap.utils.tau_rand_int")
 
 
 @pytest.fixture(scope="module", autouse=True)
 def compile_only_what_is_called():
     """On import, UMAP compiles every function that states its types, which takes a minute.
 
-    Those of other modules, and of other layouts, which return nothing, can wait for a call.
+    All but the layout's helpers can wait for a call. The tests have one thread, so no loop need be
+    made parallel either, which takes several times as long.
     """
     njit = importlib.import_module("numba").njit
 
     def sparing(types=None, **options):
         def decorate(function):
-            waits = function.__module__ not in USED or str(types).startswith("void")
-            return njit(None if waits else types, **options)(function)
+            if function.__name__ == "fast_knn_indices":
+                return function  # Its few sorts take less time than compiling them.
+            typed = f"{function.__module__}.{function.__name__}" in TYPED_HELPERS
+            return njit(types if typed else None, **options | {"parallel": False})(function)
 
-        return njit(types, **options) if inspect.isfunction(types) else decorate
+        return decorate(types) if inspect.isfunction(types) else decorate
 
     with mock.patch("numba.njit", sparing):
         importlib.import_module("umap")
@@ -57,7 +60,7 @@ def table(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def found(table):
-    settings = {"max_epochs": 8, "batch_size": 32, "learning_rate": 3e-3}
+    settings = {"max_epochs": 4, "batch_size": 32, "learning_rate": 3e-3}
     return eeg.map_cohort(eeg.read_labels(table), severity="severity", settings=settings)
 
 
@@ -107,7 +110,7 @@ def test_the_map_separates_classes_and_follows_severity(found, table):
     rho = stats.spearmanr(severities, distances["slow"]).statistic
     assert found.relations["slow"].rho == pytest.approx(rho)
     # Severity spans 7 dB of theta, where people differ by 1 dB. By chance, 12 ranks exceed this in
-    # one case in 100. Cohorts of five seeds gave 0.78 to 0.99.
+    # one case in 100. Rounding redraws the map as a new seed does; eight seeds gave 0.89 to 0.92.
     assert rho > 0.678
     assert render(plots.map_figure(found)).startswith(b"\x89PNG")
     with pytest.raises(InputError, match="no class control"):

@@ -15,7 +15,7 @@ from ninehertz.eeg.models.file import pack, unpack, weights_digest
 from ninehertz.eeg.pipelines import make_pipeline
 from tests.eeg.builders import CASES, QUICK, SITES, sine
 
-pytestmark = pytest.mark.usefixtures("one_child")
+pytestmark = pytest.mark.usefixtures("read_once")
 # Single precision moves log odds with an SD of 1.3e-6. This is eight of those, for other machines.
 ROUNDING = 1e-5
 

@@ -21,7 +21,7 @@ from ninehertz.eeg.learning.pipeline import Examples
 from ninehertz.eeg.pipelines import make_pipeline
 from tests.eeg.builders import QUICK
 
-pytestmark = pytest.mark.usefixtures("one_child")
+pytestmark = pytest.mark.usefixtures("read_once")
 ODD_LABELS = ("<script>$a", "b$ & c")
 
 

@@ -1,0 +1,1 @@
+"""How the time of every route, page, command and public function grows with its input."""

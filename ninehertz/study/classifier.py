@@ -4,10 +4,12 @@ A permutation test fits it 60,000 times, so many label sets are fitted at once b
 The tests hold the result to scikit-learn's.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import ArrayLike
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
@@ -20,6 +22,9 @@ _SETS_AT_ONCE = 50
 _MAX_STEPS = 40
 # Newton's error is about the square of its last step.
 _LAST_STEP = 1e-4
+# These nodes follow a logistic curve to 1e-13 while its log odds rise by less than this over half
+# of the feature's range. A steeper one is fitted on the days themselves.
+_N_NODES, _STEEPEST = 200, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,7 @@ def leave_one_patient_out(feature: ArrayLike, response: ArrayLike, patient: Arra
     HeldOut(auroc=1.0, balanced_accuracy=1.0)
     """
     x, y, groups = _checked(feature, response, patient)
-    log_odds = _held_out_log_odds(x, y[None], groups)
+    log_odds = _leaving_out(x, groups)(y[None])
     return HeldOut(log_odds[0], *_scores(log_odds, y[None])[0].tolist())
 
 
@@ -117,12 +122,12 @@ def permutation_test(
     if kind not in ("shuffle", "shift") or as_integer(n_permutations, "n_permutations") < 1:
         raise InputError("Ask for at least one permutation, by shuffle or by shift.")
     rng = np.random.default_rng(seed)
-    scores = []
+    scores, held_out = [], _leaving_out(x, groups)
     for start in range(0, n_permutations, _SETS_AT_ONCE):
         labels = permuted(y, groups, kind, min(_SETS_AT_ONCE, n_permutations - start), rng)
-        scores.append(_scores(_held_out_log_odds(x, labels, groups), labels))
+        scores.append(_scores(held_out(labels), labels))
     null = np.concatenate(scores)
-    true = _scores(_held_out_log_odds(x, y[None], groups), y[None])
+    true = _scores(held_out(y[None]), y[None])
     p = (1 + np.sum(null >= true - 1e-12, axis=0)) / (1 + n_permutations)
     return Chance(*p.tolist(), *null.mean(axis=0).tolist())
 
@@ -154,25 +159,55 @@ def _checked(
     return (x - x.mean()) / x.std(), y, [np.flatnonzero(codes == c) for c in np.unique(codes)]
 
 
-def _held_out_log_odds(x: Floats, labels: Mask, groups: list[Ints]) -> Floats:
-    log_odds = np.empty(labels.shape)
-    for days in groups:
-        fitted = _fit(np.delete(x, days), np.delete(labels, days, axis=1))
-        log_odds[:, days] = fitted[:, :1] + fitted[:, 1:] * x[days]
-    return log_odds
+def _leaving_out(x: Floats, groups: list[Ints]) -> Callable[[Mask], Floats]:
+    """A function from rows of labels to each day's log odds by the other patients' fit.
+
+    A fit needs only sums of smooth functions of x. Interpolation turns a sum over days into one
+    over a few nodes, so that each patient's fit costs the same however many others there are.
+    """
+    middle, reach = (x.max() + x.min()) / 2, np.ptp(x) / 2
+    nodes, shares = chebpts1(_N_NODES), []
+    if len(x) > 4 * _N_NODES:
+        to_nodes = np.linalg.inv(chebvander(nodes, _N_NODES - 1))
+        every_day = chebvander((x - middle) / reach, _N_NODES - 1) @ to_nodes
+        shares = [every_day[days] for days in groups]
+
+    def held_out(labels: Mask) -> Floats:
+        fits = np.full((len(groups), len(labels), 2), np.nan)
+        if shares:
+            classes = np.array([labels, ~labels], float)
+            counts = [classes[..., days] @ own for days, own in zip(groups, shares, strict=True)]
+            total = np.sum(counts, axis=0)
+            for fitted, own in zip(fits, counts, strict=True):
+                found, unsettled = _fit(middle + reach * nodes, *(total - own))
+                found[unsettled] = np.nan
+                fitted[:] = found
+        log_odds = np.empty(labels.shape)
+        for days, fitted in zip(groups, fits, strict=True):
+            if (exact := ~(np.abs(fitted[:, 1]) * reach < _STEEPEST)).any():
+                others = np.delete(labels[exact], days, axis=1)
+                fitted[exact] = _fit(np.delete(x, days), others, ~others)[0]
+            log_odds[:, days] = fitted[:, :1] + fitted[:, 1:] * x[days]
+        return log_odds
+
+    return held_out
 
 
-def _fit(x: Floats, labels: Mask) -> Floats:
-    """Intercept and slope for each row of labels; zeros for a row with one class."""
-    n_positive = labels.sum(axis=1, keepdims=True)
-    n_negative = len(x) - n_positive
-    weight = np.where(labels, 1 / np.maximum(n_positive, 1), 1 / np.maximum(n_negative, 1))
+def _fit(x: Floats, positive: Floats | Mask, negative: Floats | Mask) -> tuple[Floats, Ints]:
+    """Intercept and slope for each row of counts at x, and the rows that did not settle.
+
+    A row with one class gets zeros.
+    """
+    n_positive, n_negative = (each.sum(axis=1).round() for each in (positive, negative))
+    ups = positive / np.maximum(n_positive, 1)[:, None]
+    downs = negative / np.maximum(n_negative, 1)[:, None]
+    weight = ups + downs
     powers = np.column_stack([np.ones(len(x)), x, x * x])
     design = np.ascontiguousarray(powers[:, :2].T)
     # With t = tanh(log odds / 2), p is (1 + t) / 2 and p(1 − p) is (1 − t²) / 4.
-    signed, total = np.where(labels, weight, -weight) @ design.T, weight @ powers
-    fitted = np.zeros((len(labels), 2))
-    rows = np.flatnonzero((n_positive * n_negative).ravel())
+    signed, total = (ups - downs) @ design.T, weight @ powers
+    fitted = np.zeros((len(weight), 2))
+    rows = np.flatnonzero(n_positive * n_negative)
     for _ in range(_MAX_STEPS):
         if not len(rows):
             break
@@ -187,7 +222,7 @@ def _fit(x: Floats, labels: Mask) -> Floats:
         limit = 2 + np.abs(fitted[rows]).max(axis=1)
         fitted[rows] += step / np.maximum(size / limit, 1)[:, None]
         rows = rows[size > _LAST_STEP]
-    return fitted
+    return fitted, rows
 
 
 def _scores(log_odds: Floats, labels: Mask) -> Floats:

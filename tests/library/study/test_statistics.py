@@ -134,6 +134,23 @@ def test_the_classifier_equals_scikit_learns(rng, effect, tails):
     assert found.balanced_accuracy == pytest.approx(balanced_accuracy_score(RESPONSE, expected > 0))
 
 
+@pytest.mark.parametrize("outlier", [0, -500], ids=["gentle", "too steep to interpolate"])
+def test_a_large_cohorts_classifier_equals_scikit_learns(outlier):
+    patients = np.arange(900) % 3
+    response = np.arange(900) < 300
+    x = np.random.default_rng(0).normal(-2 * response)
+    x[0] += outlier
+    model = LogisticRegression(
+        C=np.inf, class_weight="balanced", solver="newton-cholesky", tol=1e-12
+    )
+    options = {"groups": patients, "cv": LeaveOneGroupOut(), "method": "decision_function"}
+
+    found = study.leave_one_patient_out(x, response, patients)
+
+    expected = cross_val_predict(model, x[:, None], response, **options)
+    np.testing.assert_allclose(found.log_odds, expected, rtol=1e-6, atol=1e-6)
+
+
 def test_classes_that_do_not_overlap_score_perfectly():
     x = 3 * RESPONSE + np.random.default_rng(0).random(len(RESPONSE))
 

@@ -1,6 +1,6 @@
 from .cohort import fit_cohort_model, fit_tested_model
-from .evaluation import Scores, held_out_models, pooled_scores, score_days, unseen_scores
-from .training import LabelledPatient, check_classes
+from .evaluation import Scores, pooled_scores, score_days, unseen_scores
+from .training import LabelledPatient, check_classes, held_out_models
 
 __all__ = [
     "LabelledPatient",

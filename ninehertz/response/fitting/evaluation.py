@@ -7,7 +7,7 @@ import numpy as np
 
 from ninehertz.circadian.day import MIN_DAY_ROWS
 from ninehertz.patient import DayState
-from ninehertz.response.fitting.training import OUTCOME_STATES, LabelledPatient, fit_model
+from ninehertz.response.fitting.training import OUTCOME_STATES, LabelledPatient, held_out_models
 from ninehertz.response.model import FORMS, Estimate, Form, ResponderModel
 from ninehertz.stats.classes import auroc, balanced_accuracy
 
@@ -45,11 +45,6 @@ def score_days(
         for each in patient.verdicts(model)
         if each.evidence.day.values.n_samples >= MIN_DAY_ROWS
     ]
-
-
-def held_out_models(cohort: Sequence[LabelledPatient]) -> list[ResponderModel]:
-    """For each patient, the model fitted on all the others."""
-    return [fit_model(cohort, without=each) for each in cohort]
 
 
 def held_out_days(

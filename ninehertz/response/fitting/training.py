@@ -1,8 +1,9 @@
 """Fitting the responder model on patients with clinical labels."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -38,6 +39,10 @@ MIN_PATIENTS_PER_CLASS = 2
 # Classes that do not overlap would give an infinitely steep curve. This is the most that the log
 # odds may move for one standard error of the feature.
 _MAX_LOG_ODDS_PER_SE = 2.0
+_WRONG_WAY = (
+    "Response days are not less predictable than ill days in these patients, or only because of "
+    "one of them. Check the recorded states."
+)
 # For each patient: the feature on each labelled day, and whether the day is a response.
 Examples = list[tuple[Floats, Mask]]
 
@@ -85,17 +90,29 @@ class LabelledPatient:
 
     def examples(self, form: Form, after_day: int) -> tuple[Floats, Mask]:
         """The feature on each later labelled, clean day, and whether it is a response."""
-        rows = [
-            (value, self.state(each) == "response")
+        day, value, response = self._labelled[form].T
+        return value[day > after_day], response[day > after_day] > 0
+
+    @cached_property
+    def _labelled(self) -> dict[Form, Floats]:
+        clean = [
+            each
             for each in self.evidence
-            if (each.day.values.day or 0) > after_day
-            and each.day.values.n_samples >= MIN_DAY_ROWS
+            if each.day.values.n_samples >= MIN_DAY_ROWS
             and not (self.bar or each.screening.findings)
             and self.state(each) in OUTCOME_STATES
-            and (value := feature(each, form)) is not None
         ]
-        table = np.array(rows, float).reshape(-1, 2)
-        return table[:, 0], table[:, 1] > 0
+        return {
+            form: np.array(
+                [
+                    (each.day.values.day or 0, value, self.state(each) == "response")
+                    for each in clean
+                    if (value := feature(each, form)) is not None
+                ],
+                float,
+            ).reshape(-1, 3)
+            for form in FORMS
+        }
 
 
 def fit_model(
@@ -111,8 +128,28 @@ def fit_model(
     cohort is for testing on that patient, and may have too few others for an interval.
     """
     check_distinct(cohort)
+    others = [each for each in cohort if each is not without]
+    model = _fit(others, settled_after_day(cohort), name, _fit_curve)
+    return replace(model, provenance=(provenance or {}) | model.provenance)
+
+
+def held_out_models(cohort: Sequence[LabelledPatient]) -> list[ResponderModel]:
+    """For each patient, the model fitted on all the others. It is for scoring probabilities.
+
+    Its intervals span everything, as real ones would take a fit for every pair of patients.
+    """
+    check_distinct(cohort)
     after_day = settled_after_day(cohort)
-    cohort = [each for each in cohort if each is not without]
+    subsets = ([other for other in cohort if other is not each] for each in cohort)
+    return [_fit(others, after_day, "model", _curve_without_interval) for others in subsets]
+
+
+def _fit(
+    cohort: Sequence[LabelledPatient],
+    after_day: int,
+    name: str,
+    fit_curve: Callable[[Examples, float], Curve],
+) -> ResponderModel:
     examples = {form: _examples(cohort, form, after_day) for form in FORMS}
     daily_sd = _daily_sd(cohort)
     steepest = _MAX_LOG_ODDS_PER_SE * WINDOW_DAYS**0.5 / daily_sd
@@ -122,8 +159,8 @@ def fit_model(
     ]
     model = ResponderModel(
         version="",
-        delta=_fit_curve(examples["delta"], steepest),
-        absolute=_fit_curve(examples["absolute"], steepest),
+        delta=fit_curve(examples["delta"], steepest),
+        absolute=fit_curve(examples["absolute"], steepest),
         daily_sd=_rounded(daily_sd),
         baseline_sd=_rounded(np.nanstd(baselines, ddof=1)),
         provenance={},
@@ -133,7 +170,6 @@ def fit_model(
         model,
         version=f"{name}-{hashlib.sha256(model.to_json().encode()).hexdigest()[:8]}",
         provenance={
-            **(provenance or {}),
             "monitor_version": MONITOR_VERSION,
             "hemisphere": "left",
             "after_day": after_day,
@@ -218,6 +254,19 @@ def _fit_curve(examples: Examples, steepest: float) -> Curve:
     )
 
 
+def _curve_without_interval(examples: Examples, steepest: float) -> Curve:
+    """It is refused when `_fit_curve` would be: a slope has the sign of the classes' difference."""
+    sums = np.array([np.bincount(own, values, 2) for values, own in examples])
+    counts = np.array([np.bincount(own, minlength=2) for _, own in examples])
+    means, has = sums / np.maximum(counts, 1), counts > 0
+    n_others = has.sum(axis=0) - has
+    ill, responding = ((means.sum(axis=0) - means) / np.maximum(n_others, 1)).T
+    if (responding >= ill)[n_others.all(axis=1)].any():
+        raise InputError(_WRONG_WAY)
+    threshold, steepness = map(_rounded, _logistic(examples, steepest))
+    return Curve(threshold, steepness, threshold_se=1, log_steepness_se=0, n_patients=len(examples))
+
+
 def _has_both_classes(examples: Examples) -> bool:
     return len({label for _, response in examples for label in response.tolist()}) == 2
 
@@ -233,10 +282,7 @@ def _logistic(examples: Examples, steepest: float) -> tuple[float, float]:
     fit.fit(values[:, None], response, sample_weight=weight)
     slope, intercept = float(fit.coef_[0, 0]), float(fit.intercept_[0])
     if slope >= 0:
-        raise InputError(
-            "Response days are not less predictable than ill days in these patients, or only "
-            "because of one of them. Check the recorded states."
-        )
+        raise InputError(_WRONG_WAY)
     return -intercept / slope, min(-slope, steepest)
 
 

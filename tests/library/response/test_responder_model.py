@@ -9,8 +9,8 @@ from ninehertz import InputError, Patient, StatePeriod
 from ninehertz.cohort import read_cohort
 from ninehertz.response.evidence.windows import gather_evidence
 from ninehertz.response.fitting.cohort import labelled_patient
-from ninehertz.response.fitting.evaluation import held_out_days, held_out_models, pooled_scores
-from ninehertz.response.fitting.training import LabelledPatient, fit_model
+from ninehertz.response.fitting.evaluation import held_out_days, pooled_scores
+from ninehertz.response.fitting.training import LabelledPatient, fit_model, held_out_models
 from ninehertz.response.model import FORMS, ResponderModel, shipped_model
 from tests.builders import monitor, on, power, timeline
 

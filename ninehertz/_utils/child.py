@@ -135,7 +135,8 @@ def _serve() -> None:
         request, n_bytes, timeout_s = pickle.load(requests)
         _alarm(math.ceil(timeout_s) + 5)
         try:
-            pickle.dump(_answer(request, requests.read(n_bytes)), replies)
+            # This protocol sends an array without copying it first.
+            pickle.dump(_answer(request, requests.read(n_bytes)), replies, protocol=5)
         except MemoryError:
             os._exit(_OUT_OF_MEMORY)
         replies.flush()

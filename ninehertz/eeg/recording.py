@@ -150,21 +150,6 @@ class Recording(Brief):
         rest = {name: getattr(self, name) for name in names}
         return rest | {"started_at": self.started_at and self.started_at.isoformat()}
 
-    @classmethod
-    def described(
-        cls, description: dict[str, Any], eeg_uv: Samples, aux_uv: Samples
-    ) -> "Recording":
-        values: dict[str, Any] = {
-            name: tuple(value) if isinstance(value, list) else value
-            for name, value in description.items()
-        }
-        values["segments"] = tuple(map(tuple, values["segments"]))
-        values["events"] = tuple(Event(*event) for event in values["events"])
-        values["gaps"] = tuple(SignalBreak(*gap) for gap in values["gaps"])
-        if values.get("started_at"):
-            values["started_at"] = datetime.fromisoformat(values["started_at"])
-        return cls(eeg_uv=eeg_uv, aux_uv=aux_uv, **values)
-
     def samples_digest(self) -> str:
         return hashlib.sha256(np.ascontiguousarray(self.eeg_uv).data).hexdigest()
 

@@ -2,11 +2,10 @@
 
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
-
-import numpy as np
+from typing import Self
 
 from ninehertz._utils.child import (
     Child,
@@ -56,13 +55,10 @@ class Reader:
             else:
                 path = Path(source)
                 path.stat()  # A missing file is an OSError here, as it is everywhere else.
-            reply = self._ask(path.absolute(), folder, checked)
-            reply["channel_map"] = None if channel_map is None else checked
-            return Recording.described(
-                reply, np.load(folder / "eeg.npy"), np.load(folder / "aux.npy")
-            )
+            recording = self._ask(path.absolute(), folder, checked)
+        return replace(recording, channel_map=None if channel_map is None else checked)
 
-    def _ask(self, path: Path, scratch: Path, channel_map: dict[str, str]) -> dict[str, Any]:
+    def _ask(self, path: Path, scratch: Path, channel_map: dict[str, str]) -> Recording:
         self._child.timeout_s = self.timeout_s
         try:
             return self._child.ask(partial(_read, path, scratch, self.memory_bytes, channel_map))
@@ -85,8 +81,8 @@ def files_in_header(content: bytes) -> list[str]:
 
 def _read(
     path: Path, scratch: Path, memory_bytes: int, channel_map: dict[str, str], _: bytes
-) -> dict[str, Any]:
-    """In the child, which alone loads MNE. The samples go back as files in `scratch`."""
+) -> Recording:
+    """In the child, which alone loads MNE."""
     import mne
 
     from ninehertz.eeg.reading.assembly import assemble
@@ -101,9 +97,7 @@ def _read(
         stated = read_statements(table_for("channels", (found, path), scratch), channel_map)
         loaded = load(kind, staged, stated, max_values=memory_bytes // 16)
         add_events(loaded, table_for("events", (found, path), scratch))
-        recording = assemble(kind, loaded)
-        np.save(scratch / "eeg.npy", recording.eeg_uv)
-        np.save(scratch / "aux.npy", recording.aux_uv)
+        return assemble(kind, loaded)
     except MemoryError:
         raise TooLargeError(
             f"Reading the file needs more than {memory_bytes / 1e9:g} GB of memory. "
@@ -119,7 +113,6 @@ def _read(
             f"The {kind} file is damaged, cut short or of a kind that cannot be read "
             f"({type(error).__name__}). Export it again, as EDF if you can."
         ) from None
-    return recording.description()
 
 
 def read_recording(

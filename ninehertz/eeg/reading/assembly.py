@@ -58,7 +58,7 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
             f"{len(guessed)} channels from {guessed[0]} to {guessed[-1]} are not sites of the "
             "10-20 system. They are taken as EEG, under their own names."
         )
-    rows = np.stack([signal.samples_uv for signal in eeg + aux])
+    rows = _stacked([signal.samples_uv for signal in eeg + aux])
     segments, gaps = _continuous_stretches(rows[: len(eeg)], loaded, warnings)
     for row in rows:
         row[~np.isfinite(row)] = 0
@@ -84,6 +84,16 @@ def assemble(kind: str, loaded: Loaded) -> Recording:
         references=references,
         labels_digest=hashlib.sha256(labels.encode()).hexdigest()[:16],
     )
+
+
+def _stacked(rows: list[Samples]) -> Samples:
+    """Without a copy if they are the first rows of the array that they were read into."""
+    block = rows[0].base
+    if isinstance(block, np.ndarray) and block.ndim == 2 and len(block) >= len(rows):
+        pairs = zip(rows, block, strict=False)
+        if all(row.__array_interface__ == own.__array_interface__ for row, own in pairs):
+            return block[: len(rows)]
+    return np.stack(rows)
 
 
 def _first_of_each(signals: list[FileSignal], warnings: list[str]) -> list[FileSignal]:

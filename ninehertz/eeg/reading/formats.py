@@ -20,7 +20,8 @@ from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.simulation import SIMULATOR
 from ninehertz.errors import InputError, TooLargeError
 
-_BLOCK_VALUES = 1_000_000
+# Small blocks stay in the processor's cache. But MNE may resample a GDF file within each block.
+_BLOCK_VALUES, _EDF_BLOCK_VALUES = 10_000_000, 1_000_000
 _WANTED = ("eeg", "eog", "ecg", "ear", "trigger")
 _TRIGGERS_IN_VOLTS = ("EEGLAB", "BrainVision", "Neuroscan")
 _UNITS_UV = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
@@ -56,7 +57,7 @@ def load(kind: str, path: Path, stated: Statements, *, max_values: int) -> Loade
     elif kind in ("EEGLAB", "Neuroscan"):  # MNE scales every channel alike, whatever its type.
         volts = [True] * len(volts)
     signals = []
-    for index, row in zip(picks, _samples(raw, picks, max_values), strict=True):
+    for index, row in zip(picks, _samples(raw, picks, max_values, _BLOCK_VALUES), strict=True):
         codes = channels[index].kind == "trigger" and kind not in _TRIGGERS_IN_VOLTS
         signals.append(
             _signal(channels[index], row, 1.0, 1e6 if volts[index] and not codes else None)
@@ -243,7 +244,7 @@ def _load_edf(path: Path, stated: Statements, max_values: int) -> Loaded:
         if any(counts[i] != count for i in included):
             raise InputError("Two signals with different sampling rates have the same label.")
         raw = read(path, include=sorted(include), encoding="latin-1")
-        rows = _samples(raw, list(range(len(included))), max_values)
+        rows = _samples(raw, list(range(len(included))), max_values, _EDF_BLOCK_VALUES)
         for i, row, gain in zip(included, rows, raw._raw_extras[0]["units"], strict=True):
             unit = _MICRO.sub("u", header.units[i]).casefold().removesuffix("s").replace("olt", "")
             unit_uv = None if channels[i].kind == "trigger" else _UNITS_UV.get(unit)
@@ -292,7 +293,7 @@ def _signal(channel: Channel, row: Samples, gain: float, unit_uv: float | None) 
     return FileSignal(channel, row, unit_known=unit_uv is not None)
 
 
-def _samples(raw: Any, picks: list[int], max_values: int) -> Samples:
+def _samples(raw: Any, picks: list[int], max_values: int, block_values: int) -> Samples:
     if raw.n_times < 2:
         raise InputError("The file is cut short: it holds no samples.")
     if len(picks) * raw.n_times > max_values:
@@ -301,7 +302,7 @@ def _samples(raw: Any, picks: list[int], max_values: int) -> Samples:
             f"limit is {max_values / 1e6:,.0f} million. Export a shorter part."
         )
     rows = np.empty((len(picks), raw.n_times), np.float32)
-    step = max(_BLOCK_VALUES // len(raw.ch_names), 1)
+    step = max(block_values // len(raw.ch_names), 1)
     for start in range(0, raw.n_times, step):
         stop = min(start + step, raw.n_times)
         rows[:, start:stop] = raw.get_data(picks, start, stop)

@@ -27,7 +27,7 @@ def periodograms(windows_uv: Samples, rate_hz: float, n_fft: int) -> tuple[Float
     centred *= window / np.sqrt(rate_hz * (window @ window))
     density = np.abs(np.fft.rfft(centred, n_fft)) ** 2
     density[..., 1 : (n_fft + 1) // 2] *= 2  # For the negative frequencies.
-    return np.fft.rfftfreq(n_fft, 1 / rate_hz), density
+    return np.fft.rfftfreq(n_fft, 1 / rate_hz).astype(np.float64), density
 
 
 def welch_density(signal_uv: Samples, rate_hz: float) -> tuple[Floats, Samples]:

@@ -16,7 +16,7 @@ import tracemalloc
 import zipfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -28,12 +28,13 @@ import openpyxl
 from app.imports.folder import Folder
 from benchmarks.workload import wait_until_idle
 from ninehertz.clinical import find_score_table
+from ninehertz.simulated_device.streams import stream_sections
 from tests.builders import document, encoded, on, piece, power, zipped
 from tests.service.harness import Service
 
 Ask = Callable[[], httpx.Response]
 N_PATIENTS = 200
-PROBING_S = 1.2
+PROBING_S = 1
 
 
 def elapsed_s(work: Callable[[], object]) -> float:
@@ -107,26 +108,19 @@ def waits_beside_s(light: list[Ask], heavy: Ask, n_clients: int) -> list[float]:
 
 
 def beside(scratch: Path) -> None:
-    sizes = np.tile([62, 63], 600)
-    stream = {
-        "Channel": "ZERO_TWO_LEFT",
-        "SampleRateInHz": 250,
-        "GlobalPacketSizes": ",".join(map(str, sizes)),
-        "TicksInMses": ",".join(map(str, 250 * np.arange(len(sizes)))),
-        "TimeDomainData": np.random.default_rng(0).normal(0, 5, sizes.sum()).round(4).tolist(),
-    }
+    streams = stream_sections(datetime(2025, 1, 1, tzinfo=UTC), np.random.default_rng(0))
     with Service(scratch) as service:
         busy, other = service.start().patient(dbs_start=on(14)), service.patient(dbs_start=on(7))
-        export = document(power(200), code=busy.code) | {"BrainSenseTimeDomain": [stream]}
+        export = document(power(200), code=busy.code) | streams
         busy.upload(export).raise_for_status()
         other.upload(document(power(14), code=other.code)).raise_for_status()
         wait_until_idle(service, 0.2)
-        zoom = f"streams/{busy.json('streams')['items'][0]['id']}"
+        zoom = f"streams/{busy.json('streams')['items'][-1]['id']}/recording"
         table = {"file": score_table([busy.code], 5000)}
         light: list[Ask] = [partial(other.get, each) for each in ("status", "plots/circular.png")]
         heavy: dict[str, tuple[Ask, int]] = {
             "a time-lapse": (partial(busy.get, "plots/timelapse.gif"), 1),
-            "45 stream zooms": (partial(busy.get, zoom, start_s=10, end_s=200), 45),
+            "45 stream zooms": (partial(busy.get, zoom, start_s=5, end_s=25), 45),
             "a PDF": (partial(busy.get, "report.pdf"), 1),
             "a research export": (partial(busy.get, "research-export.zip"), 1),
             "a BIDS data set": (partial(busy.get, "research-export.zip", format="bids"), 1),
@@ -137,14 +131,14 @@ def beside(scratch: Path) -> None:
             ask().raise_for_status()
         first_s, next_s = (elapsed_s(heavy["a PDF"][0]) for _ in range(2))
         print(f"The first PDF after starting: {first_s:.1f} s; the next: {next_s:.1f} s")
-        idle_s = [mean_wait_s(ask) for ask in light]
-        print(f"Idle: a status {1000 * idle_s[0]:.1f} ms, a plot {1000 * idle_s[1]:.0f} ms")
         for name, (ask, n_clients) in heavy.items():
-            status_s, plot_s = waits_beside_s(light, ask, n_clients)
-            print(
-                f"Beside {name}: a status {1000 * status_s:.1f} ms ({status_s / idle_s[0]:.1f} ×), "
-                f"a plot {1000 * plot_s:.0f} ms ({plot_s / idle_s[1]:.1f} ×)"
+            idle_s = [mean_wait_s(each) for each in light]
+            busy_s = waits_beside_s(light, ask, n_clients)
+            waits = (
+                f"{kind} {1000 * wait_s:.1f} ms, {wait_s / alone_s:.1f} × idle"
+                for kind, wait_s, alone_s in zip(("status", "plot"), busy_s, idle_s, strict=True)
             )
+            print(f"Beside {name}:", "; ".join(waits))
 
 
 def score_table(codes: list[str], n_rows: int, scale: str = "ybocs") -> bytes:

@@ -65,8 +65,8 @@ def in_helper(
     try:
         child = _IDLE.get_nowait()
     except Empty:
-        memory_bytes = store.settings.eeg_read_memory_mb * 1_000_000
-        child = Child(work.__module__, timeout_s=_TIMEOUT_S, memory_bytes=memory_bytes)
+        memory_mb = max(store.settings.eeg_read_memory_mb, store.settings.export_read_memory_mb)
+        child = Child(work.__module__, timeout_s=_TIMEOUT_S, memory_bytes=memory_mb * 1_000_000)
     try:
         result, noted = child.ask(partial(_help, store.settings, trail, work, arguments, options))
     except (ChildStoppedError, ReadFailedError) as error:

@@ -101,6 +101,15 @@ def test_the_band_pass_equals_mnes(rate_hz, band_hz, n_times):
     np.testing.assert_allclose(found.eeg_uv, expected_uv, atol=1e-10)
 
 
+def test_what_may_go_on_to_ica_is_scipys_and_mnes_to_the_last_bit():
+    rows_uv = noise_uv(3, 5, 256)
+    layout = Layout(channels=SITES[:2], rate_hz=128, aux_kinds=("eog",))
+    found = cleaning.conform(recording(rows_uv[:2], rate_hz=256, eog=rows_uv[2:]), layout)
+    slow_uv = [signal.resample_poly(r - np.median(r), 1, 2, padtype="line") for r in rows_uv[:2]]
+    expected_uv = filter_data(np.array(slow_uv), 128, 1, 40, verbose="error")
+    np.testing.assert_array_equal(cleaning.band_pass(found, 1, 40, []).eeg_uv, expected_uv)
+
+
 @pytest.mark.parametrize(("rate_hz", "n_times"), [(128, 256), (128, 150), (62.5, 1000), (128, 900)])
 def test_densities_equal_scipys(rate_hz, n_times):
     rows_uv, length = 300 + noise_uv(2, n_times, 1), min(round(2 * rate_hz), n_times)

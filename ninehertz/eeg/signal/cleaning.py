@@ -1,4 +1,8 @@
-"""Rate, filters, reference, epochs and rejection. Each step works on one segment at a time."""
+"""Rate, filters, reference, epochs and rejection. Each step works on one segment at a time.
+
+A recording with helping signals may go on to ICA, which turns a change in the last bit of its input
+into one of half a decibel. So that stored models keep their scores, SciPy and MNE filter those.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -60,11 +64,12 @@ def conform(recording: Recording, layout: Layout) -> Recording:
     if not pieces:
         raise UnusableError(f"The recording has no continuous {_MIN_SEGMENT_S:g} s of signal.")
     signals = [recording.eeg_uv[row] for row in rows] + [recording.aux_uv[row] for row in aux]
+    resampled = _scipy_resampled if aux else filters.resampled
     joined = np.empty((len(signals), used))
     for signal, out in zip(signals, joined, strict=True):
         for piece, (start, stop) in zip(pieces, segments, strict=True):
             centred = np.subtract(signal[piece], median_in_place(signal[piece].copy()), dtype=float)
-            out[start:stop] = filters.resampled(centred, ratio)
+            out[start:stop] = resampled(centred, ratio)
     return replace(
         recording,
         channels=layout.channels,
@@ -76,6 +81,12 @@ def conform(recording: Recording, layout: Layout) -> Recording:
         events=tuple(events),
         epoch_zeros=tuple(kept_zeros),
     )
+
+
+def _scipy_resampled(row: Samples, ratio: Fraction) -> Samples:
+    from scipy.signal import resample_poly
+
+    return resample_poly(row, ratio.numerator, ratio.denominator, padtype="line")
 
 
 def _each_segment(recording: Recording, change: Callable[[Samples], Samples]) -> Recording:
@@ -111,6 +122,12 @@ def band_pass(
     if high_hz and high_hz > highest_hz(rate_hz):
         notes.append(f"Skipped the {high_hz:g} Hz low-pass: the rate is {rate_hz:g} Hz.")
         high_hz = None
+    if recording.aux_kinds:
+        from mne.filter import filter_data
+
+        return _each_segment(
+            recording, lambda rows: filter_data(rows, rate_hz, low_hz, high_hz, verbose="error")
+        )
     taps = filters.band_pass_taps(rate_hz, low_hz, high_hz)
     return _each_segment(recording, lambda rows: filters.filter_in_place(rows, taps))
 

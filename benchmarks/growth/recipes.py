@@ -105,7 +105,7 @@ RECIPES: dict[str, Recipe | list[Recipe]] = {
     "ninehertz.study.evaluate_cohort": {"n_permutations": 20, "n_jobs": 1, "grow": "history"},
     "ninehertz.study.leave_one_patient_out": _DAYS,
     "ninehertz.study.permutation_test": [
-        _DAYS | {"kind": kind, "n_permutations": 20} for kind in ("shuffle", "shift")
+        {"kind": kind, "n_permutations": 20} | _DAYS for kind in ("shuffle", "shift")
     ],
     "ninehertz.study.pooled_test": _GROUPS,
     "ninehertz.study.rating_table": {"scores": "@score_frame"},

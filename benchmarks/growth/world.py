@@ -171,6 +171,7 @@ class World:
         if store:
             with closing(sqlite3.connect(self.service.settings.sqlite_path)) as database:
                 self._snapshot.backup(database)
+                database.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # Or the next call would.
             for path in self._clinic.glob("data/*/**/*"):
                 copy = self.service.folder / path.relative_to(self._clinic)
                 if path.is_file() and not copy.exists():

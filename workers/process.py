@@ -1,6 +1,5 @@
 """A worker's life: take jobs, beat, take over from the dead, and stop when asked."""
 
-import gc
 import importlib
 import logging
 import os
@@ -12,6 +11,7 @@ from contextlib import contextmanager, suppress
 import sqlalchemy as sa
 from dbos import DBOS
 
+from app.core.loading import loading
 from app.core.logs import configure_logging
 from app.core.settings import load_settings
 from app.core.store import APPLICATION, Store, is_outage
@@ -70,9 +70,9 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     os._exit(0)
 
 
+@loading()
 def _load_networks() -> None:
     importlib.import_module("ninehertz.circadian.monitor.networks")
-    gc.freeze()  # Or each full collection, in the middle of a job, would walk all the libraries.
 
 
 def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None:

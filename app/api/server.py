@@ -1,7 +1,6 @@
 """Running the API with its worker processes."""
 
 import errno
-import gc
 import ipaddress
 import signal
 import socket
@@ -12,6 +11,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from app.core.errors import SetupError
+from app.core.loading import loading
 from app.core.store import Store
 from app.jobs.supervisor import running_workers
 
@@ -59,12 +59,14 @@ def serve(
     """Serve until SIGTERM or Ctrl-C. If `alongside` fails, stop and raise its error."""
     with running_workers(store, n_workers):
         # Loaded only now, so that the workers start meanwhile and the first upload finds them up.
-        from app.api.application import create_api
-        from app.uploads.parsing import start_parser
+        with loading():
+            from app.api.application import create_api
+            from app.uploads.parsing import start_parser
 
-        start_parser(store.settings)
+            start_parser(store.settings)
+            api = create_api(store)
         store.uses_helpers = True
-        _run(create_api(store), listener, alongside)
+        _run(api, listener, alongside)
 
 
 def _run(api: ASGIApp, listener: socket.socket, alongside: Callable[[], None] | None) -> None:
@@ -86,7 +88,6 @@ def _run(api: ASGIApp, listener: socket.socket, alongside: Callable[[], None] | 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, server.handle_exit)
     threading.Thread(target=run_alongside, daemon=True).start()
-    gc.freeze()  # Or each full collection would hold up all requests while it walks the libraries.
     server.run([listener])
     if failures:
         raise failures[0]

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common import command_group, configured_store
+from app.core.loading import loading
 
 cli = command_group()
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
@@ -17,11 +18,12 @@ def serve(
     workers: Annotated[int, typer.Option(min=0, help="Job workers; 0 runs the API alone.")] = 1,
 ) -> None:
     """Migrate the database, then run the web app, the API and its job workers."""
-    from app.access.users import setup_link
-    from app.api import server
-    from app.core.logs import configure_logging
-    from app.notifications.messages import read_pause
-    from app.results.monitor import queue_outdated
+    with loading():
+        from app.access.users import setup_link
+        from app.api import server
+        from app.core.logs import configure_logging
+        from app.notifications.messages import read_pause
+        from app.results.monitor import queue_outdated
 
     store = configured_store()
     configure_logging(store.settings.log_level)

@@ -20,6 +20,7 @@ from app.jobs.tables import JobRow
 from app.operations.nightly import last_due, start_due_run
 from app.operations.tables import RunRow
 from app.patients.tables import ErasureRow, PatientRow
+from app.reports.tables import ChecksRow
 from app.results.tables import ResultRow
 from app.uploads.tables import VisitRow
 from tests.builders import both_phases, document, encoded, on, power
@@ -232,6 +233,19 @@ def test_a_job_that_the_queue_has_lost_is_run(live):
         db.add(JobRow(id="lost", kind="monitor", patient_id=live.charts[0].id, state="running"))
 
     assert live.finished("/jobs/lost")["state"] == "done"
+
+
+@pytest.mark.slow
+def test_a_new_rating_enters_the_track_record_though_nobody_reads_it(live):
+    def checked():
+        return [row.patient_id for row in live.store.look_up(sa.select(ChecksRow.patient_id))]
+
+    chart, score = live.charts[0], {"date": str(on(4)), "scale": "ybocs", "total": 30}
+    assert checked() == []
+
+    live.http.post(f"{chart.path}/scores", json=score).raise_for_status()
+
+    assert eventually(checked) == [chart.id]
 
 
 @pytest.mark.postgres

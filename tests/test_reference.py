@@ -22,8 +22,7 @@ def public_names():
     for package in PACKAGES:
         for name in resolve_name(package).__all__:
             yield f"{package}.{name}"
-            # Through vars, so that collecting these tests loads none of EEG's heavy modules.
-            if inspect.isclass(found := vars(resolve_name(package)).get(name)):
+            if inspect.isclass(found := resolve_name(f"{package}:{name}")):
                 for member in vars(found):
                     if member[0] != "_" and inspect.isroutine(getattr(found, member)):
                         yield f"{package}.{name}.{member}"

@@ -49,7 +49,9 @@ class Released:
 
 def unpack(release, folder):
     with tarfile.open(release / "stores.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+        # Python has filters since 3.11.4.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
     return folder
 
 

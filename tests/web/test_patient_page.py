@@ -28,7 +28,7 @@ def visitor(service):
 def open_page(browser, service, visitor):
     pages = []
 
-    def opened(path, width=1280, **options):
+    def opened(path, width=1280, browser=browser, **options):
         page = new_page(
             browser, service, visitor, viewport={"width": width, "height": 900}, **options
         )
@@ -163,8 +163,8 @@ def test_the_timeline_starts_with_a_note_and_follows_each_upload(open_page, serv
     expect(page.get_by_role("radio", name="Left")).to_be_checked()
 
 
-def test_on_a_tablet_a_swipe_down_scrolls_and_one_across_zooms(open_page, chart):
-    page = open_page(chart.path, 768, has_touch=True)
+def test_on_a_tablet_a_swipe_down_scrolls_and_one_across_zooms(whole_browser, open_page, chart):
+    page = open_page(chart.path, 768, whole_browser, has_touch=True)
     page.wait_for_selector(DRAWN)
     touch, whole = page.context.new_cdp_session(page), page.evaluate(RANGE)
 

@@ -10,8 +10,8 @@ for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 # UMAP would otherwise raise the thread count of OpenMP, which torch shares, for all later tests.
 os.environ.setdefault("NUMBA_NUM_THREADS", "1")
-# Optimising UMAP's code takes far longer than running it on a test's few points.
-os.environ.setdefault("NUMBA_OPT", "0")
+# Fully optimising UMAP's code takes far longer than running it on a test's few points.
+os.environ.setdefault("NUMBA_OPT", "1")
 # What is compiled in that way must not be left where real runs would find it.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".pytest_cache" / "numba"))
 
@@ -46,7 +46,15 @@ class _ByFile(LoadFileScheduling):
         return "tests/web" if nodeid.startswith("tests/web/") else super()._split_scope(nodeid)
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Files with slow tests go first, so that no process is left with a long one at the end."""
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 def pytest_xdist_make_scheduler(config, log):
+    config.option.loadscopereorder = False
     return _ByFile(config, log)
 
 

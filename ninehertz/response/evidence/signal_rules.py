@@ -1,5 +1,6 @@
 """Is the signal the brain's? A day on which it may not be is left out of both readouts."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -108,6 +109,12 @@ def screen(
     stepping = calendar.mean([day.n_steps > MAX_STEPS_A_DAY for day in days], STEPPING_DAYS) > 0.5
     dropped = calendar.mean([day.values.n_dropped for day in days], ARTEFACT_DAYS)
     dropped /= calendar.mean([day.values.n_samples for day in days], ARTEFACT_DAYS)
+    dates, standing = [day.values.date for day in days], [list[LeadFlag]() for _ in days]
+    for flag in flags:
+        until = patient.local_date(flag.until) if flag.until else date.max
+        start, stop = (bisect_left(dates, end) for end in (patient.local_date(flag.since), until))
+        for on_the_day in standing[start:stop]:
+            on_the_day.append(flag)
 
     def findings(index: int, day: MonitorDay) -> Iterator[Finding]:
         if day.misdated:
@@ -122,7 +129,7 @@ def screen(
             yield _STEPPING
         if day.line_height > MAX_LINE_HEIGHT:
             yield _PERIODIC
-        yield from flagged(day, day.values.date, patient, flags)
+        yield from flagged(day, standing[index])
         # These two limits come from the 9 Hz signal in OCD.
         if patient.indication == "ocd" and off_band(day.setup.frequency_hz):
             yield Finding(
@@ -147,18 +154,14 @@ def screen(
     ]
 
 
-def flagged(
-    day: MonitorDay, on: date, patient: Patient, flags: Sequence[LeadFlag]
-) -> list[Finding]:
-    """What was found at visits, and stands `on` a date for this day's lead and sensing channel."""
-    standing = (
+def flagged(day: MonitorDay, flags: Sequence[LeadFlag]) -> list[Finding]:
+    """What these flags say of this day's lead and sensing channel."""
+    own = (
         _FLAGS[flag.kind]
         for flag in flags
-        if patient.local_date(flag.since) <= on
-        and (flag.until is None or on < patient.local_date(flag.until))
-        and (flag.faults or day.setup.channel in (None, setup_code(flag.channel)))
+        if flag.faults or day.setup.channel in (None, setup_code(flag.channel))
     )
-    return list(dict.fromkeys(standing))
+    return list(dict.fromkeys(own))
 
 
 def before_dbs(day: MonitorDay) -> bool:

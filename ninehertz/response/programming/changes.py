@@ -1,8 +1,10 @@
 """Changes of programming, and the metrics on either side of one."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from operator import attrgetter
 from statistics import fmean
 
 from ninehertz.circadian.day import METRICS, Day, amplitude_by_day_ma
@@ -87,10 +89,11 @@ def compared_days(change: Change, changes: Sequence[Change]) -> tuple[Span, Span
 def before_and_after(
     change: Change, changes: Sequence[Change], days: Sequence[Day]
 ) -> tuple[Period, Period]:
-    others = [other for other in changes if other != change]
+    """`days` are oldest first."""
+    others, by_date = [other for other in changes if other != change], attrgetter("date")
 
     def period(start: date, end: date) -> Period:
-        within = [day for day in days if start <= day.date <= end]
+        within = days[bisect_left(days, start, key=by_date) : bisect_right(days, end, key=by_date)]
         values = {name: [getattr(day, name) for day in within] for name in COMPARED}
         values["stim_ma"] = [amplitude_by_day_ma(day) for day in within]
         known = {name: [v for v in own if v is not None] for name, own in values.items()}

@@ -157,7 +157,7 @@ class Assessment:
     ) -> Verdict:
         """The last full day, with the faults found and the states recorded since."""
         evidence, screening = last.evidence, last.evidence.screening
-        later = flagged(evidence.day, date.max, self.patient, lead_flags(visits, side))
+        later = flagged(evidence.day, [each for each in lead_flags(visits, side) if not each.until])
         screening = replace(screening, findings=tuple(dict.fromkeys([*screening.findings, *later])))
         judge = Judge(self.patient, self.model, side, indication_bar(self.patient, self.visits))
         course = with_states(last.course, self.patient, today)

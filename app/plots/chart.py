@@ -22,7 +22,7 @@ from app.patients.tables import PatientRow
 from app.results.days import Z_STEP, Picture, Readout, StoredDay, draw_days, stored_days
 from app.results.metrics import get_metrics, stored_metrics
 from app.results.monitor import monitor_settings
-from app.uploads.storage import load_exports, load_visits
+from app.uploads.storage import load_timeline, load_visits
 from ninehertz._utils import estimate_text
 from ninehertz.circadian import Day, Method, amplitude_by_day_ma
 from ninehertz.circadian.monitor import LocalDays, day_digests
@@ -30,7 +30,6 @@ from ninehertz.clinical import MEASURES
 from ninehertz.percept import HEMISPHERES, Hemisphere
 from ninehertz.percept.checks import lead_flags
 from ninehertz.percept.sections import merge_events
-from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots import STATE_COLOURS, STATE_NAMES
 from ninehertz.response.evidence import gather_evidence
 from ninehertz.response.programming import (
@@ -131,7 +130,7 @@ def _from_samples(
 ) -> dict[date, Picture]:
     """While results are on their way, the days that have changed are drawn here."""
     patient, known = row.facts(), {day.digest: day.picture_for(row.facts()) for day in stored}
-    recording = LocalDays(merge_timeline(load_exports(db, row.id), side), patient.timezone)
+    recording = LocalDays(load_timeline(db, row.id, side), patient.timezone)
     digests = day_digests(recording, monitor_settings(store))
     kept = dict(zip(recording.dates(), map(known.get, digests), strict=True))
     drawn = draw_days(recording, {day for day in kept if not kept[day]}, patient)

@@ -14,15 +14,13 @@ from app.patients.revisions import find_patient
 from app.results.metrics import stored_metrics
 from app.results.paper import request_paper, stored_fits
 from app.results.tables import ResultRow
-from app.uploads.samples import load_timeline
-from app.uploads.storage import load_exports, load_hardware
+from app.uploads.storage import load_hardware, load_timeline, load_visits
 from ninehertz.circadian import SLOT_HOURS, CircularProfile, FigureName, Method, Side
 from ninehertz.circadian.monitor import LocalDays
 from ninehertz.errors import NothingToDrawError
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept import Hemisphere
 from ninehertz.percept.hardware import merge_tests
-from ninehertz.percept.timeline import merge_timeline
 from ninehertz.plots import circular_figure, circular_profiles, render, side_figure, timelapse_gif
 
 ImageFormat = Literal["png", "svg"]
@@ -90,9 +88,9 @@ def figure_file(
             return None
         result = db.get(ResultRow, (patient_id, method))
         fits = stored_fits(result, hemisphere) if name == "fits" else None
-        patient, exports = row.facts(), load_exports(db, patient_id)
+        patient, visits = row.facts(), load_visits(db, patient_id)
+        timeline = load_timeline(db, patient_id, hemisphere)
         tests = merge_tests(load_hardware(db, patient_id)) if name == "spectrum" else []
-    timeline, visits = merge_timeline(exports, hemisphere), [each.visit for each in exports]
     side = Side(patient, hemisphere, method, timeline, visits, metrics.days, fits, tests)
     with _found():
         if name == "timelapse":
@@ -111,7 +109,11 @@ def _found() -> Iterator[None]:
 def _profiles(
     store: Store, patient_id: str, side: Hemisphere, day: date | None, state: DayState | None
 ) -> tuple[Patient, CircularProfile, CircularProfile | None]:
-    patient, timeline = load_timeline(store, patient_id, side)
+    with store.read() as db:
+        patient, timeline = (
+            find_patient(db, patient_id).facts(),
+            load_timeline(db, patient_id, side),
+        )
     recording = LocalDays(timeline, patient.timezone)
     with _found():
         return patient, *circular_profiles(recording, patient, day, state)

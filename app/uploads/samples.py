@@ -10,18 +10,9 @@ from app.core.requests import Page
 from app.core.store import Store
 from app.patients.revisions import find_patient
 from app.uploads.schemas import Sample
-from app.uploads.storage import load_exports
+from app.uploads.storage import load_timeline
 from ninehertz.errors import InputError
-from ninehertz.patient import Patient
 from ninehertz.percept import Hemisphere, SampleQuality
-from ninehertz.percept.timeline import Timeline, merge_timeline
-
-
-def load_timeline(store: Store, patient_id: str, side: Hemisphere) -> tuple[Patient, Timeline]:
-    with store.read() as db:
-        patient = find_patient(db, patient_id).facts()
-        exports = load_exports(db, patient_id)
-    return patient, merge_timeline(exports, side)
 
 
 def list_samples(
@@ -34,10 +25,11 @@ def list_samples(
     offset: int,
     limit: int,
 ) -> Page[Sample]:
-    patient, timeline = load_timeline(store, patient_id, side)
-    zone = ZoneInfo(patient.timezone)
-    from_s = _bound_s("start", start, zone) if start else -math.inf
-    to_s = _bound_s("end", end, zone) if end else math.inf
+    with store.read() as db:
+        zone = ZoneInfo(find_patient(db, patient_id).timezone)
+        from_s = _bound_s("start", start, zone) if start else -math.inf
+        to_s = _bound_s("end", end, zone) if end else math.inf
+        timeline = load_timeline(db, patient_id, side, from_s)
     if to_s < from_s:
         raise InputError("end is before start.")
     rows = np.flatnonzero((timeline.time_s >= from_s) & (timeline.time_s <= to_s))

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from app.uploads.tables import ExportRow, VisitRow
 from ninehertz.percept import HEMISPHERES, Export, Hardware, Hemisphere, Samples, Visit, visit_order
 from ninehertz.percept.clocks import dated_visits
+from ninehertz.percept.timeline import Timeline, merge_timeline, needed_from
 
 _VISIT = TypeAdapter(Visit)
 _HARDWARE = TypeAdapter(Hardware)
@@ -85,6 +86,15 @@ def load_exports(db: Session, patient_id: str) -> list[Export]:
     return with_samples(db, patient_id, visits, [visit.digest for visit in visits])
 
 
+def load_timeline(
+    db: Session, patient_id: str, side: Hemisphere, from_s: float = -np.inf
+) -> Timeline:
+    """It is whole from `from_s` on. Only the samples that this takes are unpacked."""
+    visits = load_visits(db, patient_id)
+    needed = needed_from(visits, side, from_s)
+    return merge_timeline(with_samples(db, patient_id, visits, needed, [side]), side)
+
+
 def load_hardware(db: Session, patient_id: str) -> list[Export]:
     """Exports that have their hardware, which the other loaders leave out, and no samples."""
     packed = dict(db.execute(_in_use([patient_id], VisitRow.digest, VisitRow.samples)).all())
@@ -96,12 +106,16 @@ def load_hardware(db: Session, patient_id: str) -> list[Export]:
 
 
 def with_samples(
-    db: Session, patient_id: str, visits: Sequence[Visit], digests: Collection[str]
+    db: Session,
+    patient_id: str,
+    visits: Sequence[Visit],
+    digests: Collection[str],
+    sides: Collection[Hemisphere] = HEMISPHERES,
 ) -> list[Export]:
-    """An export for every visit. Those whose digests are not given have no samples."""
+    """An export for every visit. Only the given digests and sides have their samples."""
     query = _in_use([patient_id], VisitRow.digest, VisitRow.samples)
     packed = dict(db.execute(query.where(VisitRow.digest.in_(digests))).all()) if digests else {}
-    return [Export(visit, _samples(packed.get(visit.digest))) for visit in visits]
+    return [Export(visit, _samples(packed.get(visit.digest), sides)) for visit in visits]
 
 
 def _in_use(patient_ids: Collection[str], *columns: sa.orm.InstrumentedAttribute) -> sa.Select:  # type: ignore[type-arg]
@@ -117,10 +131,10 @@ def _hardware(packed: bytes) -> Hardware:
         return _HARDWARE.validate_json(arrays["hardware"].tobytes())
 
 
-def _samples(packed: bytes | None) -> dict[Hemisphere, Samples]:
-    if packed is None:
-        return dict.fromkeys(HEMISPHERES, Samples.empty())
-    with np.load(io.BytesIO(packed)) as arrays:
-        return {
-            side: Samples(*(arrays[f"{side}_{name}"] for name in _COLUMNS)) for side in HEMISPHERES
-        }
+def _samples(packed: bytes | None, sides: Collection[Hemisphere] = ()) -> dict[Hemisphere, Samples]:
+    found = dict.fromkeys(HEMISPHERES, Samples.empty())
+    if packed is not None:
+        with np.load(io.BytesIO(packed)) as arrays:
+            for side in sides:
+                found[side] = Samples(*(arrays[f"{side}_{name}"] for name in _COLUMNS))
+    return found

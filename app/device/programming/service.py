@@ -18,7 +18,7 @@ from app.patients.tables import PatientRow
 from app.results.days import dosed_days, stored_days
 from app.results.metrics import is_pending
 from app.results.tables import ResultRow
-from app.uploads.storage import load_exports, load_hardware, with_samples
+from app.uploads.storage import load_hardware, load_timeline, with_samples
 from ninehertz.circadian import dose_grid
 from ninehertz.percept import HEMISPHERES, Export, Hemisphere
 from ninehertz.percept.checks import lead_flags
@@ -62,9 +62,9 @@ def history_of(db: Session, row: PatientRow, logs: Sequence[Export]) -> _History
     stamp = row.revision, result and result.revision, scores, [v.reader_version for v in visits]
     if (known := _known.get(row.id)) and known[0] == stamp:
         return known[1]
-    patient, exports, doses, evidence = row.facts(), load_exports(db, row.id), {}, {}
+    patient, doses, evidence = row.facts(), {}, {}
     for side, days in stored_days(db, row.id).items():
-        doses[side] = dose_grid(merge_timeline(exports, side), row.timezone)
+        doses[side] = dose_grid(load_timeline(db, row.id, side), row.timezone)
         evidence[side] = gather_evidence(days, patient, lead_flags(visits, side))
     off = spells(merge_log(logs), device_visits(logs))
     periods, changes = programming_history(visits, evidence, doses, scores, patient, off)
@@ -101,8 +101,8 @@ def notes_with_settings(store: Store, patient_id: str) -> list[NoteWithSetting]:
 def amplitude_chart(store: Store, patient_id: str, side: Hemisphere) -> dict[str, Any]:
     """For the page: each date's 144 logged amplitudes."""
     with store.read() as db:
-        timezone, exports = find_patient(db, patient_id).timezone, load_exports(db, patient_id)
-    grid = dose_grid(merge_timeline(exports, side), timezone)
+        timezone = find_patient(db, patient_id).timezone
+        grid = dose_grid(load_timeline(db, patient_id, side), timezone)
     steps = np.clip(np.rint(grid.stim_ma / _STEP_MA), 0, _MISSING - 1)
     packed = np.nan_to_num(steps, nan=_MISSING).astype(np.uint8).tobytes()
     return {

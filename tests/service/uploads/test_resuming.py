@@ -142,7 +142,9 @@ def test_a_new_day_reads_only_the_latest_exports(service, monkeypatch):
         upload(service, patient_id, export(patient_id, start - 1, start + 20))
     unpacked, unpack = [], storage._samples
     monkeypatch.setattr(
-        storage, "_samples", lambda packed: unpacked.append(packed) or unpack(packed)
+        storage,
+        "_samples",
+        lambda packed, *sides: unpacked.append(packed) or unpack(packed, *sides),
     )
 
     upload(service, patient_id, export(patient_id, 160, 161))

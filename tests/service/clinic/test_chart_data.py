@@ -20,7 +20,7 @@ def test_stored_days_give_the_chart_that_the_samples_do(service, monkeypatch):
         from_samples = drawn()
         chart.settled()
         with monkeypatch.context() as patch:
-            patch.delattr(chart_module, "load_exports")
+            patch.delattr(chart_module, "load_timeline")
             stored = drawn()
 
         assert (from_samples["pending"], stored["pending"]) == (True, False)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1
 from numpy.typing import ArrayLike
 
 from ninehertz._utils.arrays import Floats, Ints, Mask
@@ -168,9 +168,10 @@ def _leaving_out(x: Floats, groups: list[Ints]) -> Callable[[Mask], Floats]:
     middle, reach = (x.max() + x.min()) / 2, np.ptp(x) / 2
     nodes, shares = chebpts1(_N_NODES), []
     if len(x) > 4 * _N_NODES:
-        to_nodes = np.linalg.inv(chebvander(nodes, _N_NODES - 1))
-        every_day = chebvander((x - middle) / reach, _N_NODES - 1) @ to_nodes
-        shares = [every_day[days] for days in groups]
+        # The barycentric formula gives each node's share of each day.
+        weights = np.sqrt(1 - nodes**2) * (-1) ** np.arange(_N_NODES)
+        pulls = (weights / ((x[days, None] - middle) / reach - nodes) for days in groups)
+        shares = [each / each.sum(axis=1, keepdims=True) for each in pulls]
 
     def held_out(labels: Mask) -> Floats:
         fits = np.full((len(groups), len(labels), 2), np.nan)

@@ -9,6 +9,7 @@ import typer
 from app.cli import eeg_analyses
 from app.cli import eeg_options as options
 from app.cli.common import Format, ImageFormat, command_group, progress_bars
+from app.core.loading import loading
 
 if TYPE_CHECKING:
     from ninehertz.eeg.results import CrossValidation
@@ -55,12 +56,13 @@ def evaluate(
     image_format: Format = ImageFormat.PNG,
 ) -> None:
     """Cross-validate a pipeline by subject. Writes report.html, and its data and plots as files."""
-    from ninehertz import eeg
-    from ninehertz.plots.eeg import report_figures, report_page
+    with loading():
+        from ninehertz.eeg import evaluate as evaluate_cohort
+        from ninehertz.plots.eeg import report_figures, report_page
 
     files = options.labelled_files(labels, label_column, task, only, channel_map)
     with progress_bars() as progress:
-        report = eeg.evaluate(
+        report = evaluate_cohort(
             files,
             pipeline,
             fuse=options.names_from(fuse),
@@ -197,9 +199,10 @@ def inspect(
     channel_map: options.ChannelMap = None,
 ) -> None:
     """Print a recording's channels, rate, length, amplitude and quality as JSON."""
-    from ninehertz import eeg
+    with loading():
+        from ninehertz.eeg import summarize
 
-    summary = eeg.summarize(options.recording(file, channel_map, warn=False))
+    summary = summarize(options.recording(file, channel_map, warn=False))
     if plot:
         from ninehertz.plots import save
         from ninehertz.plots.eeg import spectra_figure

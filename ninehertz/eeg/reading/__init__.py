@@ -30,7 +30,7 @@ class Reader:
     def __init__(self, *, timeout_s: float = TIMEOUT_S, memory_bytes: int = MEMORY_BYTES) -> None:
         self.timeout_s = timeout_s
         self.memory_bytes = memory_bytes
-        self._child = Child("mne", timeout_s=timeout_s, memory_bytes=memory_bytes)
+        self._child = Child("mne.io.base", timeout_s=timeout_s, memory_bytes=memory_bytes)
 
     def __enter__(self) -> Self:
         return self

@@ -1,3 +1,4 @@
+import gc
 import os
 import runpy
 import sys
@@ -51,6 +52,10 @@ def pytest_collection_modifyitems(items):
     """Files with slow tests go first, so that no process is left with a long one at the end."""
     slow = {item.path for item in items if item.get_closest_marker("slow")}
     items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # All that was imported lasts to the end.
 
 
 def pytest_xdist_make_scheduler(config, log):

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
+import gc
 import sys
 
 import typer
@@ -40,6 +42,7 @@ cli.add_typer(eeg_model.cli, name="eeg-model")
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Or Python spends up to a second taking the libraries apart.
     try:
         cli()
     except Exception as error:

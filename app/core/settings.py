@@ -1,6 +1,7 @@
 """Settings, from NINEHERTZ_* environment variables."""
 
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from app.core.errors import SetupError
 ENV_PREFIX = "NINEHERTZ_"
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _HOST = r"[a-z0-9_-]+(?:\.[a-z0-9_-]+)*"
+_zone_names = cache(available_timezones)  # It opens some 600 files.
 _WORD = r"[\w#$%&'*+/=^`{|}~-]+"
 
 
@@ -103,7 +105,7 @@ class Settings(BaseSettings):
     @field_validator("nightly_timezone")
     @classmethod
     def _known(cls, zone: str) -> str:
-        for name in available_timezones():
+        for name in _zone_names():
             if name.casefold() == zone.casefold():
                 return name
         raise ValueError("use an IANA name such as America/Chicago")

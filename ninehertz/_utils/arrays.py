@@ -24,6 +24,17 @@ def ratio(total: np.ndarray, count: np.ndarray) -> Floats:
     return total / np.where(count > 0, count, np.nan)
 
 
+def median_in_place(values: np.ndarray) -> Any:
+    """Of finite values, along the last axis, which it reorders.
+
+    `np.median` selects several places at once, and so misses numpy's far quicker way to select one.
+    """
+    half = values.shape[-1] // 2
+    values.partition(half)
+    upper = values[..., half]
+    return upper[()] if values.shape[-1] % 2 else (upper + values[..., :half].max(axis=-1)) / 2
+
+
 def optional(values: Floats) -> list[float | None]:
     """With None for NaN."""
     return [None if value != value else value for value in values.tolist()]

@@ -166,17 +166,6 @@ class Recording(Brief):
         }
 
 
-def median_in_place(values: Samples) -> Any:
-    """Of finite values, along the last axis, which it reorders.
-
-    `np.median` selects several places at once, and so misses numpy's far quicker way to select one.
-    """
-    half = values.shape[-1] // 2
-    values.partition(half)
-    upper = values[..., half]
-    return upper[()] if values.shape[-1] % 2 else (upper + values[..., :half].max(axis=-1)) / 2
-
-
 def event_label(text: str) -> str:
     """One spelling for an event: BrainVision's 'Stimulus/S  1' is 's1', and MATLAB's 11.0 is 11."""
     label = "".join(text.casefold().removeprefix("stimulus/").split())

@@ -12,8 +12,9 @@ from mne.time_frequency import tfr_array_morlet
 from scipy import signal, stats
 
 from ninehertz import eeg
+from ninehertz._utils.arrays import median_in_place
 from ninehertz.eeg.pipelines import make_pipeline
-from ninehertz.eeg.recording import Event, median_in_place
+from ninehertz.eeg.recording import Event
 from ninehertz.eeg.results import Layout
 from ninehertz.eeg.signal import artefacts, cleaning, filters, spectra
 from tests.eeg.builders import SITES, noise_uv, recording, sine

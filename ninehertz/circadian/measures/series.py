@@ -5,7 +5,7 @@ A series runs along the last axis and has NaN in its gaps, so a table of days is
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Ints, Mask, ratio
+from ninehertz._utils.arrays import Floats, Ints, Mask, median_in_place, ratio
 from ninehertz.circadian.day import MIN_DAY_ROWS
 
 MAD_TO_SD = 1.482602218505602
@@ -47,16 +47,9 @@ def outliers(values: Floats, reference: Floats) -> Mask:
     reference = reference[np.isfinite(reference)]
     if not len(reference):
         return np.zeros(len(values), bool)
-    median = _median(reference)
-    spread = MAD_TO_SD * _median(np.abs(reference - median))
+    median = median_in_place(reference)
+    spread = MAD_TO_SD * median_in_place(np.abs(reference - median))
     return np.abs(values - median) > OUTLIER_SD * max(spread, _MIN_SPREAD)
-
-
-def _median(values: Floats) -> float:
-    """numpy's own takes four times as long on two weeks of samples."""
-    half = len(values) // 2
-    parted = np.partition(values, half)
-    return parted[half] if len(values) % 2 else (parted[:half].max() + parted[half]) / 2
 
 
 def sorted_median(ordered: Floats) -> Floats:

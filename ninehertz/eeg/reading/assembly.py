@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from ninehertz._utils.arrays import Mask
+from ninehertz._utils.arrays import Mask, median_in_place
 from ninehertz.eeg.channel_map import label_key
 from ninehertz.eeg.channels import has_position
 from ninehertz.eeg.reading.loaded import FileNote, FileSignal, Loaded, marks_a_cut
@@ -18,7 +18,6 @@ from ninehertz.eeg.recording import (
     Samples,
     SignalBreak,
     event_label,
-    median_in_place,
 )
 from ninehertz.errors import InputError
 

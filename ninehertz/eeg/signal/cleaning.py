@@ -11,8 +11,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ninehertz._utils.arrays import Mask
-from ninehertz.eeg.recording import Event, Recording, Samples, median_in_place
+from ninehertz._utils.arrays import Mask, median_in_place
+from ninehertz.eeg.recording import Event, Recording, Samples
 from ninehertz.eeg.results import Layout
 from ninehertz.eeg.signal import filters
 from ninehertz.errors import InputError

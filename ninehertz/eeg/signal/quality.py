@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ninehertz._utils.arrays import Floats
+from ninehertz._utils.arrays import Floats, median_in_place
 from ninehertz.arguments import as_instance
-from ninehertz.eeg.recording import Recording, Samples, median_in_place
+from ninehertz.eeg.recording import Recording, Samples
 from ninehertz.eeg.results import GapReport, Layout, Quality, Spectra, Summary
 from ninehertz.eeg.signal import cleaning
 from ninehertz.eeg.signal.spectra import WINDOW_S, band_means, decibels, periodograms

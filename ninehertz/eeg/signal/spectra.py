@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ninehertz._utils.arrays import Floats
-from ninehertz.eeg.recording import Samples, median_in_place
+from ninehertz._utils.arrays import Floats, median_in_place
+from ninehertz.eeg.recording import Samples
 from ninehertz.eeg.signal.cleaning import Bands
 
 WINDOW_S = 2.0

@@ -32,14 +32,15 @@ from ninehertz.response.status import Question, local_today
 _RESPONDS = {"likely_responder": True, "likely_non_responder": False}
 
 
-def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
-    """Oldest first, each against its baseline and the status on its date."""
+def list_scores(store: Store, patient_id: str, *, judged: bool = True) -> list[ScoreOut]:
+    """Oldest first, each against its baseline and, if `judged`, the status on its date."""
     with store.read() as db:
         patient, rows = find_patient(db, patient_id), _in_use(db, patient_id)
         if not rows:
             return []
         scores = _named(db, rows)
-        statuses, question = statuses_on(db, patient, {row.date for row in rows})
+        dates = {score.date for score in scores}
+        statuses, question = statuses_on(db, patient, dates) if judged else ({}, None)
     baselines = {
         scale: baseline(scores, scale, patient.dbs_start) for scale in {row.scale for row in rows}
     }
@@ -47,7 +48,7 @@ def list_scores(store: Store, patient_id: str) -> list[ScoreOut]:
     for row, score in zip(rows, scores, strict=True):
         reduction = reduction_percent(score, baselines[score.scale])
         responder = is_response(score.scale, reduction)
-        status = statuses[score.date]
+        status = statuses.get(score.date)
         model = _RESPONDS.get(status or "")
         listed.append(
             ScoreOut(

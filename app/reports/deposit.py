@@ -66,7 +66,9 @@ def _add(store: Store, child: Child, patient_id: str, subject: str, root: Path) 
     timelines = UndatedRecording(exports, patient, patient.dbs_start).timelines
     if not keys and not any(map(len, timelines.values())):
         return False
-    rows = [(each.date, each.scale, each.total) for each in list_scores(store, patient_id)]
+    rows = [
+        (each.date, each.scale, each.total) for each in list_scores(store, patient_id, judged=False)
+    ]
     with TemporaryDirectory() as folder:
         copies = {key: Path(folder, str(number)) for number, key in enumerate(keys)}
         for key, path in copies.items():

@@ -118,7 +118,8 @@ def read_fhir_bundle(patient_id: Line, store: CurrentStore) -> Fhir:
     """A FHIR R4 Bundle: the status as a RiskAssessment, and each score as an Observation."""
     patient = get_patient(store, patient_id)
     scores = [
-        fhir.observation(patient, score, store.settings) for score in list_scores(store, patient_id)
+        fhir.observation(patient, score, store.settings)
+        for score in list_scores(store, patient_id, judged=False)
     ]
     return Fhir(fhir.bundle([fhir.risk_assessment(patient, store.settings), *scores]))
 

@@ -146,12 +146,14 @@ def dosed_days(db: Session, patient_id: str) -> Days:
 
 def last_full_days(
     db: Session, patient_id: str, side: Hemisphere, dates: Collection[date]
-) -> list[MonitorDay]:
-    """The last day with enough samples up to each of these dates, oldest first."""
-    query = _select(DayRow.date, patient_id, side, DayRow.n_samples >= MIN_DAY_ROWS)
-    full = db.connection().scalars(query).all()
-    wanted = {full[n_before - 1] for day in dates if (n_before := bisect_right(full, day))}
-    return _BARE_DAYS.validate_json(_contents(db, patient_id, side, DayRow.date.in_(wanted)))
+) -> dict[date, MonitorDay]:
+    """For each of these dates that has one, the last day up to it with enough samples."""
+    is_full = (DayRow.n_samples >= MIN_DAY_ROWS) & (DayRow.date <= max(dates, default=date.min))
+    full = db.connection().scalars(_select(DayRow.date, patient_id, side, is_full)).all()
+    last = {day: full[n_before - 1] for day in dates if (n_before := bisect_right(full, day))}
+    contents = _contents(db, patient_id, side, DayRow.date.in_(set(last.values())))
+    found = {day.values.date: day for day in _BARE_DAYS.validate_json(contents)}
+    return {day: found[own] for day, own in last.items()}
 
 
 def with_context(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -100,8 +100,8 @@ def statuses_on(
     if not (result := _judged_result(db, patient, active_model(db))):
         whole = assess_stored(db, patient)
         return {day: fresh_status(whole.status(day)) for day in dates}, whole.status().question
-    days = {side: last_full_days(db, patient.id, side, dates) for side in HEMISPHERES}
-    found = settled_statuses(dates, days, load_visits(db, patient.id), patient.facts())
+    read = partial(last_full_days, db, patient.id)
+    found = settled_statuses(dates, read, load_visits(db, patient.id), patient.facts())
     if rest := [day for day in dates if day not in found]:
         some = assess_stored(db, patient, min(rest), max(rest))
         found |= {day: fresh_status(some.status(day)) for day in rest}

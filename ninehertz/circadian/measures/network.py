@@ -2,19 +2,23 @@
 
 Each has one hidden layer of 32 ReLUs, and minimises absolute error plus an L1 penalty with Adam.
 The networks are so small that autograd and torch.optim would cost more than the arithmetic, so
-the gradient and the update are written out here. The tests hold them to torch's own.
+the gradient is written out here. The tests hold it to torch's own.
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import torch
 from torch import Tensor
 
 HIDDEN_UNITS = 32
 L1_PENALTY = 1e-5
-_BETA1, _BETA2, _EPSILON = 0.9, 0.999, 1e-8
+# The gradient is kept in units of the penalty. Of Adam's settings, only eps depends on its scale.
+_SCALE = 1 / L1_PENALTY
+_ADAM: dict[str, Any] = {"beta1": 0.9, "beta2": 0.999, "eps": 1e-8 * _SCALE}
+_ADAM |= {"weight_decay": 0, "amsgrad": False, "maximize": False}
 
 
 class Networks:
@@ -26,7 +30,7 @@ class Networks:
     def __init__(self, n_lags: int, generators: Sequence[torch.Generator]) -> None:
         self._n_first = (n_lags + 1) * HIDDEN_UNITS
         size = self._n_first + HIDDEN_UNITS + 1
-        # All parameters share one tensor, so that Adam is a handful of operations.
+        # All parameters share one tensor, so that Adam is one operation.
         self.parameters = torch.stack([torch.rand(size, generator=g) for g in generators]) * 2 - 1
         self.parameters[:, : self._n_first] /= math.sqrt(n_lags)  # As torch.nn.Linear starts.
         self.parameters[:, self._n_first :] /= math.sqrt(HIDDEN_UNITS)
@@ -34,7 +38,7 @@ class Networks:
         self._gradient, self._mean, self._square = torch.zeros(3, *self.parameters.shape)
         self._gradients = self._split(self._gradient)
         self._across = self.first.mT
-        self._n_steps = 0
+        self._n_steps = torch.zeros(())
 
     def predict(self, inputs: Tensor) -> Tensor:
         hidden = torch.bmm(self._across, inputs).relu_()
@@ -47,26 +51,21 @@ class Networks:
         """
         hidden = torch.bmm(self._across, inputs).relu_()
         slope = torch.copysign(weight, (self.bias - target).baddbmm_(self.second, hidden))
-        # The gradient is kept in units of the penalty, as Adam's step does not depend on its scale.
-        (d_first, d_second, d_bias), scale = self._gradients, 1 / L1_PENALTY
+        d_first, d_second, d_bias = self._gradients
         torch.sign(self.parameters, out=self._gradient)
-        d_bias.add_(slope.sum(dim=2, keepdim=True), alpha=scale)
+        d_bias.add_(slope.sum(dim=2, keepdim=True), alpha=_SCALE)
         active = hidden.mT
-        d_second.add_(torch.bmm(slope, active), alpha=scale)
+        d_second.add_(torch.bmm(slope, active), alpha=_SCALE)
         hidden.sign_()
         if inputs.shape[1] < HIDDEN_UNITS:  # Either may take the slope, so the smaller does.
             inputs = inputs * slope
         else:
             hidden.mul_(slope)
-        d_first.addcmul_(torch.bmm(inputs, active), self.second, value=scale)
+        d_first.addcmul_(torch.bmm(inputs, active), self.second, value=_SCALE)
 
-        self._n_steps += 1
-        self._mean.lerp_(self._gradient, 1 - _BETA1)
-        self._square.lerp_(self._gradient.mul_(self._gradient), 1 - _BETA2)
-        correction = math.sqrt(1 - _BETA2**self._n_steps)
-        spread = torch.sqrt(self._square, out=self._gradient).add_(_EPSILON * scale * correction)
-        rate = learning_rate * correction / (1 - _BETA1**self._n_steps)
-        self.parameters.addcdiv_(self._mean, spread, value=-rate)
+        state = [self._mean], [self._square], [], [self._n_steps.add_(1)]
+        # The kernel behind torch.optim.Adam(fused=True), whose Python takes longer than it does.
+        torch._fused_adam_([self.parameters], [self._gradient], *state, lr=learning_rate, **_ADAM)
 
     def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         first, second, bias = flat.split([self._n_first, HIDDEN_UNITS, 1], dim=1)

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -214,15 +214,15 @@ def assess(
 
 
 def settled_statuses(
-    dates: Iterable[date],
-    full_days: Mapping[Hemisphere, Sequence[MonitorDay]],
+    dates: Collection[date],
+    read_last_full: Callable[[Hemisphere, Collection[date]], Mapping[date, MonitorDay]],
     visits: Sequence[Visit],
     patient: Patient,
 ) -> dict[date, StatusName | None]:
     """The `fresh_status` on those dates on which it is simply that of the last full day.
 
     That is all of them, but for a wrong clock, or a fault or a state recorded since that day.
-    `full_days` are judged already, and need hold only each side's last up to each date.
+    `read_last_full` gives a side's last full day up to each date that has one, judged already.
     """
     if misdated_visits(visits) or any(
         visit.dispute and not visit.dispute.wrong for visit in visits
@@ -231,14 +231,13 @@ def settled_statuses(
     flags = [flag for side in HEMISPHERES for flag in lead_flags(visits, side)]
     news = [patient.local_date(at) for flag in flags for at in (flag.since, flag.until) if at]
     news = sorted([*news, *(period.start for period in patient.states)])
-    recorded = {side: [day.values.date for day in own] for side, own in full_days.items()}
+    left = read_last_full("left", dates)
+    doubted = [day for day in dates if day not in left or _is_lost(left[day], day)]
+    sides: dict[Hemisphere, Mapping[date, MonitorDay]] = {"left": left}
+    sides["right"] = read_last_full("right", doubted) if doubted else {}
     found: dict[date, StatusName | None] = {}
     for day in dates:
-        latest = {
-            side: full_days[side][n_before - 1]
-            for side, own in recorded.items()
-            if (n_before := bisect_right(own, day))
-        }
+        latest = {side: own[day] for side, own in sides.items() if day in own}
         last = latest[side].values if (side := _choose_side(latest)) else None
         if last is None or is_stale(last.date, day):
             found[day] = None
@@ -294,12 +293,13 @@ def _choose_side(sides: Mapping[Hemisphere, MonitorDay]) -> Hemisphere | None:
     if len(sides) < 2:
         return next(iter(sides), None)
     left, right = sides["left"], sides["right"]
-    return "right" if _is_lost(left, right) and not _is_lost(right, left) else "left"
+    turn = _is_lost(left, right.values.date) and not _is_lost(right, left.values.date)
+    return "right" if turn else "left"
 
 
-def _is_lost(own: MonitorDay, other: MonitorDay) -> bool:
-    behind = is_stale(own.values.date, other.values.date)
-    return off_band(own.setup.frequency_hz) or "ganged" in own.modes or behind
+def _is_lost(last: MonitorDay, on: date) -> bool:
+    behind = is_stale(last.values.date, on)
+    return off_band(last.setup.frequency_hz) or "ganged" in last.modes or behind
 
 
 def _cautions(

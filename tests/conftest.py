@@ -2,6 +2,7 @@ import gc
 import os
 import runpy
 import sys
+from collections import Counter
 from contextlib import ExitStack, nullcontext
 from functools import cache
 from pathlib import Path
@@ -41,17 +42,20 @@ settings.load_profile("seeded")
 POSTGRES_URL = os.environ.get("NINEHERTZ_TEST_POSTGRES_URL")
 
 
+def _batch(nodeid):
+    """A test's file. tests/web stays whole, so that its server and its browser start only once."""
+    return "tests/web" if nodeid.startswith("tests/web/") else nodeid.partition("::")[0]
+
+
 class _ByFile(LoadFileScheduling):
-    def _split_scope(self, nodeid):
-        """tests/web is handed out whole, so that its server and its browser start only once."""
-        return "tests/web" if nodeid.startswith("tests/web/") else super()._split_scope(nodeid)
+    _split_scope = staticmethod(_batch)
 
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
-    """Files with slow tests go first, so that no process is left with a long one at the end."""
-    slow = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow)
+    """The most slow tests go first, so that no process is left with a long batch at the end."""
+    n_slow = Counter(_batch(item.nodeid) for item in items if item.get_closest_marker("slow"))
+    items.sort(key=lambda item: (-n_slow[_batch(item.nodeid)], _batch(item.nodeid)))
 
 
 def pytest_collection_finish():

@@ -6,6 +6,7 @@ python -m benchmarks.upload_latency
 import json
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -55,9 +56,7 @@ def time_upload(service: Service, chart: Any, first_day: int, n_days: int) -> li
     """As `time_change`, after the CPU seconds that `json.loads` takes on the file."""
     lfp = power(first_day + n_days, seed=int(chart.code, 16))
     content = encoded(piece(lfp, first_day * 144, len(lfp), code=chart.code, sides=HEMISPHERES))
-    start_s = time.process_time()
-    json.loads(content)
-    parse_s = time.process_time() - start_s
+    parse_s = min(timeit.repeat(lambda: json.loads(content), timer=time.process_time, number=1))
     return [parse_s, *time_change(service, chart, lambda: chart.upload(content))]
 
 

@@ -34,6 +34,8 @@ class Networks:
         self.parameters = torch.stack([torch.rand(size, generator=g) for g in generators]) * 2 - 1
         self.parameters[:, : self._n_first] /= math.sqrt(n_lags)  # As torch.nn.Linear starts.
         self.parameters[:, self._n_first :] /= math.sqrt(HIDDEN_UNITS)
+        # Whole vectors for each network, as Adam's kernel rounds what is left over differently.
+        self.parameters = torch.nn.functional.pad(self.parameters, (0, -size % 16))
         self.first, self.second, self.bias = self._split(self.parameters)
         self._gradient, self._mean, self._square = torch.zeros(3, *self.parameters.shape)
         self._gradients = self._split(self._gradient)
@@ -63,13 +65,13 @@ class Networks:
             hidden.mul_(slope)
         d_first.addcmul_(torch.bmm(inputs, active), self.second, value=_SCALE)
 
-        state = [self._mean], [self._square], [], [self._n_steps.add_(1)]
+        state = [self.parameters], [self._gradient], [self._mean], [self._square]
         # The kernel behind torch.optim.Adam(fused=True), whose Python takes longer than it does.
-        torch._fused_adam_([self.parameters], [self._gradient], *state, lr=learning_rate, **_ADAM)
+        torch._fused_adam_(*state, [], [self._n_steps.add_(1)], lr=learning_rate, **_ADAM)
 
     def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        first, second, bias = flat.split([self._n_first, HIDDEN_UNITS, 1], dim=1)
-        return first.unflatten(1, (-1, HIDDEN_UNITS)), second.unsqueeze(1), bias.unsqueeze(1)
+        first, second, bias = flat.tensor_split([self._n_first, self._n_first + HIDDEN_UNITS], 1)
+        return first.unflatten(1, (-1, HIDDEN_UNITS)), second[:, None], bias[:, None, :1]
 
 
 @contextmanager

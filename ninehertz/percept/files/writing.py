@@ -1,8 +1,9 @@
 """Exports in the programmer's format, for simulated patients."""
 
 from collections.abc import Mapping
-from datetime import UTC, datetime
 from typing import Any
+
+import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints
 from ninehertz.percept.records import (
@@ -24,23 +25,27 @@ def export_document(
 ) -> dict[str, Any]:
     """The export of a visit held just after the last sample; NaN in `lfp` leaves a gap."""
 
-    def stamp(name: str, at_s: int, lead_s: int = 0) -> dict[str, Any]:
-        offset_s = at_s + lead_s - implant_s
-        return {name: _iso(at_s), f"{name}BlockId": 1, f"{name}OffsetInSeconds": offset_s}
-
     def phases(value: Any) -> dict[str, Any]:
         return {"Initial": value, "Final": value}
 
     visit_s = int(time_s[-1]) + SAMPLE_INTERVAL_S
+    visit = str(_iso(np.array(visit_s)))
     sides = {side: f"HemisphereLocationDef.{side.title()}" for side in lfp}
     logs: dict[str, dict[str, list[Any]]] = {name: {} for name in sides.values()}
+    starts_s, day = np.unique(time_s - time_s % 86400, return_inverse=True)
+    stamps = [_iso(starts_s)[day], _iso(time_s), time_s + SAMPLE_INTERVAL_S - implant_s, stim_ma]
     for side, values in lfp.items():
-        for at_s, value, ma in zip(time_s.tolist(), values.tolist(), stim_ma.tolist(), strict=True):
+        rows = zip(*(each.tolist() for each in (*stamps, values)), strict=True)
+        for key, at, offset_s, ma, value in rows:
             if value == value:
-                logs[sides[side]].setdefault(_iso(at_s - at_s % 86400), []).append(
-                    stamp("DateTime", at_s, SAMPLE_INTERVAL_S)
-                    | {"LFP": round(value), "AmplitudeInMilliAmps": ma}
-                )
+                sample = {
+                    "DateTime": at,
+                    "DateTimeBlockId": 1,
+                    "DateTimeOffsetInSeconds": offset_s,
+                    "LFP": round(value),
+                    "AmplitudeInMilliAmps": ma,
+                }
+                logs[sides[side]].setdefault(key, []).append(sample)
     channels = [_channel(name, frequency_hz, float(stim_ma[-1])) for name in sides.values()]
     group = {
         "GroupId": "GroupIdDef.GROUP_A",
@@ -51,6 +56,9 @@ def export_document(
         "Neurostimulator": "Percept PC",
         "NeurostimulatorModel": "B35200",
         "NeurostimulatorSerialNumber": SIMULATED_SERIAL + code,
+        "DeviceDateTime": visit,
+        "DeviceDateTimeBlockId": 1,
+        "DeviceDateTimeOffsetInSeconds": visit_s - implant_s,
     }
     person = {
         "PatientFirstName": "Simulated",
@@ -63,10 +71,10 @@ def export_document(
         "DataVersion": "1.2",
         "AbnormalEnd": False,
         "FullyReadForSession": True,
-        "SessionDate": _iso(visit_s),
-        "SessionEndDate": _iso(visit_s),
+        "SessionDate": visit,
+        "SessionEndDate": visit,
         "PatientInformation": phases(person),
-        "DeviceInformation": phases(device | stamp("DeviceDateTime", visit_s)),
+        "DeviceInformation": phases(device),
         "BatteryInformation": {"BatteryPercentage": 90, "BatteryStatus": "DeviceStateDef.OK"},
         "LeadConfiguration": phases([{"Hemisphere": name, **lead} for name in sides.values()]),
         "Stimulation": {
@@ -90,5 +98,5 @@ def _channel(side: str, frequency_hz: float, amplitude_ma: float) -> dict[str, A
     }
 
 
-def _iso(time_s: int) -> str:
-    return datetime.fromtimestamp(time_s, UTC).isoformat().replace("+00:00", "Z")
+def _iso(time_s: Ints) -> np.ndarray:
+    return np.datetime_as_string(time_s.astype("datetime64[s]"), timezone="UTC")

@@ -1,7 +1,7 @@
 """Scores on rating scales. They are set beside the status, and never enter it."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.orm import Session
@@ -82,12 +82,12 @@ def scale_scores(db: Session, patient_id: str) -> list[ScaleScore]:
     return _named(db, _in_use(db, patient_id))
 
 
-def _named(db: Session, rows: Sequence[sa.Row[date, str, int, str]]) -> list[ScaleScore]:
+def _named(db: Session, rows: Sequence[Any]) -> list[ScaleScore]:
     scales = scales_in(db) if rows else {}
     return [ScaleScore(row.date, row.scale, row.total, scales[row.scale].name) for row in rows]
 
 
-def _in_use(db: Session, patient_id: str) -> Sequence[sa.Row[date, str, int, str]]:
+def _in_use(db: Session, patient_id: str) -> Sequence[Any]:
     columns = sa.select(ScoreRow.date, ScoreRow.scale, ScoreRow.total, ScoreRow.id)
     query = columns.filter_by(patient_id=patient_id, withdrawn_at=None)
     return db.execute(query.order_by(ScoreRow.date, ScoreRow.scale)).all()

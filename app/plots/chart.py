@@ -129,7 +129,8 @@ def _from_samples(
     store: Store, db: Session, row: PatientRow, side: Hemisphere, stored: Sequence[StoredDay]
 ) -> dict[date, Picture]:
     """While results are on their way, the days that have changed are drawn here."""
-    patient, known = row.facts(), {day.digest: day.picture_for(row.facts()) for day in stored}
+    patient = row.facts()
+    known = {day.digest: day.picture_for(patient) for day in stored}
     recording = LocalDays(load_timeline(db, row.id, side), patient.timezone)
     digests = day_digests(recording, monitor_settings(store))
     kept = dict(zip(recording.dates(), map(known.get, digests), strict=True))

@@ -1,6 +1,5 @@
 """Figures of one patient, drawn from the stored samples on request."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -15,6 +14,7 @@ from app.results.metrics import stored_metrics
 from app.results.paper import request_paper, stored_fits
 from app.results.tables import ResultRow
 from app.uploads.storage import load_hardware, load_timeline, load_visits
+from ninehertz._utils import optional
 from ninehertz.circadian import SLOT_HOURS, CircularProfile, FigureName, Method, Side
 from ninehertz.circadian.monitor import LocalDays
 from ninehertz.errors import NothingToDrawError
@@ -50,8 +50,8 @@ def circular_data(
         simulated=patient.simulated,
         acrophase_h=profile.acrophase_h,
         hours=SLOT_HOURS.tolist(),
-        z=_values(profile),
-        pre_dbs_z=_values(baseline) if baseline else None,
+        z=optional(profile.z),
+        pre_dbs_z=optional(baseline.z) if baseline else None,
     )
 
 
@@ -110,14 +110,8 @@ def _profiles(
     store: Store, patient_id: str, side: Hemisphere, day: date | None, state: DayState | None
 ) -> tuple[Patient, CircularProfile, CircularProfile | None]:
     with store.read() as db:
-        patient, timeline = (
-            find_patient(db, patient_id).facts(),
-            load_timeline(db, patient_id, side),
-        )
+        patient = find_patient(db, patient_id).facts()
+        timeline = load_timeline(db, patient_id, side)
     recording = LocalDays(timeline, patient.timezone)
     with _found():
         return patient, *circular_profiles(recording, patient, day, state)
-
-
-def _values(profile: CircularProfile) -> list[float | None]:
-    return [None if math.isnan(value) else value for value in profile.z.tolist()]

@@ -1,5 +1,5 @@
 from .archives import unpacks_beyond
-from .arrays import Floats, Ints, ratio, unique_rows
+from .arrays import Floats, Ints, optional, ratio, unique_rows
 from .child import Child, ChildMemoryError, ChildStoppedError, ChildTimeoutError, ReadFailedError
 from .display import estimate_text, percent_range, percent_text
 from .nesting import MAX_JSON_DEPTH, nests_too_deeply
@@ -20,6 +20,7 @@ __all__ = [
     "estimate_text",
     "nests_too_deeply",
     "no_progress",
+    "optional",
     "percent_range",
     "percent_text",
     "ratio",

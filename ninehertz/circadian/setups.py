@@ -1,5 +1,6 @@
 """Sensing set-ups: the device, channel and frequency. Samples of different ones never mix."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,15 @@ def same_setup_row(day_numbers: Ints, numbers: Ints, shift_days: int) -> Ints:
     wanted = day_numbers + shift_days
     row = np.minimum(np.searchsorted(day_numbers, wanted), len(day_numbers) - 1)
     return np.where((day_numbers[row] == wanted) & (numbers[row] == numbers), row, -1)
+
+
+def window_sums(
+    values: np.ndarray, day_numbers: Ints, numbers: Ints, shifts_days: Iterable[int]
+) -> np.ndarray:
+    """For each day, the total over each `same_setup_row`. Other days never alter its rounding."""
+    padded = np.concatenate([values, np.zeros_like(values[:1])])
+    rows = (same_setup_row(day_numbers, numbers, shift) for shift in shifts_days)
+    return sum((padded[row] for row in rows), np.zeros_like(values))
 
 
 def main_setups(numbers: Ints, day: Ints) -> Ints:

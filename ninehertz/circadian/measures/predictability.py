@@ -46,7 +46,7 @@ def persistence(power: Floats, hour: Floats) -> Floats:
 
 def normal_scores(values: Floats) -> Floats:
     """Ranks mapped to normal quantiles. Ties share their mean rank, and NaN stays NaN."""
-    # scipy's rankdata goes through the rows one by one if they have gaps.
+    # scipy's rankdata would make a status wait for scipy.stats, which is slow to import.
     order = np.argsort(np.where(np.isnan(values), np.inf, values))
     ordered, place = np.take_along_axis(values, order, axis=1), np.arange(values.shape[1])
     bounds = np.diff(ordered, prepend=np.nan, append=np.nan) != 0

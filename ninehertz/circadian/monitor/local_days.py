@@ -13,7 +13,7 @@ from ninehertz._utils.arrays import Floats, Ints, Mask
 from ninehertz.circadian.clock import DAY_S, ends_mid_day, local_clock, to_date
 from ninehertz.circadian.measures.dose import Doses, day_doses
 from ninehertz.circadian.measures.series import outliers, z_scores
-from ninehertz.circadian.setups import main_setups, number_setups, same_setup_row
+from ninehertz.circadian.setups import main_setups, number_setups, same_setup_row, window_sums
 from ninehertz.percept.records import MODES, SAMPLE_INTERVAL_S, Mode
 from ninehertz.percept.timeline.merging import Timeline, contested
 from ninehertz.percept.values import SampleQuality
@@ -61,9 +61,7 @@ class CleanDays:
         return same_setup_row(self.day_number, self.setup_number, -n_days)
 
     def summed(self, values: np.ndarray, days_before: range) -> np.ndarray:
-        """For each day, the total of those days' values. It is the same whatever else is here."""
-        padded = np.concatenate([values, np.zeros_like(values[:1])])
-        return sum((padded[self.earlier(n)] for n in days_before), np.zeros_like(values))
+        return window_sums(values, self.day_number, self.setup_number, (-n for n in days_before))
 
     def lagged(self, values: Floats, order: int) -> Floats:
         """Shape (days, steps, order): the values before each, oldest first, across midnight too."""

@@ -25,7 +25,7 @@ from ninehertz.circadian.paper.folds import (
     study_folds,
 )
 from ninehertz.circadian.paper.grid import DayGrid, day_grid
-from ninehertz.circadian.setups import same_setup_row
+from ninehertz.circadian.setups import window_sums
 from ninehertz.circadian.state_means import StateMean, state_mean
 from ninehertz.patient import DayState, Patient
 from ninehertz.percept.timeline.merging import Timeline
@@ -110,11 +110,8 @@ def _fit_state(
 def _rhythms(grid: DayGrid, components: int) -> Cosinor:
     """Each from the days around one that have its set-up."""
     own = products(cosinor_design(SLOT_HOURS, components), grid.z_unfilled)
-    sums = np.zeros(own.shape)
-    for shift in range(-RHYTHM_REACH_DAYS, RHYTHM_REACH_DAYS + 1):
-        row = same_setup_row(grid.day_numbers, grid.segment, shift)
-        sums[row >= 0] += own[row[row >= 0]]
-    return solve_cosinor(sums)
+    around = range(-RHYTHM_REACH_DAYS, RHYTHM_REACH_DAYS + 1)
+    return solve_cosinor(window_sums(own, grid.day_numbers, grid.segment, around))
 
 
 def _day(grid: DayGrid, index: int, found: dict[str, Any], left_out: Mask, patient: Patient) -> Day:

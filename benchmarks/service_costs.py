@@ -12,7 +12,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import psutil
@@ -25,8 +24,6 @@ from benchmarks import upload_latency
 from benchmarks.upload_latency import cpu_s, peak_mb
 from benchmarks.workload import BOTH, recorded_patient, wait_until_idle
 from ninehertz import StatePeriod
-from ninehertz._utils.arrays import Floats
-from ninehertz.circadian.monitor import networks as daily_networks
 from tests.builders import document, encoded, on, power
 from tests.service.harness import Service
 from tests.service.in_process import InProcessService
@@ -83,18 +80,12 @@ def large(folder: str) -> None:
     )
 
 
-def last_value(_: object, __: object, inputs: Floats, ___: object) -> Floats:
-    """Stands in for the networks, ten years of which take minutes. The chart only reads them."""
-    return inputs[..., 0]
-
-
 def chart_data(folder: str) -> None:
     with InProcessService(folder) as service:
         viewer, costs_s = service.start().browser("viewer"), []
         for n_days in (365, 3652):
             chart, _ = recorded_patient(service, n_days)
-            with mock.patch.object(daily_networks, "network_predictions", last_value):
-                refresh_monitor(service.store, chart.id, network=True)
+            refresh_monitor(service.store, chart.id, network=True)
             gc.freeze()  # As the server does.
             times_s = []
             for _ in range(5):

@@ -5,6 +5,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -12,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from app.core.database import lock_name, now
 from app.core.errors import ConflictError, NotFoundError, ServiceError
+from app.core.loading import loading
 from app.core.store import Store, is_outage
 from app.eeg import channel_maps
 from app.eeg.recordings import find_recording
@@ -28,12 +30,17 @@ from ninehertz.tables import column_key
 # A network rounds differently from one processor to another.
 _SAME_PROBABILITY = 1e-4
 _LOADING = threading.Lock()
+_LIBRARY = ("scipy.stats", "torch", "ninehertz.eeg.models.scoring", "ninehertz.eeg.models.training")
 
 
+@cache
 def load_library() -> None:
-    """One thread at a time, and after torch, which other libraries look into if half loaded."""
-    with _LOADING:
-        for name in ("torch", "ninehertz.eeg.models.scoring", "ninehertz.eeg.models.training"):
+    """One thread at a time, and in this order: importing scipy.stats fails if torch is half loaded.
+
+    So a job of another kind, which may need scipy.stats meanwhile, finds it there.
+    """
+    with _LOADING, loading():
+        for name in _LIBRARY:
             importlib.import_module(name)
 
 

@@ -28,7 +28,7 @@ from ninehertz.percept.clocks import dated_exports
 from ninehertz.response.status import Status
 
 TOLERANCE = 1e-6
-# A network trained beside other networks rounds differently.
+# A network rounds differently from one processor to another.
 NETWORK_TOLERANCE = 0.02
 _UNREADABLE = (ValueError, KeyError, EOFError, BadZipFile, zlib.error)
 

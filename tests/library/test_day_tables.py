@@ -7,13 +7,15 @@ import statsmodels.api as sm
 import torch
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numba import njit
 from scipy import ndimage, stats
 from scipy.interpolate import PchipInterpolator
 from sklearn.metrics import r2_score
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from ninehertz import Patient, analysis
-from ninehertz.circadian.measures.network import L1_PENALTY, Networks, lean_torch
+from ninehertz.circadian.measures.narrow_product import narrow_product
+from ninehertz.circadian.measures.network import L1_PENALTY, Network, in_lines
 from ninehertz.circadian.monitor import days as monitor_module
 from ninehertz.circadian.monitor import fits
 from tests.builders import monitor, power, timeline
@@ -102,27 +104,57 @@ def test_other_cosinor_components_train_no_network_again(monkeypatch):
     assert expected[-1].values.cosinor_r2 != before[-1].values.cosinor_r2
 
 
-@pytest.mark.parametrize("n_lags", [6, 144])
-def test_a_network_learns_as_one_of_torchs_does(n_lags):
-    generator = torch.Generator().manual_seed(0)
-    lags, target = torch.randn(40, n_lags, generator=generator), torch.rand(40, generator=generator)
-    inputs = torch.column_stack([lags, torch.ones(40)])
-    with lean_torch():
-        own = Networks(n_lags, [generator])
-    start = (own.first, own.second, own.bias)
-    first, second, bias = weights = [torch.nn.Parameter(each[0].clone()) for each in start]
-    adam = torch.optim.Adam(weights, lr=0.01)
+@pytest.mark.parametrize("n_lags", [1, 6, 144])
+def test_a_network_starts_shuffles_and_learns_as_one_of_torchs_does(n_lags):
+    table = np.random.default_rng(0).normal(size=(101, n_lags + 1)).astype(np.float32)
+    starts = np.arange(0, table.size, n_lags + 1)
+    own = Network(table.ravel(), n_lags, seed=7)
+    for order in own.shuffles(starts, 3):
+        own.train(in_lines(order, 40), np.full(3, 0.01))
 
-    for _ in range(10):
-        error = ((inputs @ first).relu() @ second.T + bias)[:, 0] - target
-        adam.zero_grad()
-        (error.abs().mean() + L1_PENALTY * sum(each.abs().sum() for each in weights)).backward()
-        adam.step()
-        with lean_torch():
-            own.step(inputs.T[None], target[None, None], torch.full((1, 1, 40), 1 / 40), 0.01)
+    generator = torch.Generator().manual_seed(7)
+    network = torch.nn.Sequential(
+        torch.nn.Linear(n_lags, 32), torch.nn.ReLU(), torch.nn.Linear(32, 1)
+    )
+    first, _, second = network
+    parts = first.weight.T, first.bias, second.weight, second.bias
+    for part, n_inputs in zip(parts, [n_lags, n_lags, 32, 32], strict=True):
+        part.detach().copy_((2 * torch.rand(part.shape, generator=generator) - 1) / n_inputs**0.5)
+    adam, rows = torch.optim.Adam(network.parameters(), lr=0.01), torch.from_numpy(table)
+    for _ in range(3):
+        for batch in rows[torch.randperm(101, generator=generator)].split(40):
+            error = torch.nn.functional.l1_loss(network(batch[:, :-1]), batch[:, -1:])
+            adam.zero_grad()
+            (error + L1_PENALTY * sum(each.abs().sum() for each in network.parameters())).backward()
+            adam.step()
 
-    for found, expected in zip(start, weights, strict=True):
-        assert found[0].numpy() == pytest.approx(expected.detach().numpy(), abs=1e-4)
+    with torch.no_grad():
+        expected = np.concatenate([part.ravel() for part in parts])
+        assert own.weights.ravel()[: len(expected)] == pytest.approx(expected, abs=1e-4)
+        assert own.predict(starts) == pytest.approx(network(rows[:, :-1])[:, 0].numpy(), abs=1e-4)
+
+
+def test_a_network_predicts_nothing_from_a_missing_lag():
+    values = np.float32([1, 2, 3, np.nan, 5, 6, 7])
+
+    predicted = Network(values, 2, seed=0).predict(np.arange(5))
+
+    assert np.isnan(predicted).tolist() == [False, False, True, True, False]
+
+
+compiled_product = njit(lambda left, right, out: narrow_product(left, right, out))
+
+
+@given(n_rows=st.integers(0, 13), depth=st.integers(0, 150), order=st.sampled_from("CF"))
+def test_the_narrow_product_is_numpys_and_writes_nothing_else(n_rows, depth, order):
+    rng = np.random.default_rng(depth)
+    left, right = (rng.normal(size=s).astype(np.float32) for s in [(n_rows, depth), (depth, 32)])
+    out = np.full((n_rows + 4, 32), 9, np.float32)
+
+    compiled_product(np.asarray(left, order=order), right, out)
+
+    assert out[:n_rows] == pytest.approx(left @ right, abs=1e-4)
+    assert (out[n_rows:] == 9).all()
 
 
 def test_analyze_computes_on_one_thread_and_leaves_the_callers_limit(monkeypatch):

@@ -7,21 +7,12 @@ import pandas as pd
 import pytest
 
 from ninehertz import InputError, Patient, analyze, read_exports, sample_table
-from ninehertz.circadian.monitor import fits
 from tests.builders import CASES, document, on, piece, power, read, times
 
 PATIENT = Patient("UTC", on(7))
 LFP = power(23)
 LFP[[300, 2000]] = -1, 71_583_222
 MEASURES = ["date", "n_samples", "linear_ar_r2", "sample_entropy", "predictability", "ar1_r2"]
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _without_networks():
-    """They would load torch, and see nothing that the linear model does not."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fits, "network_r2", lambda days, rows, *_: np.full(len(rows), np.nan))
-        yield
 
 
 @pytest.fixture(scope="module")

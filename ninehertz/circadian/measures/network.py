@@ -1,86 +1,173 @@
-"""The nonlinear autoregressive model: many small torch networks, trained side by side.
+"""The nonlinear autoregressive model: one hidden layer of 32 ReLUs.
 
-Each has one hidden layer of 32 ReLUs, and minimises absolute error plus an L1 penalty with Adam.
-The networks are so small that autograd and torch.optim would cost more than the arithmetic, so
-the gradient is written out here. The tests hold it to torch's own.
+It minimises absolute error plus an L1 penalty with Adam. A step takes about as long as one call
+into torch, so it is written out here and compiled. The tests hold it to torch's own.
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, TypeVar
 
-import torch
-from torch import Tensor
+import numpy as np
+from numba import njit
+from numba.extending import register_jitable
+from numpy import float32, uint32, uint64
+from numpy.typing import NDArray
 
-HIDDEN_UNITS = 32
+from ninehertz._utils.arrays import Floats, Ints
+from ninehertz.circadian.measures.narrow_product import COLUMNS as HIDDEN_UNITS
+from ninehertz.circadian.measures.narrow_product import narrow_product
+
 L1_PENALTY = 1e-5
-# The gradient is kept in units of the penalty. Of Adam's settings, only eps depends on its scale.
-_SCALE = 1 / L1_PENALTY
-_ADAM: dict[str, Any] = {"beta1": 0.9, "beta2": 0.999, "eps": 1e-8 * _SCALE}
-_ADAM |= {"weight_decay": 0, "amsgrad": False, "maximize": False}
+_NO_ROW = -1
+_BETA_1, _BETA_2, _EPSILON = 0.9, 0.999, 1e-8
+_PREDICTED_AT_ONCE = 64
+# These let a sum be taken several terms at a time.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_Function = TypeVar("_Function", bound=Callable[..., object])
+Singles = NDArray[float32]
 
 
-class Networks:
-    """One network per generator. None is affected by the others.
+class Network:
+    """It starts and shuffles as torch would with a generator of the same seed.
 
-    Inputs have shape (networks, lags + 1, rows); the last line is 1 and carries the bias.
+    A row is given by where it starts in `values`: there its lags follow, and then its target.
+    `weights` has a column for each hidden unit. Its lines are the lags, the unit's bias, its weight
+    in the output, and the output's bias, which is in the first column alone.
     """
 
-    def __init__(self, n_lags: int, generators: Sequence[torch.Generator]) -> None:
-        self._n_first = (n_lags + 1) * HIDDEN_UNITS
-        size = self._n_first + HIDDEN_UNITS + 1
-        # All parameters share one tensor, so that Adam is one operation.
-        self.parameters = torch.stack([torch.rand(size, generator=g) for g in generators]) * 2 - 1
-        self.parameters[:, : self._n_first] /= math.sqrt(n_lags)  # As torch.nn.Linear starts.
-        self.parameters[:, self._n_first :] /= math.sqrt(HIDDEN_UNITS)
-        # Whole vectors for each network, as Adam's kernel rounds what is left over differently.
-        self.parameters = torch.nn.functional.pad(self.parameters, (0, -size % 16))
-        self.first, self.second, self.bias = self._split(self.parameters)
-        self._gradient, self._mean, self._square = torch.zeros(3, *self.parameters.shape)
-        self._gradients = self._split(self._gradient)
-        self._across = self.first.mT
-        self._n_steps = torch.zeros(())
+    def __init__(self, values: Singles, n_lags: int, seed: int) -> None:
+        self._values, self._random, self._n_steps = values, np.random.RandomState(seed), 0
+        self.weights = np.zeros((n_lags + 3, HIDDEN_UNITS), float32)
+        used = self.weights.ravel()[: 1 - HIDDEN_UNITS]
+        used[:] = self._draw(len(used)) % 2**24 / 2**23 - 1
+        self.weights[:-2] /= math.sqrt(n_lags)
+        self.weights[-2:] /= math.sqrt(HIDDEN_UNITS)
+        self._moments = np.zeros((2, self.weights.size), float32)
 
-    def predict(self, inputs: Tensor) -> Tensor:
-        hidden = torch.bmm(self._across, inputs).relu_()
-        return torch.baddbmm(self.bias, self.second, hidden).squeeze(1)
+    def shuffles(self, rows: Ints, n_times: int) -> Ints:
+        """Shape (n_times, rows)."""
+        orders = np.tile(rows, (n_times, 1))
+        _shuffle(orders, self._draw(n_times, len(rows) - 1))
+        return orders
 
-    def step(self, inputs: Tensor, target: Tensor, weight: Tensor, learning_rate: float) -> None:
-        """One Adam step. `target` and `weight` have shape (networks, 1, rows).
+    def train(self, batches: Ints, learning_rates: Floats) -> None:
+        """One step for each line of `batches`, which `in_lines` may have filled up."""
+        batches = np.ascontiguousarray(batches)
+        _train(self.weights, self._moments, self._n_steps, self._values, batches, learning_rates)
+        self._n_steps += len(batches)
 
-        `weight` is each row's share of its network's loss: 1 / batch size, or 0 for padding.
-        """
-        hidden = torch.bmm(self._across, inputs).relu_()
-        slope = torch.copysign(weight, (self.bias - target).baddbmm_(self.second, hidden))
-        d_first, d_second, d_bias = self._gradients
-        torch.sign(self.parameters, out=self._gradient)
-        d_bias.add_(slope.sum(dim=2, keepdim=True), alpha=_SCALE)
-        active = hidden.mT
-        d_second.add_(torch.bmm(slope, active), alpha=_SCALE)
-        hidden.sign_()
-        if inputs.shape[1] < HIDDEN_UNITS:  # Either may take the slope, so the smaller does.
-            inputs = inputs * slope
-        else:
-            hidden.mul_(slope)
-        d_first.addcmul_(torch.bmm(inputs, active), self.second, value=_SCALE)
+    def predict(self, rows: Ints) -> Singles:
+        return _predict(self.weights, self._values, rows)
 
-        state = [self.parameters], [self._gradient], [self._mean], [self._square]
-        # The kernel behind torch.optim.Adam(fused=True), whose Python takes longer than it does.
-        torch._fused_adam_(*state, [], [self._n_steps.add_(1)], lr=learning_rate, **_ADAM)
-
-    def _split(self, flat: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        first, second, bias = flat.tensor_split([self._n_first, self._n_first + HIDDEN_UNITS], 1)
-        return first.unflatten(1, (-1, HIDDEN_UNITS)), second[:, None], bias[:, None, :1]
+    def _draw(self, *shape: int) -> NDArray[uint32]:
+        return self._random.randint(2**32, size=shape, dtype=uint32)
 
 
-@contextmanager
-def lean_torch() -> Iterator[None]:
-    """No autograd, and one thread: products this small are slower on several."""
-    n_threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        with torch.inference_mode():
-            yield
-    finally:
-        torch.set_num_threads(n_threads)
+def in_lines(rows: Ints, width: int) -> Ints:
+    """From (..., rows) to (..., lines, width). The last line is filled up with a mark for none."""
+    *leading, n_rows = rows.shape
+    filling = np.full((*leading, -n_rows % width), _NO_ROW)
+    return np.concatenate([rows, filling], axis=-1).reshape(*leading, -1, width)
+
+
+def _compiled(function: _Function) -> _Function:
+    compiled = njit(function, nogil=True, **_OPTIONS)
+    with suppress(RuntimeError):  # With no folder to write to, each process compiles for itself.
+        compiled.enable_caching()
+    return compiled
+
+
+@_compiled
+def _shuffle(orders: Ints, draws: NDArray[uint32]) -> None:
+    n_times, n_rows = orders.shape
+    for n in range(n_times):
+        for place in range(n_rows - 1):
+            other = place + uint32(draws[n, place] % uint32(n_rows - place))
+            orders[n, place], orders[n, other] = orders[n, other], orders[n, place]
+
+
+@_compiled
+def _predict(weights: Singles, values: Singles, rows: Ints) -> Singles:
+    inputs = np.empty((_PREDICTED_AT_ONCE, len(weights) - 2), float32)
+    hidden = np.empty((_PREDICTED_AT_ONCE, HIDDEN_UNITS), float32)
+    predicted = np.empty(len(rows), float32)
+    for start in range(0, len(rows), _PREDICTED_AT_ONCE):
+        some = rows[start : start + _PREDICTED_AT_ONCE]
+        _forward(weights, values, some, inputs, hidden, predicted[start:])
+    return predicted
+
+
+@_compiled
+def _train(
+    weights: Singles, moments: Singles, n_steps: int, values: Singles, batches: Ints, rates: Floats
+) -> None:
+    n_lags, width = len(weights) - 3, batches.shape[1]
+    inputs = np.empty((width, n_lags + 1), float32)
+    hidden = np.empty((width, HIDDEN_UNITS), float32)
+    predicted, gradient = np.empty(width, float32), np.empty(weights.shape, float32)
+    for step in range(len(batches)):
+        rows = batches[step]
+        while len(rows) and rows[-1] == _NO_ROW:
+            rows = rows[:-1]
+        _forward(weights, values, rows, inputs, hidden, predicted)
+        _backward(weights, values, rows, inputs, hidden, predicted, gradient)
+        _adam(weights.ravel(), gradient.ravel(), moments, n_steps + step + 1, rates[step])
+
+
+# The loops below take their lengths from the arrays: a known 32 is unrolled, not vectorised.
+@register_jitable(**_OPTIONS)
+def _forward(
+    weights: Singles, values: Singles, rows: Ints, inputs: Singles, hidden: Singles, out: Singles
+) -> None:
+    n_lags, n_units, second = len(weights) - 3, weights.shape[1], weights[-2]
+    for i in range(len(rows)):
+        for lag in range(uint64(n_lags)):  # Unsigned, so that no index is checked for a minus.
+            inputs[i, lag] = values[uint64(rows[i]) + lag]
+        inputs[i, n_lags] = 1
+    narrow_product(inputs[: len(rows)], weights, hidden)
+    for i in range(len(rows)):
+        total = weights[-1, 0]
+        for unit in range(n_units):
+            total += (float32(0) if hidden[i, unit] < 0 else hidden[i, unit]) * second[unit]
+        out[i] = total
+
+
+@register_jitable(**_OPTIONS)
+def _backward(
+    weights: Singles,
+    values: Singles,
+    rows: Ints,
+    inputs: Singles,
+    hidden: Singles,
+    predicted: Singles,
+    gradient: Singles,
+) -> None:
+    n_lags, n_units = len(weights) - 3, weights.shape[1]
+    second, d_second = weights[-2], gradient[-2]
+    for unit in range(n_units):
+        d_second[unit] = gradient[-1, unit] = 0
+    for i in range(len(rows)):
+        slope = float32(math.copysign(1 / len(rows), predicted[i] - values[rows[i] + n_lags]))
+        gradient[-1, 0] += slope
+        for unit in range(n_units):
+            hidden[i, unit] = slope if hidden[i, unit] > 0 else float32(0)
+    # An active unit is linear in its inputs, so this product gives both layers' gradients.
+    narrow_product(inputs[: len(rows)].T, hidden, gradient)
+    for line in range(n_lags + 1):
+        for unit in range(n_units):
+            d_second[unit] += gradient[line, unit] * weights[line, unit]
+            gradient[line, unit] *= second[unit]
+
+
+@register_jitable(**_OPTIONS)
+def _adam(weights: Singles, gradient: Singles, moments: Singles, step: int, rate: float) -> None:
+    mean, square = moments[0], moments[1]
+    pace = float32(rate / (1 - _BETA_1**step))
+    scale = float32(1 / math.sqrt(1 - _BETA_2**step))
+    for k in range(len(weights)):
+        slope = gradient[k] + float32(L1_PENALTY) * np.sign(weights[k])
+        mean[k] += float32(1 - _BETA_1) * (slope - mean[k])
+        square[k] += float32(1 - _BETA_2) * (slope * slope - square[k])
+        weights[k] -= pace * mean[k] / (np.sqrt(square[k]) * scale + float32(_EPSILON))

@@ -6,6 +6,7 @@ from .days import (
     day_digests,
     monitor_days,
 )
+from .fits import load_networks
 from .local_days import LocalDays
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "MonitorDay",
     "MonitorSettings",
     "day_digests",
+    "load_networks",
     "monitor_days",
 ]

@@ -96,7 +96,7 @@ def monitor_days(
 ) -> list[MonitorDay]:
     """Every day with samples. Days in `previous` are reused if nothing they rest on has changed.
 
-    Without `network`, torch is not loaded and new days are left with `awaits_network` set.
+    Without `network`, Numba is not loaded and new days are left with `awaits_network` set.
     Without `metrics` they also await the other three metrics, none of which a status needs.
     With an `anchor`, the timeline need only begin `reach_days` before it, and the days from the
     anchor on are given; none, if this timeline does not give the anchor as it was.

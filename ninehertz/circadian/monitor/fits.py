@@ -43,7 +43,7 @@ def linear_metrics(
     rhythm = solve_cosinor(days.summed(own, range(RHYTHM_DAYS)), MIN_DAY_ROWS)
     amplitude, acrophase_h = rhythm.amplitude_and_acrophase_h()
 
-    lags = _with_ones(days, order)
+    lags = np.dstack([days.lagged(days.z, order)[..., ::-1], np.ones(days.z.shape)])
     sums = days.summed(products(lags, days.unshared(days.z)), _window(window_days))
     # A one-day window, or a high order, must not leave the fit with no rows to spare.
     trained = sums[:, -2, -2] >= max(MIN_TRAINING_ROWS, 2 * order)
@@ -61,23 +61,27 @@ def linear_metrics(
 
 def network_r2(days: CleanDays, rows: Ints, window_days: int, order: int) -> Floats:
     """Of these rows, each from a network whose seed is its date."""
-    from ninehertz.circadian.monitor.networks import network_predictions
+    from ninehertz.circadian.monitor.networks import trained_network
 
-    lags = _with_ones(days, order)
-    table = np.concatenate([lags, days.unshared(days.z)[..., None]], axis=2)
-    whole = np.isfinite(table).all(axis=2)
-    numbers = np.split(np.arange(whole.sum()), np.cumsum(whole.sum(axis=1)))
+    lags = days.lagged(days.z, order)[..., ::-1]
+    table = np.concatenate([lags, days.unshared(days.z)[..., None]], axis=2, dtype=np.float32)
+    starts = np.arange(0, table.size, order + 1).reshape(days.z.shape)
+    whole = np.isfinite(table.sum(axis=2))
     windows = np.transpose([days.earlier(n)[rows] for n in reversed(_window(window_days))])
-    training = [np.concatenate([numbers[row] for row in own[own >= 0]]) for own in windows]
-    seeds = [to_date(number).toordinal() for number in days.day_number[rows]]
-    return r_squared(days.z[rows], network_predictions(table[whole], training, lags[rows], seeds))
+    predicted = []
+    for row, window in zip(rows, windows, strict=True):
+        earlier, seed = window[window >= 0], to_date(days.day_number[row]).toordinal()
+        network = trained_network(table.ravel(), order, starts[earlier][whole[earlier]], seed)
+        predicted.append(network.predict(starts[row]))
+    return r_squared(days.z[rows], np.array(predicted, float))
 
 
-def _with_ones(days: CleanDays, order: int) -> Floats:
-    """Each sample's lags, the nearest first, and then a 1 for the constant."""
-    return np.pad(
-        days.lagged(days.z, order)[..., ::-1], [(0, 0), (0, 0), (0, 1)], constant_values=1
-    )
+def load_networks() -> None:
+    """Load their compiled code now, so that the first patient need not wait for it."""
+    from ninehertz.circadian.monitor.networks import trained_network
+
+    rows = np.arange(MIN_TRAINING_ROWS)
+    trained_network(np.zeros(len(rows) + 1, np.float32), 1, rows, seed=0).predict(rows)
 
 
 def _window(n_days: int) -> range:

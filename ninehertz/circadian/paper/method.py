@@ -31,7 +31,7 @@ from ninehertz.patient import DayState, Patient
 from ninehertz.percept.timeline.merging import Timeline
 
 # Raise this when a change alters any number, so that stored results are computed again.
-PAPER_VERSION = 2
+PAPER_VERSION = 3
 MODEL_METRICS = METRICS[:3]
 MIN_STATE_ROWS = 146
 RHYTHM_REACH_DAYS = 2

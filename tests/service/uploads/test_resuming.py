@@ -39,14 +39,9 @@ def service(tmp_path_factory):
 
 @pytest.fixture(autouse=True, scope="module")
 def quick_networks():
-    """A stand-in that depends on the same rows as the network, and rounds the same every time."""
+    """One epoch sees every row."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            "ninehertz.circadian.monitor.networks.network_predictions",
-            lambda table, training, inputs, _: (
-                inputs[..., 0] * [[table[rows, -1].std()] for rows in training]
-            ),
-        )
+        patch.setattr("ninehertz.circadian.monitor.networks.EPOCHS", 1)
         yield
 
 

@@ -10,6 +10,7 @@ import time
 from datetime import timedelta
 from typing import Any
 
+from app.device.programming import service as programming
 from ninehertz import simulate_patient
 from ninehertz.response.status import local_today
 from tests.service.in_process import InProcessService
@@ -67,6 +68,7 @@ def main() -> None:
                     day = TODAY - timedelta(number * REPEATS + repeat)
                     score = {"date": str(day), "scale": "ymrs", "total": 1}
                     added = service.http.post(f"{chart.path}/scores", json=score)
+                    programming._known.clear()  # As an upload does.
                     for own in times_ms:
                         own[size].append(request_ms(client, chart.path + tail))
                     service.http.delete(f"{chart.path}/scores/{added.json()['id']}")

@@ -26,7 +26,7 @@ def findings(member: CohortPatient) -> Counter[str]:
         for day in days
         if not any(change.earliest - reach <= day.date <= change.date + reach for change in real)
     ]
-    return Counter(compare_changes([each], left, ())[0].finding for each in quiet)
+    return Counter(compare_changes([each], left)[0].finding for each in quiet)
 
 
 def main(folder: str) -> None:

@@ -160,7 +160,7 @@ def check_export(content):
     days = {side: monitor(each, patient) for side, each in timelines.items()}
     assessment = assess(days, visits, patient, shipped_model())
     doses = {side: dose_grid(each, patient.timezone) for side, each in timelines.items()}
-    periods, changes = programming_history(visits, assessment.evidence, doses, [], patient)
+    periods, changes = programming_history(visits, assessment.evidence, doses, patient)
     scored, status = assessment.days, assessment.status()
     results = [
         status,

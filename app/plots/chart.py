@@ -37,6 +37,7 @@ from ninehertz.response.programming import (
     before_and_after,
     compare_changes,
     programming_changes,
+    with_ratings,
 )
 from ninehertz.response.status import THRESHOLD
 
@@ -119,7 +120,7 @@ def chart_data(store: Store, patient_id: str, side: Hemisphere, method: Method) 
             | {"periods": before_and_after(change, changes, metrics.days)}
             | {"effect": effect_lines(compared, patient.indication)}
             for change, compared in zip(
-                changes, compare_changes(changes, left, totals), strict=True
+                changes, with_ratings(compare_changes(changes, left), totals), strict=True
             )
         ],
     }

@@ -69,7 +69,6 @@ def subject_rows(store: Store, patient_id: str, *, results: bool) -> SubjectRows
         # The day given to a logged change can show whether the clocks had changed by then.
         assess(days, recording.visits, facts, model).evidence if results else {},
         {side: dose_grid(each, facts.timezone) for side, each in recording.timelines.items()},
-        (),
         facts,
     )
     person = demographics(recording.visits, facts)

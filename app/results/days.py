@@ -138,6 +138,11 @@ def side_days(db: Session, patient_id: str, side: Hemisphere) -> list[StoredDay]
     return _DAYS.validate_json(_contents(db, patient_id, side))
 
 
+def bare_days(db: Session, patient_id: str) -> dict[Hemisphere, list[MonitorDay]]:
+    """Without their courses, readouts and pictures."""
+    return {side: _BARE_DAYS.validate_json(_contents(db, patient_id, side)) for side in HEMISPHERES}
+
+
 def dosed_days(db: Session, patient_id: str) -> Days:
     """Every rightly dated day, with only its date and its daytime amplitude."""
     found = {s: _DOSED_DAYS.validate_json(_contents(db, patient_id, s)) for s in HEMISPHERES}

@@ -74,7 +74,7 @@ def visit_summary(
         facts.append(Fact("Sleep", Need.SAFETY, "sleep finding", sleep))
     if visits:
         judged = used.changes if patient.indication == "ocd" else []
-        compared = compare_changes(judged, assessment.evidence.get("left", ()), [])
+        compared = compare_changes(judged, assessment.evidence.get("left", ()))
         facts += device.programming_facts(used, since, compared, status.pending)
         facts += device.use_facts(used, start, until, patient)
         facts += device.hardware_facts(used, since, patient)

@@ -11,12 +11,19 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 
+def runs(table: np.ndarray) -> tuple[Ints, Ints]:
+    """Where each run of equal rows starts, and the number of each row's run."""
+    starts = np.arange(len(table)) == 0
+    for column in table.T:  # `any` is slow along a short axis.
+        starts[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(starts), np.cumsum(starts) - 1
+
+
 def unique_rows(table: np.ndarray) -> tuple[np.ndarray, Ints]:
     """The distinct rows, sorted, and each row's index among them. Quick where changes are few."""
-    starts = np.ones(len(table), bool)
-    starts[1:] = (table[1:] != table[:-1]).any(axis=1)
+    starts, run = runs(table)
     rows, index = np.unique(table[starts], axis=0, return_inverse=True)
-    return rows, index.ravel()[np.cumsum(starts) - 1]
+    return rows, index.ravel()[run]
 
 
 def ratio(total: np.ndarray, count: np.ndarray) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ninehertz._utils.arrays import Floats, Ints, unique_rows
+from ninehertz._utils.arrays import Floats, Ints, runs, unique_rows
 
 
 class Setup(NamedTuple):
@@ -23,12 +23,14 @@ def number_setups(setup: Floats) -> tuple[Floats, Ints]:
     """
     if not len(setup):
         return setup, np.empty(0, np.int64)
+    starts, run = runs(np.fmax(setup, -np.inf))
+    setup = setup[starts]
     known = ~np.isnan(setup)
     last_known = np.maximum.accumulate(np.where(known, np.arange(len(setup))[:, None], 0))
     carried = np.take_along_axis(setup, last_known, axis=0)
     first_known = np.nan_to_num(setup[known.argmax(axis=0), np.arange(setup.shape[1])])
     whole = np.where(np.isnan(carried), first_known, carried)
-    return carried, unique_rows(whole)[1]
+    return carried.take(run, axis=0), unique_rows(whole)[1][run]
 
 
 def same_setup_row(day_numbers: Ints, numbers: Ints, shift_days: int) -> Ints:

@@ -108,7 +108,7 @@ def test_other_cosinor_components_train_no_network_again(monkeypatch):
 def test_a_network_starts_shuffles_and_learns_as_one_of_torchs_does(n_lags):
     table = np.random.default_rng(0).normal(size=(101, n_lags + 1)).astype(np.float32)
     starts = np.arange(0, table.size, n_lags + 1)
-    own = Network(table.ravel(), n_lags, seed=7)
+    own = Network(table.ravel(), n_lags, np.random.RandomState(7))
     for order in own.shuffles(starts, 3):
         own.train(in_lines(order, 40), np.full(3, 0.01))
 
@@ -137,7 +137,7 @@ def test_a_network_starts_shuffles_and_learns_as_one_of_torchs_does(n_lags):
 def test_a_network_predicts_nothing_from_a_missing_lag():
     values = np.float32([1, 2, 3, np.nan, 5, 6, 7])
 
-    predicted = Network(values, 2, seed=0).predict(np.arange(5))
+    predicted = Network(values, 2, np.random.RandomState(0)).predict(np.arange(5))
 
     assert np.isnan(predicted).tolist() == [False, False, True, True, False]
 

@@ -15,10 +15,10 @@ from app.device.programming.schemas import NoteWithSetting, Programming
 from app.device.programming.wording import setting_on
 from app.patients.revisions import find_patient
 from app.patients.tables import PatientRow
-from app.results.days import dosed_days, stored_days
+from app.results.days import bare_days, dosed_days
 from app.results.metrics import is_pending
 from app.results.tables import ResultRow
-from app.uploads.storage import load_hardware, load_timeline, with_samples
+from app.uploads.storage import load_exports, load_hardware, load_timeline, with_samples
 from ninehertz.circadian import dose_grid
 from ninehertz.percept import HEMISPHERES, Export, Hemisphere
 from ninehertz.percept.checks import lead_flags
@@ -31,6 +31,8 @@ from ninehertz.response.programming import (
     Stimulation,
     compare_changes,
     programming_history,
+    with_ratings,
+    with_scores,
 )
 
 # An amplitude travels as one byte, in the device's own steps.
@@ -56,21 +58,24 @@ def get_programming(store: Store, patient_id: str) -> Programming:
 
 
 def history_of(db: Session, row: PatientRow, logs: Sequence[Export]) -> _History:
-    """It rests on every sample, so it is worked out once for each change of its inputs."""
-    result, scores = db.get(ResultRow, (row.id, "monitor")), scale_scores(db, row.id)
+    """All but the scores rests on every sample, so that is worked out once for each revision."""
+    result, visits = db.get(ResultRow, (row.id, "monitor")), [export.visit for export in logs]
+    stamp = row.revision, result and result.revision, [visit.reader_version for visit in visits]
+    if not (known := _known.get(row.id)) or known[0] != stamp:
+        known = _known[row.id] = stamp, _unscored_history(db, row, logs)
+    (periods, changes), scores = known[1], scale_scores(db, row.id)
+    return with_scores(periods, scores), with_ratings(changes, scores)
+
+
+def _unscored_history(db: Session, row: PatientRow, logs: Sequence[Export]) -> _History:
+    patient, exports, doses, evidence = row.facts(), load_exports(db, row.id), {}, {}
     visits = [export.visit for export in logs]
-    stamp = row.revision, result and result.revision, scores, [v.reader_version for v in visits]
-    if (known := _known.get(row.id)) and known[0] == stamp:
-        return known[1]
-    patient, doses, evidence = row.facts(), {}, {}
-    for side, days in stored_days(db, row.id).items():
-        doses[side] = dose_grid(load_timeline(db, row.id, side), row.timezone)
+    for side, days in bare_days(db, row.id).items():
+        doses[side] = dose_grid(merge_timeline(exports, side), row.timezone)
         evidence[side] = gather_evidence(days, patient, lead_flags(visits, side))
     off = spells(merge_log(logs), device_visits(logs))
-    periods, changes = programming_history(visits, evidence, doses, scores, patient, off)
-    history = periods, compare_changes(changes, evidence["left"], scores)
-    _known[row.id] = stamp, history
-    return history
+    periods, changes = programming_history(visits, evidence, doses, patient, off)
+    return periods, compare_changes(changes, evidence["left"])
 
 
 def stimulation_from(

@@ -30,15 +30,15 @@ Singles = NDArray[float32]
 
 
 class Network:
-    """It starts and shuffles as torch would with a generator of the same seed.
+    """It starts and shuffles as torch would, from a generator with the seed of `random`.
 
     A row is given by where it starts in `values`: there its lags follow, and then its target.
     `weights` has a column for each hidden unit. Its lines are the lags, the unit's bias, its weight
     in the output, and the output's bias, which is in the first column alone.
     """
 
-    def __init__(self, values: Singles, n_lags: int, seed: int) -> None:
-        self._values, self._random, self._n_steps = values, np.random.RandomState(seed), 0
+    def __init__(self, values: Singles, n_lags: int, random: np.random.RandomState) -> None:
+        self._values, self._random, self._n_steps = values, random, 0
         self.weights = np.zeros((n_lags + 3, HIDDEN_UNITS), float32)
         used = self.weights.ravel()[: 1 - HIDDEN_UNITS]
         used[:] = self._draw(len(used)) % 2**24 / 2**23 - 1

@@ -61,27 +61,26 @@ def linear_metrics(
 
 def network_r2(days: CleanDays, rows: Ints, window_days: int, order: int) -> Floats:
     """Of these rows, each from a network whose seed is its date."""
-    from ninehertz.circadian.monitor.networks import trained_network
+    from ninehertz.circadian.monitor.networks import trained_networks
 
     lags = days.lagged(days.z, order)[..., ::-1]
     table = np.concatenate([lags, days.unshared(days.z)[..., None]], axis=2, dtype=np.float32)
     starts = np.arange(0, table.size, order + 1).reshape(days.z.shape)
     whole = np.isfinite(table.sum(axis=2))
     windows = np.transpose([days.earlier(n)[rows] for n in reversed(_window(window_days))])
-    predicted = []
-    for row, window in zip(rows, windows, strict=True):
-        earlier, seed = window[window >= 0], to_date(days.day_number[row]).toordinal()
-        network = trained_network(table.ravel(), order, starts[earlier][whole[earlier]], seed)
-        predicted.append(network.predict(starts[row]))
+    training = (starts[own][whole[own]] for own in (each[each >= 0] for each in windows))
+    seeds = [to_date(number).toordinal() for number in days.day_number[rows]]
+    networks = trained_networks(table.ravel(), order, training, seeds)
+    predicted = [each.predict(own) for each, own in zip(networks, starts[rows], strict=True)]
     return r_squared(days.z[rows], np.array(predicted, float))
 
 
 def load_networks() -> None:
     """Load their compiled code now, so that the first patient need not wait for it."""
-    from ninehertz.circadian.monitor.networks import trained_network
+    from ninehertz.circadian.monitor.networks import trained_networks
 
     rows = np.arange(MIN_TRAINING_ROWS)
-    trained_network(np.zeros(len(rows) + 1, np.float32), 1, rows, seed=0).predict(rows)
+    next(trained_networks(np.zeros(len(rows) + 1, np.float32), 1, [rows], [0])).predict(rows)
 
 
 def _window(n_days: int) -> range:

@@ -17,7 +17,7 @@ def out_of_fold_networks(rows: Rows, folds: Sequence[tuple[Ints, Ints]]) -> Floa
     """Each row's prediction by its fold's network, at the epoch that scored best on that fold."""
     rng, values = np.random.default_rng(0), rows.series.astype(np.float32)
     start, target = rows.position - N_LAGS, rows.target
-    networks = [Network(values, N_LAGS, seed) for seed in range(len(folds))]
+    networks = [Network(values, N_LAGS, np.random.RandomState(n)) for n in range(len(folds))]
     orders = [start[train] for train, _ in folds]
     best_error, best = np.full(len(folds), np.inf), np.zeros(len(rows))
     for _ in range(EPOCHS):

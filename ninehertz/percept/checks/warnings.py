@@ -126,7 +126,7 @@ def overlap_warnings(
 ) -> list[str]:
     """About samples that claim the same times, of those in `own` if it is given."""
     time_s = timeline.time_s[contested(timeline.time_s)]
-    if own is not None:
+    if own is not None and len(time_s):
         time_s = time_s[np.isin(time_s, own.time_s)]
     if not len(time_s):
         return []

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints
@@ -34,6 +35,7 @@ from ninehertz.percept.records import (
 )
 from ninehertz.percept.sections import fields
 from ninehertz.percept.sections.device import read_device_state, read_identity, read_leads
+from ninehertz.percept.sections.document import LoggedSample
 from ninehertz.percept.sections.fields import PHASES, Node, child
 from ninehertz.percept.sections.groups import read_groups, read_history, sensing_spans
 from ninehertz.percept.streams.summary import summarize_streams
@@ -109,7 +111,7 @@ def _extents(samples: dict[Hemisphere, Samples]) -> dict[Hemisphere, Extent]:
     return {side: each.extent() for side, each in samples.items() if len(each)}
 
 
-def _timeline_entries(document: Node, side: Hemisphere) -> list[Node]:
+def _timeline_entries(document: Node, side: Hemisphere) -> list[LoggedSample]:
     """A side's samples from all its day keys, which are neither sample times nor in order."""
     diagnostics = document.get("DiagnosticData") or {}
     logs = child(document, "DiagnosticData").get("LFPTrendLogs") or {}
@@ -122,21 +124,30 @@ def _timeline_entries(document: Node, side: Hemisphere) -> list[Node]:
         if days and fields.hemisphere(key) == side:
             for day in days.values():
                 entries += day if isinstance(day, list) else [day]
-    return [entry if isinstance(entry, dict) else {} for entry in entries if entry]
+    return [each if type(each) is LoggedSample else _logged(each) for each in entries if each]
+
+
+def _logged(entry: Any) -> LoggedSample:
+    lacking = {"DateTime": None, "LFP": "absent"}
+    return msgspec.convert(lacking | entry if isinstance(entry, dict) else lacking, LoggedSample)
 
 
 def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floats, Ints]:
     entries = _timeline_entries(document, side)
-    stamps_s = fields.moments_s([entry.get("DateTime") for entry in entries])
-    raw_values = fields.numbers(entries, "LFP")
+    stamps_s = fields.moments_s([each.date_time for each in entries])
+    raw_values = fields.number_array([each.lfp for each in entries])
     for index in np.flatnonzero(np.isnan(stamps_s + raw_values)).tolist():
         if np.isnan(stamps_s[index]):
             raise _damaged(side, index + 1, "DateTime")
         # MATLAB writes null or [] for a value that it has blanked; that is an invalid sample.
-        if entries[index].get("LFP", "absent") not in (None, []):
+        if entries[index].lfp not in (None, []):
             raise _damaged(side, index + 1, "LFP")
-    time_s, counter = stamps_s.astype(np.int64), fields.counters(entries)
-    amplitude_ma = fields.numbers(entries, "AmplitudeInMilliAmps")
+    time_s = stamps_s.astype(np.int64)
+    counter = fields.joined_counters(
+        fields.number_array([each.date_time_block_id for each in entries]),
+        fields.number_array([each.date_time_offset_in_seconds for each in entries]),
+    )
+    amplitude_ma = fields.number_array([each.amplitude_in_milli_amps for each in entries])
     amplitude_ma[amplitude_ma < 0] = np.nan
 
     order = np.lexsort((raw_values, counter, time_s))

@@ -32,10 +32,24 @@ _LIST_OF_ONE = msgspec.json.Decoder(tuple[_Unparsed])
 _STREAMS = msgspec.json.Decoder(list[_Unparsed] | _Unparsed)
 
 
+class LoggedSample(msgspec.Struct, rename="pascal", gc=False):
+    """Its values are as written. So many dicts would take twice as long to make and to read."""
+
+    date_time: Any
+    lfp: Any = msgspec.field(name="LFP")
+    amplitude_in_milli_amps: Any = None
+    date_time_block_id: Any = None
+    date_time_offset_in_seconds: Any = None
+
+
+_TIMELINE = msgspec.json.Decoder(dict[str, dict[str, list[LoggedSample]]])
+
+
 def read_document(source: memoryview) -> Mapping[str, Any]:
     """The object in this UTF-8, alone or as the only item of a list. Empty for any other JSON.
 
-    Its values are those that the json module gives, but that a stream's signal may be a LongArray.
+    Its values are those that the json module gives, but that a stream's signal may be a LongArray,
+    and a sample of the timeline a LoggedSample.
     """
     try:
         (sections,) = _LIST_OF_ONE.decode(source) if _is_list(source) else [_OBJECT.decode(source)]
@@ -72,7 +86,7 @@ class _Sections(Mapping[str, Any]):
         if name not in self._parsed:
             source = memoryview(self._unparsed[name])
             _check_density(source)
-            self._parsed[name] = _streams(source) if name in _STREAM_SECTIONS else _parse(source)
+            self._parsed[name] = _SECTION_READERS.get(name, _parse)(source)
         return self._parsed[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -80,6 +94,16 @@ class _Sections(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._unparsed)
+
+
+def _diagnostics(source: memoryview) -> Any:
+    try:
+        return {
+            name: _TIMELINE.decode(raw) if name == "LFPTrendLogs" else _parse(memoryview(raw))
+            for name, raw in _OBJECT.decode(source).items()
+        }
+    except ValueError:
+        return _parse(source)
 
 
 def _streams(source: memoryview) -> Any:
@@ -134,3 +158,6 @@ def _check_density(source: memoryview) -> None:
             f"The JSON holds {count:,} objects and lists with next to nothing in them, which no "
             "export does. Check that it is the right file."
         )
+
+
+_SECTION_READERS = {"DiagnosticData": _diagnostics} | dict.fromkeys(_STREAM_SECTIONS, _streams)

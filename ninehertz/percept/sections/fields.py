@@ -18,7 +18,7 @@ from ninehertz.percept.records import NO_COUNTER, Hemisphere
 
 Node = Mapping[str, Any]
 PHASES = ("Final", "Initial")
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_STAMP, _ZEROED = b"0000-00-00T00:00:00Z\n", bytes.maketrans(b"123456789", b"0" * 9)
 _REDACTED = "\u2588"
 _MISREAD = _REDACTED.encode().decode("cp1252")
 
@@ -108,10 +108,13 @@ def moment(value: Any) -> datetime | None:
 
 def moments_s(values: Sequence[Any]) -> Floats:
     """Each value's `moment` in seconds since 1970, or NaN."""
-    with suppress(TypeError, ValueError):  # Nearly always, each is a time with a zone.
-        found = np.array([(datetime.fromisoformat(v) - _EPOCH).total_seconds() for v in values])
-        if np.all((found >= 0) & (found < 2**32)):
-            return found
+    with suppress(TypeError, ValueError):  # Nearly always, each is as the programmer writes it.
+        written = "\n".join([*values, ""]).encode()
+        if written.translate(_ZEROED) == _STAMP * len(values):
+            stamps = np.frombuffer(written, f"S{len(_STAMP)}").astype(f"S{_STAMP.index(b'Z')}")
+            found = stamps.astype("datetime64[s]").astype(np.float64)
+            if np.all((found >= 0) & (found < 2**32)):
+                return found
     return np.array([time.timestamp() if time else np.nan for time in map(moment, values)])
 
 
@@ -131,8 +134,13 @@ def counter(node: Node, name: str = "DateTime") -> int:
 
 
 def counters(nodes: Sequence[Node], name: str = "DateTime") -> Ints:
-    block, offset_s = numbers(nodes, f"{name}BlockId"), numbers(nodes, f"{name}OffsetInSeconds")
+    return joined_counters(
+        numbers(nodes, f"{name}BlockId"), numbers(nodes, f"{name}OffsetInSeconds")
+    )
+
+
+def joined_counters(block: Floats, offset_s: Floats) -> Ints:
     known = (block >= 0) & (block < 2**24) & (offset_s >= 0) & (offset_s < 2**36)
-    stamps = np.full(len(nodes), NO_COUNTER, np.int64)
+    stamps = np.full(len(block), NO_COUNTER, np.int64)
     stamps[known] = block[known].astype(np.int64) << 36 | offset_s[known].astype(np.int64)
     return stamps

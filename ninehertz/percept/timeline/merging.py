@@ -79,20 +79,21 @@ def merge_timeline(exports: Iterable[Export], hemisphere: Hemisphere) -> Timelin
                 part.drop_copies_of(earlier)
             parts.append(part)
 
-    def column(arrays: list[np.ndarray], empty: np.ndarray) -> np.ndarray:
-        return np.concatenate([empty, *(a[p.keep] for a, p in zip(arrays, parts, strict=True))])
+    def joined(arrays: list[np.ndarray], *shape: int, dtype: type = float) -> np.ndarray:
+        return np.concatenate([np.empty((0, *shape), dtype), *arrays])
 
-    time_s = column([part.samples.time_s for part in parts], np.empty(0, np.int64))
-    order = np.argsort(time_s, kind="stable")
-    raw = column([part.samples.raw for part in parts], np.empty(0))[order]
-    stim_ma = column([part.samples.stim_ma for part in parts], np.empty(0))[order]
-    setup = column([part.setup for part in parts], np.empty((0, 3)))[order]
-    modes = column([part.modes for part in parts], np.empty((0, len(MODES))))[order] > 0
+    time_s = joined([part.samples.time_s for part in parts], dtype=np.int64)
+    kept = np.flatnonzero(joined([part.keep for part in parts], dtype=bool))
+    order = kept[np.argsort(time_s[kept], kind="stable")]
+    raw = joined([part.samples.raw for part in parts])[order]
+    stim_ma = joined([part.samples.stim_ma for part in parts])[order]
+    setup = joined([part.setup for part in parts], 3).take(order, axis=0)
+    modes = joined([part.modes > 0 for part in parts], len(MODES), dtype=bool).take(order, axis=0)
     # A ganged side logs the other lead, so its samples must never be compared with its own.
     ganged = modes[:, MODES.index("ganged")]
     setup[ganged, 1] = -1 - np.nan_to_num(setup[ganged, 1])
     marks = [np.full(len(part.samples), part.digest in wrong) for part in parts]
-    misdated = column(marks, np.empty(0, bool))[order]
+    misdated = joined(marks, dtype=bool)[order]
     lfp, quality = decode_values(raw)
     return Timeline(time_s[order], raw, lfp, quality, stim_ma, setup, modes, misdated)
 
@@ -159,8 +160,8 @@ class _Part:
         setups = [(device, setup_code(each.channel), each.frequency_hz) for each in settings]
         modes = [span_modes(span, hemisphere, visit, visits) for span in visit.spans[hemisphere]]
         is_on = [[np.nan if own is None else mode in own for mode in MODES] for own in modes]
-        self.modes = np.array(is_on, np.float64)[self.samples.span]
-        self.setup = np.array(setups, np.float64)[self.samples.span]
+        self.modes = np.array(is_on, np.float64).take(self.samples.span, axis=0)
+        self.setup = np.array(setups, np.float64).take(self.samples.span, axis=0)
         self.extent = visit.extents[hemisphere]
 
     def drop_copies_of(self, earlier: "_Part") -> None:

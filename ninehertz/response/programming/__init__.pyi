@@ -1,5 +1,5 @@
 from .changes import COMPARED, Change, before_and_after, programming_changes
-from .effects import ComparedChange, Ratings, compare_changes
+from .effects import ComparedChange, Ratings, compare_changes, with_ratings
 from .periods import (
     MIN_JUDGED_DAYS,
     SCORE_REACH,
@@ -9,6 +9,7 @@ from .periods import (
     SettingsPeriod,
     SidePeriod,
     programming_history,
+    with_scores,
 )
 from .schedule import TRIAL
 from .sessions import previous_visit
@@ -35,4 +36,6 @@ __all__ = [
     "previous_visit",
     "programming_changes",
     "programming_history",
+    "with_ratings",
+    "with_scores",
 ]

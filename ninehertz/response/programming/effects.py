@@ -1,7 +1,7 @@
 """Did a change help? The engagement and the ratings on either side of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Literal
 
@@ -42,19 +42,21 @@ class ComparedChange(Change):
     reason: str | None = None
 
 
-def compare_changes(
-    changes: Sequence[Change], left: Sequence[Evidence], scores: Sequence[ScaleScore]
+def compare_changes(changes: Sequence[Change], left: Sequence[Evidence]) -> list[ComparedChange]:
+    """Without ratings."""
+    days = {each.day.values.date: each for each in left}
+    return [_compared(change, changes, days) for change in changes]
+
+
+def with_ratings(
+    changes: Sequence[ComparedChange], scores: Sequence[ScaleScore]
 ) -> list[ComparedChange]:
     """`scores` are oldest first."""
-    days = {each.day.values.date: each for each in left}
-    return [_compared(change, changes, days, scores) for change in changes]
+    return [replace(change, ratings=_ratings(change, changes, scores)) for change in changes]
 
 
 def _compared(
-    change: Change,
-    changes: Sequence[Change],
-    days: dict[date, Evidence],
-    scores: Sequence[ScaleScore],
+    change: Change, changes: Sequence[Change], days: dict[date, Evidence]
 ) -> ComparedChange:
     spans = compared_days(change, changes)
     sides = [
@@ -63,7 +65,7 @@ def _compared(
     ]
     before, after = (np.array([day and day.clean_ar1_r2 for day in own], float) for own in sides)
     n_days = int(np.isfinite(before).sum()), int(np.isfinite(after).sum())
-    known = {**vars(change), "ratings": _ratings(change, changes, scores), "n_days": n_days}
+    known = {**vars(change), "ratings": (), "n_days": n_days}
     if min(n_days) < MIN_DAYS:
         reason = f"It takes {MIN_DAYS} clean days on the left side, both before and after."
         return ComparedChange(**known, finding="cannot_say", reason=reason)

@@ -125,7 +125,7 @@ class SettingsPeriod:
     began_with: tuple[str, ...]
     left: SidePeriod | None
     right: SidePeriod | None
-    scores: tuple[ScoresAtEnds, ...]
+    scores: tuple[ScoresAtEnds, ...] = ()
 
     def side(self, side: Hemisphere) -> SidePeriod | None:
         return self.left if side == "left" else self.right
@@ -157,7 +157,6 @@ def programming_history(
     visits: Sequence[Visit],
     days: Mapping[Hemisphere, Sequence[Evidence]],
     doses: Mapping[Hemisphere, DoseGrid],
-    scores: Sequence[ScaleScore],
     patient: Patient,
     spells: Sequence[Spell] = (),
 ) -> tuple[list[SettingsPeriod], list[Change]]:
@@ -191,12 +190,21 @@ def programming_history(
                 began_with=began[start],
                 left=left,
                 right=right,
-                scores=_scores_at_ends(
-                    scores, start, following if following and known_until == end else known_until
-                ),
             )
         )
     return periods, changes
+
+
+def with_scores(
+    periods: Sequence[SettingsPeriod], scores: Sequence[ScaleScore]
+) -> list[SettingsPeriod]:
+    """A score on the day of the next change still tells of the settings before it."""
+    scored = []
+    for each in periods:
+        ends_in_change = each is not periods[-1] and each.known_until == each.end
+        until = each.end + _DAY if ends_in_change else each.known_until
+        scored.append(replace(each, scores=_scores_at_ends(scores, each.start, until)))
+    return scored
 
 
 def _side_period(

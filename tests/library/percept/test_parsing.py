@@ -8,13 +8,14 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import welch
 
 from ninehertz import InputError, read_exports
 from ninehertz._utils import text
 from ninehertz.percept.files.export import parse_export
+from ninehertz.percept.sections import fields
 from ninehertz.percept.sections.document import read_document
 from tests.builders import CASES, document, encoded
 from tests.mutations import edited_exports, full_export, share_read, spliced
@@ -92,6 +93,21 @@ def test_encoding_and_padding_change_neither_the_export_nor_its_digest(encoding,
 )
 def test_other_forms_are_read_as_by_json(content, tiny_blocks):
     assert assert_as_with_json(content) != "refused"
+
+
+STAMPS = st.from_regex(
+    r"(19|20|22)[0-9]{2}-[01][0-9]-[0-3][0-9]T[0-2][0-9](:[0-6][09]){2}Z", fullmatch=True
+)
+
+
+@given(st.lists(STAMPS, max_size=2), st.sampled_from(["", "\n", "\0", "Z", " "]), st.booleans())
+@settings(max_examples=200)
+def test_many_times_are_read_as_each_is_alone(stamps, tail, in_lists):
+    values = [[each] if in_lists else each + tail for each in stamps]
+
+    for own in (stamps, values):
+        expected = [time.timestamp() if (time := fields.moment(each)) else np.nan for each in own]
+        np.testing.assert_equal(fields.moments_s(own), np.array(expected))
 
 
 def test_edited_and_damaged_exports_are_read_or_refused_as_by_json():

@@ -13,7 +13,7 @@ from ninehertz.clinical.scores import ScaleScore
 from ninehertz.cohort import read_cohort
 from ninehertz.response.evidence.windows import gather_evidence
 from ninehertz.response.programming.changes import Change
-from ninehertz.response.programming.effects import compare_changes
+from ninehertz.response.programming.effects import compare_changes, with_ratings
 from ninehertz.stats.steps import step_interval
 from tests.builders import on
 from tests.library.response.test_state_machine import ENGAGED, ILL, course
@@ -42,7 +42,9 @@ def compared(days, *dates, scores=(), unsure_days=0):
         for day, each in zip(days, noise, strict=True)
     ]
     changes = [Change(on(day - unsure_days), on(day), ("A change",)) for day in dates]
-    return compare_changes(changes, gather_evidence(days, Patient("UTC", on(0))), scores)
+    return with_ratings(
+        compare_changes(changes, gather_evidence(days, Patient("UTC", on(0)))), scores
+    )
 
 
 def test_a_fall_a_rise_nothing_and_too_few_days():

@@ -80,7 +80,7 @@ def periods(*documents, patient=PATIENT):
     verdicts = {"left": left_verdicts(monitor(lines["left"], patient), patient, visits)}
     doses = {side: dose_grid(line, "UTC") for side, line in lines.items()}
     return programming_history(
-        visits, {"left": [v.evidence for v in verdicts["left"]]}, doses, [], patient
+        visits, {"left": [v.evidence for v in verdicts["left"]]}, doses, patient
     )[0]
 
 

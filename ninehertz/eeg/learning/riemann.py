@@ -14,6 +14,7 @@ from ninehertz.eeg.recording import Samples
 
 # From this near the mean, one more step leaves errors of about its square.
 _NEAR = 1e-3
+_Map = Callable[[Floats], Floats]
 
 
 def tangent_vectors(matrices: Samples, means: Floats) -> Floats:
@@ -36,18 +37,18 @@ def mean_and_vectors(matrices: Floats) -> tuple[Floats, Floats]:
         if distance >= least:
             step /= 2
             continue
-        best, least, (step, change) = mean, distance, _step(values, axes, logs.mean(axis=0))
+        best, least, (step, changes) = mean, distance, _step(values, axes, logs.mean(axis=0))
         if distance < _NEAR:
             # The logs follow so short a step in a straight line, though their frame turns.
             half = _applied(np.sqrt, mean) @ _applied(np.exp, step / 2)
             mean = half @ half.T
             turn = np.linalg.solve(_applied(np.sqrt, mean), half)
-            return mean, _upper(turn @ (logs - change) @ turn.T)
+            return mean, _upper(turn @ (logs - changes(step)) @ turn.T)
     return best, tangent_vectors(matrices, best)
 
 
-def _step(values: Floats, axes: Floats, pull: Floats) -> tuple[Floats, Floats]:
-    """Newton's step, and what it takes from each matrix's log, to first order."""
+def _step(values: Floats, axes: Floats, pull: Floats) -> tuple[Floats, _Map]:
+    """Newton's step, and a map to what a step takes from each matrix's log, to first order."""
     half_gaps = np.abs(values[:, :, None] - values[:, None]) / 2 + 1e-12
     scales, turned = half_gaps / np.tanh(half_gaps), axes.mT.copy()
 
@@ -57,7 +58,7 @@ def _step(values: Floats, axes: Floats, pull: Floats) -> tuple[Floats, Floats]:
     # A step misses the mean by about this much, however exactly it is found.
     within = 1e-3 * max(float(np.vdot(pull, pull)), _NEAR)
     step = newton_step(lambda each: changes(each).mean(axis=0).ravel(), pull.ravel(), within)
-    return step.reshape(pull.shape), changes(step)
+    return step.reshape(pull.shape), changes
 
 
 def _whitened_logs(matrices: Samples, means: Floats) -> tuple[Floats, Floats]:
@@ -67,7 +68,7 @@ def _whitened_logs(matrices: Samples, means: Floats) -> tuple[Floats, Floats]:
     return np.log(values), axes
 
 
-def _applied(function: Callable[[Floats], Floats], matrices: Floats) -> Floats:
+def _applied(function: _Map, matrices: Floats) -> Floats:
     values, axes = np.linalg.eigh(matrices)
     return _composed(function(values), axes)
 

@@ -53,24 +53,24 @@ def time_change(service: Service, chart: Any, change: Callable[[], Any]) -> list
 
 
 def time_upload(service: Service, chart: Any, first_day: int, n_days: int) -> list[float]:
-    """As `time_change`, after the CPU seconds that `json.loads` takes on the file."""
+    """As `time_change`, after the CPU seconds of `json.loads`: its first try and its best."""
     lfp = power(first_day + n_days, seed=int(chart.code, 16))
     content = encoded(piece(lfp, first_day * 144, len(lfp), code=chart.code, sides=HEMISPHERES))
-    parse_s = min(timeit.repeat(lambda: json.loads(content), timer=time.process_time, number=1))
-    return [parse_s, *time_change(service, chart, lambda: chart.upload(content))]
+    tries_s = timeit.repeat(partial(json.loads, content), timer=time.process_time, number=1)
+    return [tries_s[0], min(tries_s), *time_change(service, chart, lambda: chart.upload(content))]
 
 
 def show(name: str, runs: list[list[float]]) -> None:
-    parse_s, *times_s = np.median(runs, axis=0)
-    cells = "".join(f"{each_s:8.2f} s {each_s / parse_s:4.1f}×" for each_s in times_s)
-    print(f"{name:28}{parse_s:7.3f} s{cells}", flush=True)
+    first_s, best_s, *times_s = np.median(runs, axis=0)
+    cells = "".join(f"{s:8.2f} s {s / first_s:4.1f}× {s / best_s:4.1f}×" for s in times_s)
+    print(f"{name:28}{first_s:7.3f} s{best_s:7.3f} s{cells}", flush=True)
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Service(folder) as service:
         service.start()
         *charts, long = [service.patient(dbs_start=on(14)) for _ in range(REPEATS + 2)]
-        print("json.loads; the status, elapsed and CPU; all four metrics, elapsed and CPU")
+        print("json.loads, first and best; then elapsed and CPU, to the status and to all metrics")
         first, *runs = [time_upload(service, chart, 0, 60) for chart in charts]
         show("60 days, just after starting", [first])
         show("60 days", runs)

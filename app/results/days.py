@@ -208,7 +208,7 @@ def replace_days(
     query = sa.select(DayRow.date, DayRow.landmark, DayRow.content).where(
         *own, DayRow.date >= since
     )
-    stored = {tuple(row) for row in db.execute(query)}
+    stored = {tuple(row) for row in db.connection().execute(query)}
     if outdated := [row[0] for row in stored - wanted.keys()]:
         db.execute(sa.delete(DayRow).where(*own, DayRow.date.in_(outdated)))
     rows = [
@@ -218,4 +218,4 @@ def replace_days(
         if (day, landmark, content) not in stored
     ]
     if rows:
-        db.execute(sa.insert(DayRow).execution_options(render_nulls=True), rows)
+        db.connection().execute(sa.insert(DayRow), rows)

@@ -1,5 +1,6 @@
 """A worker's life: take jobs, beat, take over from the dead, and stop when asked."""
 
+import importlib
 import logging
 import os
 import signal
@@ -22,7 +23,6 @@ from app.operations.hooks import wire_hooks
 from app.operations.nightly import start_due_run
 from app.reports.track_record import update_track_record
 from app.results.monitor import queue_expired, queue_outdated
-from ninehertz.circadian.monitor import load_networks
 from workers.parent import stop_with_parent
 from workers.queues import register_queues, wake_queues
 from workers.stages import RUNNING, register_workflow
@@ -50,8 +50,8 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     configure_logging(settings.log_level)
     for task in (_keep_house, _watch_queues):
         threading.Thread(target=task, args=(store, worker_id, stopping), daemon=True).start()
-    # That takes a second, or several if they must be compiled, which a status should not wait for.
-    threading.Thread(target=loading()(load_networks), daemon=True).start()
+    # That takes a second, or several to compile them, which a status should not wait for.
+    threading.Thread(target=_load_networks, daemon=True).start()
 
     while not stopping.is_set():
         with _despite_outage():
@@ -68,6 +68,11 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     # A running stage cannot be interrupted, and need not finish: the next worker repeats it.
     logging.shutdown()
     os._exit(0)
+
+
+@loading()
+def _load_networks() -> None:
+    importlib.import_module("ninehertz.circadian.monitor.networks")
 
 
 def _keep_house(store: Store, worker_id: str, stopping: threading.Event) -> None:

@@ -10,14 +10,15 @@ Numba's cache does not notice a change to this file alone: clear it after one.
 from typing import Any
 
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, register_jitable
 
 COLUMNS = 32
 # As many as the processor's registers hold. The result does not depend on it.
-_ROWS_AT_ONCE = 4 if binding.get_host_cpu_features().get("avx512f") else 2
+_ROWS_AT_ONCE = 4 if "+avx512f" in get_host_cpu_features() else 2
 _ROW = ir.VectorType(ir.FloatType(), COLUMNS)
 _ALL_FROM_FIRST = ir.VectorType(ir.IntType(32), COLUMNS)(None)
 _ZERO = cgutils.intp_t(0)

@@ -6,7 +6,6 @@ into torch, so it is written out here and compiled. The tests hold it to torch's
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -72,50 +71,6 @@ def in_lines(rows: Ints, width: int) -> Ints:
     return np.concatenate([rows, filling], axis=-1).reshape(*leading, -1, width)
 
 
-def _compiled(function: _Function) -> _Function:
-    compiled = njit(function, nogil=True, **_OPTIONS)
-    with suppress(RuntimeError):  # With no folder to write to, each process compiles for itself.
-        compiled.enable_caching()
-    return compiled
-
-
-@_compiled
-def _shuffle(orders: Ints, draws: NDArray[uint32]) -> None:
-    n_times, n_rows = orders.shape
-    for n in range(n_times):
-        for place in range(n_rows - 1):
-            other = place + uint32(draws[n, place] % uint32(n_rows - place))
-            orders[n, place], orders[n, other] = orders[n, other], orders[n, place]
-
-
-@_compiled
-def _predict(weights: Singles, values: Singles, rows: Ints) -> Singles:
-    inputs = np.empty((_PREDICTED_AT_ONCE, len(weights) - 2), float32)
-    hidden = np.empty((_PREDICTED_AT_ONCE, HIDDEN_UNITS), float32)
-    predicted = np.empty(len(rows), float32)
-    for start in range(0, len(rows), _PREDICTED_AT_ONCE):
-        some = rows[start : start + _PREDICTED_AT_ONCE]
-        _forward(weights, values, some, inputs, hidden, predicted[start:])
-    return predicted
-
-
-@_compiled
-def _train(
-    weights: Singles, moments: Singles, n_steps: int, values: Singles, batches: Ints, rates: Floats
-) -> None:
-    n_lags, width = len(weights) - 3, batches.shape[1]
-    inputs = np.empty((width, n_lags + 1), float32)
-    hidden = np.empty((width, HIDDEN_UNITS), float32)
-    predicted, gradient = np.empty(width, float32), np.empty(weights.shape, float32)
-    for step in range(len(batches)):
-        rows = batches[step]
-        while len(rows) and rows[-1] == _NO_ROW:
-            rows = rows[:-1]
-        _forward(weights, values, rows, inputs, hidden, predicted)
-        _backward(weights, values, rows, inputs, hidden, predicted, gradient)
-        _adam(weights.ravel(), gradient.ravel(), moments, n_steps + step + 1, rates[step])
-
-
 # The loops below take their lengths from the arrays: a known 32 is unrolled, not vectorised.
 @register_jitable(**_OPTIONS)
 def _forward(
@@ -171,3 +126,52 @@ def _adam(weights: Singles, gradient: Singles, moments: Singles, step: int, rate
         mean[k] += float32(1 - _BETA_1) * (slope - mean[k])
         square[k] += float32(1 - _BETA_2) * (slope * slope - square[k])
         weights[k] -= pace * mean[k] / (np.sqrt(square[k]) * scale + float32(_EPSILON))
+
+
+def _compiled(signature: str) -> Callable[[_Function], _Function]:
+    """On import, and for these types alone."""
+
+    def compile_(function: _Function) -> Any:
+        try:
+            return njit(signature, nogil=True, cache=True, **_OPTIONS)(function)
+        except Exception:  # The cache has no folder to be in, or is full or damaged.
+            return njit(signature, nogil=True, **_OPTIONS)(function)
+
+    return compile_
+
+
+@_compiled("(int64[:, ::1], uint32[:, ::1])")
+def _shuffle(orders: Ints, draws: NDArray[uint32]) -> None:
+    n_times, n_rows = orders.shape
+    for n in range(n_times):
+        for place in range(n_rows - 1):
+            other = place + uint32(draws[n, place] % uint32(n_rows - place))
+            orders[n, place], orders[n, other] = orders[n, other], orders[n, place]
+
+
+@_compiled("(float32[:, ::1], float32[::1], int64[::1])")
+def _predict(weights: Singles, values: Singles, rows: Ints) -> Singles:
+    inputs = np.empty((_PREDICTED_AT_ONCE, len(weights) - 2), float32)
+    hidden = np.empty((_PREDICTED_AT_ONCE, HIDDEN_UNITS), float32)
+    predicted = np.empty(len(rows), float32)
+    for start in range(0, len(rows), _PREDICTED_AT_ONCE):
+        some = rows[start : start + _PREDICTED_AT_ONCE]
+        _forward(weights, values, some, inputs, hidden, predicted[start:])
+    return predicted
+
+
+@_compiled("(float32[:, ::1], float32[:, ::1], int64, float32[::1], int64[:, ::1], float64[::1])")
+def _train(
+    weights: Singles, moments: Singles, n_steps: int, values: Singles, batches: Ints, rates: Floats
+) -> None:
+    n_lags, width = len(weights) - 3, batches.shape[1]
+    inputs = np.empty((width, n_lags + 1), float32)
+    hidden = np.empty((width, HIDDEN_UNITS), float32)
+    predicted, gradient = np.empty(width, float32), np.empty(weights.shape, float32)
+    for step in range(len(batches)):
+        rows = batches[step]
+        while len(rows) and rows[-1] == _NO_ROW:
+            rows = rows[:-1]
+        _forward(weights, values, rows, inputs, hidden, predicted)
+        _backward(weights, values, rows, inputs, hidden, predicted, gradient)
+        _adam(weights.ravel(), gradient.ravel(), moments, n_steps + step + 1, rates[step])

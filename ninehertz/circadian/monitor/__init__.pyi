@@ -6,7 +6,6 @@ from .days import (
     day_digests,
     monitor_days,
 )
-from .fits import load_networks
 from .local_days import LocalDays
 
 __all__ = [
@@ -16,6 +15,5 @@ __all__ = [
     "MonitorDay",
     "MonitorSettings",
     "day_digests",
-    "load_networks",
     "monitor_days",
 ]

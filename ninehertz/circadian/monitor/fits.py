@@ -75,13 +75,5 @@ def network_r2(days: CleanDays, rows: Ints, window_days: int, order: int) -> Flo
     return r_squared(days.z[rows], np.array(predicted, float))
 
 
-def load_networks() -> None:
-    """Load their compiled code now, so that the first patient need not wait for it."""
-    from ninehertz.circadian.monitor.networks import trained_networks
-
-    rows = np.arange(MIN_TRAINING_ROWS)
-    next(trained_networks(np.zeros(len(rows) + 1, np.float32), 1, [rows], [0])).predict(rows)
-
-
 def _window(n_days: int) -> range:
     return range(1, n_days + 1)

@@ -69,10 +69,7 @@ def rough():
 
 
 def assert_same_days(days, expected):
-    for day, other in zip(days, expected, strict=True):
-        network = other.values.nonlinear_ar_r2
-        assert replace(day.values, nonlinear_ar_r2=network) == other.values
-        assert day.values.nonlinear_ar_r2 == pytest.approx(network, abs=0.02)
+    assert [day.values for day in days] == [day.values for day in expected]
 
 
 @settings(max_examples=6)

@@ -227,9 +227,5 @@ class Chart:
 
 
 def assert_same_results(found, expected):
-    """Exactly the same, but for the rounding in a network trained beside other networks."""
-    assert (found["status"], found["samples"]) == (expected["status"], expected["samples"])
-    for day, other in zip(found["days"], expected["days"], strict=True):
-        network = other["nonlinear_ar_r2"]
-        assert {**day, "nonlinear_ar_r2": network} == other
-        assert day["nonlinear_ar_r2"] == network or abs(day["nonlinear_ar_r2"] - network) < 0.02
+    for part in ("status", "samples", "days"):
+        assert found[part] == expected[part]

@@ -19,14 +19,12 @@ def fit_regression(examples: Examples, seed: int) -> Weights:
     vectors, labels = examples.stacked()
     weights = classifiers.scaling(vectors)
     # The solution lies in the span of the rows, which has far fewer dimensions.
-    scaled = classifiers.scaled(weights, vectors)
-    squares, axes = np.linalg.eigh(scaled @ scaled.T)
-    sizes = np.sqrt(np.maximum(squares, 1e-12))
-    rows = axes * sizes
+    left, sizes, basis = np.linalg.svd(classifiers.scaled(weights, vectors), full_matrices=False)
+    rows = left * sizes
     # The penalty with the least log loss on held-out subjects also curbs overconfidence.
     strength = _STRENGTHS[held_out_losses(rows, examples, seed).argmin()]
     fitted = classifiers.fit_logistic(rows, labels, strength)
-    return weights | fitted | {"slopes": scaled.T @ (axes / sizes @ fitted["slopes"])}
+    return weights | fitted | {"slopes": basis.T @ fitted["slopes"]}
 
 
 def predict_regression(weights: Weights, rows: Samples) -> Floats:

@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
-import msgspec
 import numpy as np
 
 from ninehertz._utils.arrays import Floats, Ints
@@ -128,8 +127,9 @@ def _timeline_entries(document: Node, side: Hemisphere) -> list[LoggedSample]:
 
 
 def _logged(entry: Any) -> LoggedSample:
-    lacking = {"DateTime": None, "LFP": "absent"}
-    return msgspec.convert(lacking | entry if isinstance(entry, dict) else lacking, LoggedSample)
+    """One that lacks its value must not pass for one whose value was blanked."""
+    written = {"LFP": "absent"} | (entry if isinstance(entry, dict) else {})
+    return LoggedSample(*map(written.get, LoggedSample.__struct_encode_fields__))
 
 
 def _read_timeline(document: Node, side: Hemisphere) -> tuple[Ints, Floats, Floats, Ints]:

@@ -87,9 +87,10 @@ def test_encoding_and_padding_change_neither_the_export_nor_its_digest(encoding,
         f"[\n{TEXT}\n]".encode(),
         f'{{"SessionDate": "2020-01-01", "Groups": 1, {TEXT[1:]}'.encode(),
         TEXT.replace("[1, -1, ", '[[1], [-1]], "Rest": [').encode(),
+        TEXT.replace('"LFP": ', r'"\ud800": 1, "LFP": ', 1).encode(),
         (CASES / "matlab_reencoded.json").read_bytes(),
     ],
-    ids=["cp1252", "two marks", "in a list", "repeated keys", "a column", "MATLAB"],
+    ids=["cp1252", "two marks", "in a list", "repeated keys", "a column", "odd key", "MATLAB"],
 )
 def test_other_forms_are_read_as_by_json(content, tiny_blocks):
     assert assert_as_with_json(content) != "refused"

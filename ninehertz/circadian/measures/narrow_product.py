@@ -1,8 +1,8 @@
 """A compiled matrix product whose right factor has 32 columns.
 
-At the networks' sizes BLAS spends as long arranging its factors as multiplying them, and Numba
-does not keep a plain loop's sums in registers. So the inner loop is given to LLVM in whole rows,
-which it fits to the processor at hand. The tests hold it to numpy's product.
+With BLAS a daily network's step takes 1.4 to 2.5 times as long, and Numba does not keep a plain
+loop's sums in registers. So the inner loop is given to LLVM in whole rows, which it fits to the
+processor at hand. The tests hold it to numpy's product.
 
 Numba's cache does not notice a change to this file alone: clear it after one.
 """

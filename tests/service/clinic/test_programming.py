@@ -50,6 +50,18 @@ def test_each_period_has_its_settings_dose_and_scores(chart):
     assert totals == [[None, 35], [35, 30], [30, 28], [28, None]]
 
 
+def test_a_score_shows_at_once_in_a_history_that_was_worked_out_before_it(service, chart):
+    before, score = chart.json("programming"), {"date": str(on(20)), "scale": "hamd17", "total": 9}
+
+    added = service.http.post(f"{chart.path}/scores", json=score).json()
+    found = chart.json("programming")
+    service.http.delete(f"{chart.path}/scores/{added['id']}").raise_for_status()
+
+    assert found["periods"][1]["scores"][0]["end"]["total"] == 9
+    assert found["changes"][1]["ratings"][-1]["before"]["total"] == 9
+    assert chart.json("programming") == before
+
+
 def test_the_change_in_predictability_is_the_mean_of_the_periods_days_less_the_baseline(chart):
     days = [day for day in chart.json("metrics")["days"] if day["predictability"] is not None]
 

@@ -125,7 +125,7 @@ class SettingsPeriod:
     began_with: tuple[str, ...]
     left: SidePeriod | None
     right: SidePeriod | None
-    scores: tuple[ScoresAtEnds, ...] = ()
+    scores: tuple[ScoresAtEnds, ...]
 
     def side(self, side: Hemisphere) -> SidePeriod | None:
         return self.left if side == "left" else self.right
@@ -160,7 +160,7 @@ def programming_history(
     patient: Patient,
     spells: Sequence[Spell] = (),
 ) -> tuple[list[SettingsPeriod], list[Change]]:
-    """The periods of settings and the changes between them, oldest first."""
+    """The periods of settings and the changes between them, oldest first, without scores."""
     dated = {s: [each for each in days.get(s, ()) if not each.day.misdated] for s in HEMISPHERES}
     values = {side: [each.day.values for each in own] for side, own in dated.items()}
     schedules = side_schedules(visits, values, patient)
@@ -190,6 +190,7 @@ def programming_history(
                 began_with=began[start],
                 left=left,
                 right=right,
+                scores=(),
             )
         )
     return periods, changes

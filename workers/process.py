@@ -50,7 +50,7 @@ def run_worker(worker_id: str, *, supervised: bool) -> None:
     configure_logging(settings.log_level)
     for task in (_keep_house, _watch_queues):
         threading.Thread(target=task, args=(store, worker_id, stopping), daemon=True).start()
-    # That takes a second, or several to compile them, which a status should not wait for.
+    # Loading or compiling the networks takes seconds, which a status should not wait for.
     threading.Thread(target=_load_networks, daemon=True).start()
 
     while not stopping.is_set():

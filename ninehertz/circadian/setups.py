@@ -23,7 +23,7 @@ def number_setups(setup: Floats) -> tuple[Floats, Ints]:
     """
     if not len(setup):
         return setup, np.empty(0, np.int64)
-    starts, run = runs(np.fmax(setup, -np.inf))
+    starts, run = runs(np.fmax(setup, -np.inf))  # NaN would differ from itself.
     setup = setup[starts]
     known = ~np.isnan(setup)
     last_known = np.maximum.accumulate(np.where(known, np.arange(len(setup))[:, None], 0))

@@ -43,7 +43,7 @@ def linear_metrics(
     rhythm = solve_cosinor(days.summed(own, range(RHYTHM_DAYS)), MIN_DAY_ROWS)
     amplitude, acrophase_h = rhythm.amplitude_and_acrophase_h()
 
-    lags = np.dstack([days.lagged(days.z, order)[..., ::-1], np.ones(days.z.shape)])
+    lags = np.dstack([days.lagged(days.z, order), np.ones(days.z.shape)])
     sums = days.summed(products(lags, days.unshared(days.z)), _window(window_days))
     # A one-day window, or a high order, must not leave the fit with no rows to spare.
     trained = sums[:, -2, -2] >= max(MIN_TRAINING_ROWS, 2 * order)
@@ -63,7 +63,7 @@ def network_r2(days: CleanDays, rows: Ints, window_days: int, order: int) -> Flo
     """Of these rows, each from a network whose seed is its date."""
     from ninehertz.circadian.monitor.networks import trained_networks
 
-    lags = days.lagged(days.z, order)[..., ::-1]
+    lags = days.lagged(days.z, order)
     table = np.concatenate([lags, days.unshared(days.z)[..., None]], axis=2, dtype=np.float32)
     starts = np.arange(0, table.size, order + 1).reshape(days.z.shape)
     whole = np.isfinite(table.sum(axis=2))

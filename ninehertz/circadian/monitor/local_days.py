@@ -64,12 +64,12 @@ class CleanDays:
         return window_sums(values, self.day_number, self.setup_number, (-n for n in days_before))
 
     def lagged(self, values: Floats, order: int) -> Floats:
-        """Shape (days, steps, order): the values before each, oldest first, across midnight too."""
+        """Shape (days, steps, order): the values before each, nearest first, across midnight."""
         previous = self.earlier(1)[:, None]
         steps = (self.start_step[:, None] - self.start_step[previous]) + np.arange(-order, 0)
         known = (previous >= 0) & (steps >= 0) & (steps < values.shape[1])
         lead_in = np.where(known, values[previous, steps * known], np.nan)
-        return sliding_window_view(np.hstack([lead_in, values[:, :-1]]), order, axis=1)
+        return sliding_window_view(np.hstack([lead_in, values[:, :-1]]), order, axis=1)[..., ::-1]
 
     def unshared(self, values: Floats) -> Floats:
         """Without a step that the next day begins with, so that a window counts it once."""

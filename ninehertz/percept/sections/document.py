@@ -86,7 +86,7 @@ class _Sections(Mapping[str, Any]):
         if name not in self._parsed:
             source = memoryview(self._unparsed[name])
             _check_density(source)
-            self._parsed[name] = _SECTION_READERS.get(name, _parse)(source)
+            self._parsed[name] = _section(name, source)
         return self._parsed[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -94,6 +94,12 @@ class _Sections(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._unparsed)
+
+
+def _section(name: str, source: memoryview) -> Any:
+    if name == "DiagnosticData":
+        return _diagnostics(source)
+    return _streams(source) if name in _STREAM_SECTIONS else _parse(source)
 
 
 def _diagnostics(source: memoryview) -> Any:
@@ -158,6 +164,3 @@ def _check_density(source: memoryview) -> None:
             f"The JSON holds {count:,} objects and lists with next to nothing in them, which no "
             "export does. Check that it is the right file."
         )
-
-
-_SECTION_READERS = {"DiagnosticData": _diagnostics} | dict.fromkeys(_STREAM_SECTIONS, _streams)
